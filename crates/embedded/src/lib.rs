@@ -1,0 +1,1 @@
+//! Languages that live inside strings.

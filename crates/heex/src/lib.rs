@@ -1,0 +1,1 @@
+//! HEEx and EEx templates.

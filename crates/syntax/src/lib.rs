@@ -1,0 +1,22 @@
+//! Elixir's syntax, and the vocabulary that every other language shares with it.
+
+mod diagnostic;
+mod layer;
+mod virtual_chars;
+
+pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
+pub use layer::{Checks, Completion, Highlight, HighlightKind, Injection, Language, RegexOptions, Syntax};
+pub use text_size::{TextLen, TextRange, TextSize};
+pub use virtual_chars::{GreenChar, HOLE, VirtualChar, VirtualChars, VirtualCharsBuilder};
+
+/// Runs one step of a recursion, on a fresh stack segment if the thread's own is nearly used up.
+#[inline]
+pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 * 1024, 2 * 1024 * 1024, step)
+}
+
+/// The range between two byte offsets. Texts are far smaller than 4 GiB.
+#[inline]
+pub fn span(start: usize, end: usize) -> TextRange {
+    TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
+}
