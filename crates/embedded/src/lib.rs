@@ -11,6 +11,7 @@ mod json;
 mod markdown;
 mod markup;
 mod options;
+mod regex;
 mod scan;
 mod tree;
 
@@ -26,7 +27,7 @@ pub fn parse(language: Language, chars: &VirtualChars) -> Option<Box<dyn Syntax>
         Language::Elixir | Language::Heex | Language::Eex | Language::HtmlEex => return None,
         Language::ElixirTest => Box::new(markup::parse(text)),
         Language::Markdown => Box::new(markdown::parse(text)),
-        Language::Regex(_) => return None,
+        Language::Regex(options) => Box::new(regex::parse(text, options)),
         Language::Json { lenient } => Box::new(json::parse(text, lenient)),
         Language::Css => Box::new(css::parse(text, css::Start::Rules)),
         Language::CssDeclarations => Box::new(css::parse(text, css::Start::Declarations)),
