@@ -1,0 +1,72 @@
+//! Converts between byte offsets and lines with columns, in time that does not grow with a line's length.
+
+use ide::{Source, TextRange, TextSize};
+use rustc_hash::FxHashMap;
+
+/// What a column counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Characters,
+}
+
+impl Encoding {
+    /// Each character counts at its first byte, so `bytes` may be cut anywhere.
+    pub(crate) fn width(self, bytes: &[u8]) -> u32 {
+        let starts = || bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        (match self {
+            Encoding::Characters => starts(),
+        }) as u32
+    }
+}
+
+/// The bytes between two remembered columns of a long line.
+const STRIDE: usize = 256;
+
+/// Lines and columns count from 0.
+pub(crate) struct Positions<'a> {
+    source: &'a Source,
+    encoding: Encoding,
+    /// The line last asked for, and its range without the ending.
+    recent: Option<(u32, TextRange)>,
+    /// For each long line, the column after every stride so far.
+    strides: FxHashMap<u32, Vec<u32>>,
+}
+
+impl<'a> Positions<'a> {
+    pub(crate) fn new(source: &'a Source, encoding: Encoding) -> Positions<'a> {
+        Positions { source, encoding, recent: None, strides: FxHashMap::default() }
+    }
+
+    /// The line that holds `offset`, and its range without the ending.
+    pub(crate) fn line(&mut self, offset: TextSize) -> (u32, TextRange) {
+        match self.recent {
+            Some(recent) if recent.1.contains_inclusive(offset) => recent,
+            _ => {
+                let line = self.source.line_at(offset);
+                *self.recent.insert((line, self.source.line_range(line).unwrap_or(TextRange::empty(offset))))
+            }
+        }
+    }
+
+    /// An offset inside a line's ending counts as the end of that line.
+    pub(crate) fn line_and_column(&mut self, offset: TextSize) -> (u32, u32) {
+        let (line, range) = self.line(offset);
+        let before = &self.source.text().as_bytes()[range.start().into()..offset.min(range.end()).into()];
+        let whole = before.len() / STRIDE;
+        let mut column = self.encoding.width(&before[whole * STRIDE..]);
+        if whole > 0 {
+            let columns = self.strides.entry(line).or_default();
+            for stride in before.chunks_exact(STRIDE).skip(columns.len()) {
+                columns.push(columns.last().unwrap_or(&0) + self.encoding.width(stride));
+            }
+            column += columns[whole - 1];
+        }
+        (line, column)
+    }
+
+    /// The line and column as people count them, from 1.
+    pub(crate) fn for_people(&mut self, offset: TextSize) -> (u32, u32) {
+        let (line, column) = self.line_and_column(offset);
+        (line + 1, column + 1)
+    }
+}
