@@ -56,13 +56,20 @@ pub(crate) fn parse(text: &str, start: Start) -> Tree {
     let (mut tree, mut brackets) = (Builder::new(text), Brackets::new());
     let mut lexer = Token::lexer(text);
     let mut place = None;
+    // Where the last look ahead ended, and what it found. No text is looked ahead at twice.
+    let mut foreseen = (0, Place::Selector);
     while let Some(token) = lexer.next() {
         let (slice, range, rest) = (lexer.slice(), lexer.span(), lexer.remainder());
         let in_block = start == Start::Declarations || brackets.innermost().is_some();
         let here = match token {
             Ok(Token::Whitespace | Token::Comment | Token::Hole) => Place::Value,
             Ok(Token::AtKeyword) => *place.insert(Place::AtRule),
-            _ => *place.get_or_insert_with(|| statement(lexer.clone(), slice, in_block)),
+            _ => *place.get_or_insert_with(|| {
+                if range.start >= foreseen.0 {
+                    foreseen = statement(lexer.clone(), in_block);
+                }
+                foreseen.1
+            }),
         };
         let kind = match token {
             Ok(Token::Open | Token::Close | Token::Semicolon) => {
@@ -117,12 +124,10 @@ pub(crate) fn parse(text: &str, start: Start) -> Tree {
 }
 
 /// Rules nest, so only what ends a statement tells `a:hover {` from `color:red;`.
-fn statement(mut ahead: logos::Lexer<Token>, first: &str, in_block: bool) -> Place {
-    let mut slice = first;
-    while !matches!(slice, "{" | "}" | ";") && ahead.next().is_some() {
-        slice = ahead.slice();
-    }
-    if slice == "{" || !(in_block || slice == ";") { Place::Selector } else { Place::Property }
+fn statement(mut ahead: logos::Lexer<Token>, in_block: bool) -> (usize, Place) {
+    while !matches!(ahead.slice(), "{" | "}" | ";") && ahead.next().is_some() {}
+    let selects = ahead.slice() == "{" || !(in_block || ahead.slice() == ";");
+    (ahead.span().end, if selects { Place::Selector } else { Place::Property })
 }
 
 /// The length of the address in `url(…)`, if it has no quotes.

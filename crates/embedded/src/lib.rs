@@ -40,3 +40,6 @@ pub fn parse(language: Language, chars: &VirtualChars) -> Option<Box<dyn Syntax>
         Language::UtcDateTime => Box::new(calendar::parse(text, calendar::Shape::Utc)),
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -104,7 +104,7 @@ impl Parser<'_> {
                 can_be_empty[id] |= empty;
             }
             can_be_empty[id] |= matches!(group.kind, GroupKind::Lookahead | GroupKind::Lookbehind);
-            if matches!(group.kind, GroupKind::Conditional | GroupKind::Define) {
+            if group.in_conditional {
                 continue;
             } else if let Some(&(_, range)) = calls.iter().find(|(called, _)| *called == id) {
                 return Some(range);

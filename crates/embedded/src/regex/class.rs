@@ -133,6 +133,10 @@ impl Parser<'_> {
         };
         let (kind, member) = match member {
             Ok(Member::Set) => (Kind::ClassSyntax, Member::Set),
+            Err(failure @ (_, UNKNOWN_POSIX | POSIX_COLLATING)) => {
+                self.fail(failure);
+                (Kind::ClassSyntax, Member::Set)
+            }
             Ok(member) => (Kind::Escape, member),
             Err(failure) => {
                 (if self.fail(failure) { Kind::InvalidEscape } else { Kind::Escape }, Member::Unknown)
@@ -154,6 +158,7 @@ impl Parser<'_> {
                 let problem = if self.rest().starts_with('{') { PERL_ESCAPE } else { NOT_NEWLINE_IN_CLASS };
                 return Err((self.since(start), problem));
             }
+
             Escaped::Letter(letter) if matches!(letter, 'g' | 'k') || self.old() => {
                 Member::Char(letter.into())
             }
@@ -199,6 +204,9 @@ impl Parser<'_> {
                 if empty && depth > 1 && self.text.ends_with('(') { UNCLOSED_GROUP } else { UNCLOSED_CLASS };
             let next = self.bump().ok_or((span(start, start + 3), unclosed))?;
             let place = self.since(at);
+            if next == '\\' && self.eat("Q") {
+                return Err((self.since(at), SET_BARE_CHARACTER));
+            }
             let member = self.special_member(next, at);
             match next {
                 ']' if depth > 1 => return Err((place, UNCLOSED_GROUP)),

@@ -213,7 +213,17 @@ impl<'a> Parser<'a> {
         if !is_call && self.rest().starts_with('+') && self.old() {
             return Err((self.through_next(start), BAD_G));
         }
-        let reference = match (self.numbered_reference(is_call)?, closer) {
+        // A missing brace is reported before a zero.
+        let number = self.numbered_reference(is_call).map_err(|failure| match (failure.1, closer) {
+            (NO_SUCH_GROUP, Some("}"))
+                if !self.rest().trim_ascii_start().starts_with('}')
+                    && !self.text[failure.0].starts_with('-') =>
+            {
+                (self.since(start), BAD_G)
+            }
+            _ => failure,
+        })?;
+        let reference = match (number, closer) {
             (Some(reference), None) => reference,
             (None, None) => return Err((self.since(start), BAD_G)),
             (None, Some(closer)) => self.named_reference(start, closer)?,

@@ -23,6 +23,8 @@ impl Parser<'_> {
     pub(super) fn push_group(&mut self, kind: GroupKind, start: usize) {
         let in_lookaround = matches!(kind, GroupKind::Lookahead | GroupKind::Lookbehind)
             || self.open.last().is_some_and(|&outer| self.groups[outer].in_lookaround);
+        let in_conditional = matches!(kind, GroupKind::Conditional | GroupKind::Define)
+            || self.open.last().is_some_and(|&outer| self.groups[outer].in_conditional);
         let (range, outer_flags) = (self.since(start), self.flags);
         self.open.push(self.groups.len());
         self.groups.push(Group {
@@ -32,6 +34,7 @@ impl Parser<'_> {
             bars: 0,
             outer_flags,
             in_lookaround,
+            in_conditional,
             excused: false,
         });
     }
@@ -170,6 +173,7 @@ impl Parser<'_> {
             'R' => return Err((self.since(start), UNCLOSED_RECURSION)),
             'C' => self.callout(start, awaited)?,
             '(' => Opener::Group(self.condition(start)?),
+
             '[' if !self.old() => self.set_expression(start).map(|()| Opener::Item(Atom::Char(2)))?,
             first => {
                 self.at = after_mark;
@@ -298,6 +302,7 @@ impl Parser<'_> {
             let is_capture = !self.captures.resolve(&Target::Name(name.into())).is_empty();
             match recursion.filter(|_| !is_capture).map(|digits| format!("0{digits}").parse()) {
                 None => self.refer(range, Target::Name(name.into())),
+                Some(Ok(1..)) if self.old() => return Ok(GroupKind::Conditional),
                 Some(Ok(number @ ..=MAX_NUMBER)) => self.refer(range, Target::Number(number)),
                 Some(_) => return Err((range, NUMBER_TOO_BIG)),
             };

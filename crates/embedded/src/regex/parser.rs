@@ -89,6 +89,7 @@ pub(super) struct Group {
     pub(super) bars: usize,
     pub(super) outer_flags: Flags,
     pub(super) in_lookaround: bool,
+    pub(super) in_conditional: bool,
     /// Its opener was refused, so nothing more is said of it.
     pub(super) excused: bool,
 }

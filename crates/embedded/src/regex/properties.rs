@@ -43,12 +43,18 @@ const BINARY: &str = "ahex alpha alphabetic ascii asciihexdigit bidic bidicontro
 const BIDI_CLASSES: &str = "al an b bn cs en es et fsi l lre lri lro nsm on pdf pdi r rle rli rlo s ws";
 
 /// The scripts that are newer than the older PCRE's tables.
-const NEWER_SCRIPTS: &str = "Zzzz";
+const NEWER_SCRIPTS: &str = "Adlm Ahom Bhks Chrs Cpmn Diak Dogr Elym Gara Gong Gonm Gukh Hatr Hluw Hmnp Hung \
+    Kawi Kits Krai Maka Marc Medf Mult Nagm Nand Newa Nshu Onao Osge Ougr Rohg Sgnw Sogd Sogo Soyo Sunu Tang \
+    Tnsa Todr Toto Tutg Vith Wcho Yezi Zanb Zzzz";
 
-/// The crate has no list of its scripts. Each has a run of at least eight characters in the first two planes.
+/// The scripts that are newer than Unicode 16, which PCRE2 10.46 has.
+const UNSUPPORTED_SCRIPTS: &str = "Berf Jurc Pcun Seal Sidt Tayo Tols";
+
+/// The crate has no list of its scripts. Each has a run of four or more characters in the first two planes.
 pub(super) static SCRIPTS: LazyLock<Vec<Script>> = LazyLock::new(|| {
     let mut scripts: Vec<_> = ('\0'..'\u{20000}').step_by(4).map(|sample| sample.script()).collect();
     scripts.dedup();
+    scripts.retain(|script| !listed(UNSUPPORTED_SCRIPTS, script.short_name()));
     scripts.sort_by_key(|script| script.full_name());
     scripts.dedup();
     scripts
@@ -62,10 +68,11 @@ pub(super) enum Known {
 
 /// The older PCRE wants a name exactly. PCRE2 ignores letter case, blanks, hyphens and underscores.
 pub(super) fn look_up(written: &str) -> Result<Known, Problem> {
-    let listed = |list: &str, name: &str| list.split(' ').any(|entry| entry == name);
     let exact = written.strip_prefix('^').unwrap_or(written);
     if CATEGORIES.iter().any(|(name, _)| *name == exact)
-        || Script::from_full_name(exact).is_some_and(|script| !listed(NEWER_SCRIPTS, script.short_name()))
+        || Script::from_full_name(exact).is_some_and(|script| {
+            ![NEWER_SCRIPTS, UNSUPPORTED_SCRIPTS].iter().any(|list| listed(list, script.short_name()))
+        })
     {
         return Ok(Known::ToBoth);
     }
@@ -91,6 +98,10 @@ pub(super) fn look_up(written: &str) -> Result<Known, Problem> {
         }
     };
     if known { Ok(Known::ToPcre2) } else { Err(UNKNOWN_PROPERTY) }
+}
+
+fn listed(list: &str, name: &str) -> bool {
+    list.split(' ').any(|entry| entry == name)
 }
 
 fn loosely(name: &str) -> impl Iterator<Item = char> {
