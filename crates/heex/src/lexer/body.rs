@@ -1,0 +1,127 @@
+//! Text in which only EEx tags are live: comments, scripts and styles. Also the doctype.
+
+use std::ops::Range;
+
+use syntax::{Checks, Language, TextEdit, span};
+
+use super::Lexer;
+use super::search::{self, Closer};
+use crate::item::{Embed, Role};
+use crate::{Dialect, SyntaxKind, codes};
+
+impl Lexer<'_> {
+    pub(super) fn at_doctype(&self) -> bool {
+        self.rest().starts_with("<!doctype") || self.rest().starts_with("<!DOCTYPE")
+    }
+
+    pub(super) fn doctype(&mut self) {
+        let start = self.at;
+        let closer = self.find(Closer::Angle, start).filter(|&end| self.next_eex(start, end).is_none());
+        self.token(SyntaxKind::Doctype, closer.map_or(start + "<!doctype".len(), |end| end + 1));
+        if closer.is_none() {
+            self.markup_error(codes::UNCLOSED_TAG.at(self.span_from(start), "this doctype has no `>`"));
+        }
+        self.finish_item(Role::Content);
+    }
+
+    /// An error that only HEEx has.
+    fn markup_error(&mut self, diagnostic: syntax::Diagnostic) {
+        self.current.unsettled = true;
+        if self.dialect == Dialect::Heex {
+            self.error(diagnostic);
+        }
+    }
+
+    pub(super) fn comment(&mut self) {
+        let start = self.at;
+        self.start_node(SyntaxKind::Comment);
+        self.bump(SyntaxKind::CommentOpen, "<!--".len());
+        let closer = self.find_outside_eex(Closer::Comment, self.at);
+        let end = closer.unwrap_or_else(|| self.line_end(start));
+        if closer.is_none() {
+            self.markup_error(
+                codes::UNCLOSED_COMMENT
+                    .at(self.span_from(start), "this `<!--` has no `-->`")
+                    .with_fix("Add `-->`", vec![TextEdit::insert(span(0, end).end(), " -->")]),
+            );
+        }
+        while let Some(tag) = self.next_eex(self.at, end) {
+            self.token(SyntaxKind::CommentText, tag);
+            self.finish_node();
+            self.finish_item(Role::Content);
+            self.inner_eex();
+            while self.at < end && search::starts_eex(self.rest().as_bytes()) {
+                self.inner_eex();
+            }
+            if closer.is_none() && self.at >= end {
+                return;
+            }
+            self.start_node(SyntaxKind::Comment);
+        }
+        self.token(SyntaxKind::CommentText, end);
+        if closer.is_some() {
+            self.bump(SyntaxKind::CommentClose, "-->".len());
+        }
+        self.finish_node();
+        self.finish_item(Role::Content);
+    }
+
+    fn inner_eex(&mut self) {
+        // LiveView forgets `phx-no-curly-interpolation` when it resumes in a comment, a script or a style.
+        self.state.no_curly = None;
+        self.eex_item();
+    }
+
+    /// The body of a script or a style, whose start tag has been read. Gives whether a closing tag follows.
+    pub(super) fn raw_body(&mut self, element: &str, language: Option<Language>, indent: u32) -> bool {
+        let closer = if element == "script" { Closer::Script } else { Closer::Style };
+        let found = self.find_outside_eex(closer, self.at);
+        let end = found.unwrap_or_else(|| self.end_of_indented_lines(indent));
+        if let (None, Some(start_tag)) = (found, self.out.items.last_mut()) {
+            start_tag.unsettled = true;
+        }
+        self.text_with_holes(SyntaxKind::RawText, end, language);
+        self.flush(Role::Text);
+        found.is_some()
+    }
+
+    fn end_of_indented_lines(&mut self, indent: u32) -> usize {
+        let mut end = self.line_end(self.at);
+        while let Some(newline) = self.find(Closer::Line, end) {
+            let line_end = self.line_end(newline + 1);
+            let line = &self.text.as_bytes()[newline + 1..line_end];
+            let indentation = search::indentation(line);
+            if indentation < line.len() && indentation as u32 <= indent {
+                break;
+            }
+            end = line_end;
+        }
+        end
+    }
+
+    /// Reads up to `end`, with an item for each EEx tag. The last text is left in the current item.
+    pub(super) fn text_with_holes(&mut self, kind: SyntaxKind, end: usize, language: Option<Language>) {
+        let start = self.at;
+        let embed = language.filter(|_| start < end).map(|language| {
+            self.out.embeds.push(Embed {
+                language,
+                range: start..end,
+                holes: Vec::new(),
+                checks: Checks::Off,
+            });
+            self.out.embeds.len() - 1
+        });
+        let mut holes: Vec<Range<usize>> = Vec::new();
+        while let Some(tag) = self.next_eex(self.at, end) {
+            self.token(kind, tag);
+            self.flush(Role::Text);
+            self.inner_eex();
+            holes.push(tag..self.at);
+        }
+        self.token(kind, end);
+        if let Some(embed) = embed {
+            self.out.embeds[embed].range.end = self.at;
+            self.out.embeds[embed].holes = holes;
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! `{…}`. LiveView ends one by counting braces, with no regard for Elixir's strings.
+
+use syntax::{Checks, TextEdit, span};
+
+use super::eex::is_elixir;
+use super::{Lexer, search};
+use crate::{SyntaxKind, codes};
+
+/// How far, in bytes and in braces, to look for the `}` that the author meant.
+const MEANT_END_BYTES: usize = 1024;
+const MEANT_END_BRACES: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Text,
+    Tag,
+}
+
+/// Whether the search for a `}` can step over a stretch of text, and be where it was before.
+fn is_brace_neutral(bytes: &[u8], from: usize, to: usize) -> bool {
+    let mut depth = 0_usize;
+    for at in memchr::memchr3_iter(b'{', b'}', b'%', &bytes[from..to]) {
+        match sign(bytes, from + at) {
+            Some(Sign::Open) => depth += 1,
+            Some(Sign::Close) if depth > 0 => depth -= 1,
+            Some(_) => return false,
+            None => {}
+        }
+    }
+    depth == 0
+}
+
+enum Sign {
+    Open,
+    Close,
+    EexTag,
+}
+
+fn sign(bytes: &[u8], at: usize) -> Option<Sign> {
+    let before = at.checked_sub(1).map(|before| bytes[before]);
+    match (before, bytes[at]) {
+        (Some(b'\\'), _) => None,
+        (_, b'{') => Some(Sign::Open),
+        (_, b'}') => Some(Sign::Close),
+        (Some(_), _) => search::starts_eex(&bytes[at - 1..]).then_some(Sign::EexTag),
+        (None, _) => None,
+    }
+}
+
+impl Lexer<'_> {
+    pub(super) fn expression(&mut self, place: Place) {
+        let start = self.at;
+        self.start_node(SyntaxKind::Expression);
+        self.bump(SyntaxKind::LCurly, 1);
+        let counted = self.counted_end(start);
+        let doubtful = counted.is_none_or(|end| {
+            let code = &self.text[self.at..end];
+            may_end_in_a_literal(code) && !is_elixir(code)
+        });
+        self.current.unsettled |= doubtful;
+        let meant = if doubtful { self.meant_end() } else { None };
+        if let Some(end) = meant {
+            self.report_brace_in_string(start, end);
+        }
+        if let Some(end) = meant.or(counted) {
+            self.code(end, Checks::Errors);
+            self.bump(SyntaxKind::RCurly, 1);
+        } else {
+            let end = self.end_of_unclosed_code(self.at, place);
+            self.code(end, Checks::Off);
+            let message = match place {
+                Place::Text => "this `{` has no `}`; for a brace in text, write `&lbrace;`",
+                Place::Tag => "this `{` has no `}`",
+            };
+            self.error(codes::UNCLOSED_EXPRESSION.at(span(start, start + 1), message));
+        }
+        self.finish_node();
+    }
+
+    /// The `}` that LiveView gives to the `{` at `start`.
+    fn counted_end(&mut self, start: usize) -> Option<usize> {
+        if self.unclosed_braces.binary_search(&start).is_ok() {
+            return None;
+        }
+        let bytes = self.text.as_bytes();
+        let mut inner = Vec::new();
+        let mut from = start + 1;
+        let mut ahead = self.kept.ahead(from);
+        'search: loop {
+            let kept = ahead.next();
+            let to = kept.map_or(bytes.len(), |(at, _)| at);
+            for at in memchr::memchr3_iter(b'{', b'}', b'%', &bytes[from..to]).map(|at| from + at) {
+                match sign(bytes, at) {
+                    Some(Sign::Open) => inner.push(at),
+                    Some(Sign::Close) if inner.pop().is_none() => return Some(at),
+                    Some(Sign::EexTag) => break 'search,
+                    _ => {}
+                }
+            }
+            let Some((_, piece)) = kept else { break };
+            let end = to + usize::from(piece.len());
+            from = if piece.is_brace_neutral(|| is_brace_neutral(bytes, to, end)) { end } else { to };
+        }
+        drop(ahead);
+        self.unclosed_braces = inner;
+        None
+    }
+
+    /// The first `}` before which the code is valid Elixir.
+    fn meant_end(&self) -> Option<usize> {
+        let limit = self.text.floor_char_boundary(self.at + MEANT_END_BYTES);
+        let window = &self.text[self.at..self.next_eex(self.at, limit).unwrap_or(limit)];
+        let ends = memchr::memchr_iter(b'}', window.as_bytes()).take(MEANT_END_BRACES);
+        let mut codes = ends.map(|end| &window[..end]).filter(|code| code.contains(['"', '\'', '~', '?']));
+        codes.find(|code| code.contains(['{', '}']) && is_elixir(code)).map(|code| self.at + code.len())
+    }
+
+    fn report_brace_in_string(&mut self, start: usize, end: usize) {
+        let message = "LiveView counts the braces inside Elixir's literals too, and will refuse this \
+                       expression; in a string, write `\\{` or `\\}`";
+        let mut diagnostic = codes::BRACE_IN_STRING.at(span(start, end + 1), message);
+        let escapes: Vec<TextEdit> = braces_in_strings(&self.text[start + 1..end])
+            .map(|at| TextEdit::insert(span(0, start + 1 + at).end(), "\\"))
+            .collect();
+        if !escapes.is_empty() {
+            diagnostic = diagnostic.with_fix("Escape the braces", escapes);
+        }
+        self.error(diagnostic);
+    }
+
+    /// Where code that has no closer most likely ends: at markup, or with the lines that hang from it.
+    pub(super) fn end_of_unclosed_code(&self, from: usize, place: Place) -> usize {
+        let bytes = self.text.as_bytes();
+        let mut brackets = 0_i32;
+        let mut end = from;
+        for at in from..bytes.len() {
+            let rest = &bytes[at..];
+            let in_tag = place == Place::Tag;
+            match rest {
+                [b'<', ..] if search::starts_markup(rest) => break,
+                [b'/', b'>', ..] if in_tag => break,
+                [b'>', ..] if in_tag && !b" -|=<>~".contains(&bytes[at - 1]) => break,
+                [b' ', ..] if in_tag && search::starts_attribute(rest) => break,
+                [b'\n', next @ ..] => {
+                    let indent = search::indentation(next);
+                    let hangs = match next[indent..] {
+                        [b')' | b']' | b'}', ..] => brackets > 0,
+                        [b'\r' | b'\n', ..] => true,
+                        [b'>', ..] => false,
+                        _ => indent as u32 > self.state.indent && (brackets > 0 || end == from || !in_tag),
+                    };
+                    if !hangs {
+                        break;
+                    }
+                }
+                [b'(' | b'[' | b'{', ..] => brackets += 1,
+                [b')' | b']' | b'}', ..] => brackets -= 1,
+                _ => {}
+            }
+            if !rest[0].is_ascii_whitespace() {
+                end = at + 1;
+            }
+        }
+        end
+    }
+}
+
+/// A cheap test that spares nearly every expression a second parse.
+fn may_end_in_a_literal(code: &str) -> bool {
+    let bytes = code.as_bytes();
+    let (mut double, mut single) = (false, false);
+    for (at, byte) in bytes.iter().enumerate() {
+        match byte {
+            b'"' => double = !double,
+            b'\'' if !double => single = !single,
+            b'\\' => return true,
+            b'~' if bytes.get(at + 2) != Some(&b'"') => return true,
+            _ => {}
+        }
+    }
+    double || single || code.strip_suffix('?').is_some_and(|rest| !rest.ends_with(char::is_alphanumeric))
+}
+
+fn braces_in_strings(_code: &str) -> impl Iterator<Item = usize> {
+    std::iter::empty()
+}
