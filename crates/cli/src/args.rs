@@ -57,6 +57,18 @@ pub(crate) enum Command {
     /// Replay typing in a file, and measure each key
     #[command(after_help = "Example:\n  elixir-analyzer bench lib/shop.ex --keys 5000")]
     Bench(Bench),
+    /// Serve an editor by the Language Server Protocol, over standard input and output
+    Lsp(Lsp),
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Lsp {
+    /// How many threads index the workspace [default: one per core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+    /// Changes nothing; some clients always pass it
+    #[arg(long)]
+    stdio: bool,
 }
 
 #[derive(clap::Args)]

@@ -25,5 +25,6 @@ pub(crate) fn run(command: Command) -> io::Result<Status> {
         Command::Injections(args) => injections::run(&args),
         Command::AnalysisStats(args) => stats::run(&args),
         Command::Bench(args) => bench::run(&args),
+        Command::Lsp(args) => crate::server::run(&args),
     }
 }

@@ -50,7 +50,13 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    fn contains(&self, path: &Path) -> bool {
+    pub(crate) fn new(paths: impl IntoIterator<Item = PathBuf>) -> Selection {
+        let paths: FxHashSet<_> = paths.into_iter().collect();
+        let ancestors = paths.iter().flat_map(|path| path.ancestors().skip(1)).map(Path::to_owned).collect();
+        Selection { paths, ancestors }
+    }
+
+    pub(crate) fn contains(&self, path: &Path) -> bool {
         path.ancestors().any(|ancestor| self.paths.contains(ancestor))
     }
 
@@ -118,13 +124,13 @@ fn is_folder(entry: &DirEntry) -> bool {
 }
 
 fn is_skipped(folder: &DirEntry) -> bool {
-    match folder.file_name().as_encoded_bytes() {
-        b"_build" | b"node_modules" | [b'.', ..] => true,
-        b"deps" => {
-            folder.path().parent().is_some_and(|parent| holds_dependencies(parent, folder.depth() - 1))
-        }
-        _ => false,
-    }
+    let is_dependencies = |parent| holds_dependencies(parent, folder.depth() - 1);
+    is_never_read(folder.file_name())
+        || folder.file_name() == "deps" && folder.path().parent().is_some_and(is_dependencies)
+}
+
+pub(crate) fn is_never_read(folder_name: &OsStr) -> bool {
+    matches!(folder_name.as_encoded_bytes(), b"_build" | b"node_modules" | [b'.', ..])
 }
 
 fn holds_dependencies(folder: &Path, depth: usize) -> bool {

@@ -7,6 +7,7 @@ mod discovery;
 mod disk;
 mod json;
 mod positions;
+mod server;
 mod terminal;
 mod threads;
 
@@ -20,7 +21,7 @@ use clap::Parser;
 enum Status {
     #[default]
     Clean = 0,
-    /// A file has errors.
+    /// A file has errors, or the server was told to exit before it was shut down.
     Findings = 1,
     /// The call was wrong, or a path could not be read.
     Trouble = 2,

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 /// What a column counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Encoding {
+    Utf8,
+    Utf16,
     Characters,
 }
 
@@ -14,8 +16,24 @@ impl Encoding {
     pub(crate) fn width(self, bytes: &[u8]) -> u32 {
         let starts = || bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         (match self {
+            Encoding::Utf8 => bytes.len(),
+            Encoding::Utf16 => starts() + bytes.iter().filter(|&&byte| byte >= 0xF0).count(),
             Encoding::Characters => starts(),
         }) as u32
+    }
+
+    /// A place past the end of its line or of the text is that end. One inside a character is its start.
+    pub(crate) fn offset(self, source: &Source, line: u32, column: u32) -> TextSize {
+        let Some(range) = source.line_range(line) else { return TextSize::of(source.text()) };
+        let text = &source.text()[range];
+        let (mut at, mut left) = (0, column);
+        for step in [STRIDE, 1] {
+            for bytes in text.as_bytes()[at..].chunks(step) {
+                let Some(rest) = left.checked_sub(self.width(bytes)) else { break };
+                (at, left) = (at + bytes.len(), rest);
+            }
+        }
+        range.start() + TextSize::new(text.floor_char_boundary(at) as u32)
     }
 }
 
@@ -62,6 +80,15 @@ impl<'a> Positions<'a> {
             column += columns[whole - 1];
         }
         (line, column)
+    }
+
+    pub(crate) fn position(&mut self, offset: TextSize) -> lsp_types::Position {
+        let (line, character) = self.line_and_column(offset);
+        lsp_types::Position { line, character }
+    }
+
+    pub(crate) fn range(&mut self, range: TextRange) -> lsp_types::Range {
+        lsp_types::Range { start: self.position(range.start()), end: self.position(range.end()) }
     }
 
     /// The line and column as people count them, from 1.

@@ -1,0 +1,119 @@
+//! The handshake: what the client can do, and what we offer it.
+
+use lsp_server::RequestId;
+use serde_json::{Map, Value, json};
+
+use super::handlers::Legend;
+use super::input::Call;
+use super::output::answer;
+use super::{Phase, Server, uri};
+use crate::positions::Encoding;
+
+pub(super) struct Client {
+    pub(super) encoding: Encoding,
+    pub(super) legend: Legend,
+    pub(super) multiline_tokens: bool,
+    pub(super) refreshes_tokens: bool,
+    pub(super) pulls_diagnostics: bool,
+    pub(super) refreshes_diagnostics: bool,
+    pub(super) nested_symbols: bool,
+    pub(super) fold_limit: usize,
+    pub(super) watches_files: bool,
+    pub(super) shows_progress: bool,
+    pub(super) serves_configuration: bool,
+    pub(super) registers_configuration: bool,
+    takes_code_actions: bool,
+}
+
+impl Client {
+    /// Reads each capability by itself, so that one of an unknown shape spoils no other.
+    pub(super) fn new(capabilities: &Value) -> Client {
+        let get = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
+        let flag = |path: &str| get(path).as_bool() == Some(true);
+        let strings = |path: &str| -> Vec<&str> {
+            get(path).as_array().into_iter().flatten().filter_map(Value::as_str).collect()
+        };
+        let offers_utf8 = strings("/general/positionEncodings").contains(&"utf-8");
+        Client {
+            encoding: if offers_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
+            legend: Legend::new(&strings("/textDocument/semanticTokens/tokenTypes")),
+            multiline_tokens: flag("/textDocument/semanticTokens/multilineTokenSupport"),
+            refreshes_tokens: flag("/workspace/semanticTokens/refreshSupport"),
+            pulls_diagnostics: get("/textDocument/diagnostic").is_object(),
+            refreshes_diagnostics: flag("/workspace/diagnostics/refreshSupport"),
+            nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            fold_limit: get("/textDocument/foldingRange/rangeLimit")
+                .as_u64()
+                .map_or(usize::MAX, |it| it as usize),
+            watches_files: flag("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            shows_progress: flag("/window/workDoneProgress"),
+            serves_configuration: flag("/workspace/configuration"),
+            registers_configuration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
+            takes_code_actions: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
+        }
+    }
+
+    fn offer(&self) -> Value {
+        let mut offer = json!({
+            "positionEncoding": if self.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
+            "textDocumentSync": { "openClose": true, "change": 2 },
+            "semanticTokensProvider": {
+                "legend": { "tokenTypes": self.legend.names, "tokenModifiers": [] },
+                "full": { "delta": true },
+                "range": true,
+            },
+            "codeActionProvider": self.takes_code_actions,
+            "completionProvider": { "triggerCharacters": ide::COMPLETION_KEYS },
+            "definitionProvider": true,
+            "documentHighlightProvider": true,
+            "documentOnTypeFormattingProvider": {
+                "firstTriggerCharacter": ide::TRIGGER_KEYS[0],
+                "moreTriggerCharacter": ide::TRIGGER_KEYS[1..],
+            },
+            "documentSymbolProvider": true,
+            "foldingRangeProvider": true,
+            "linkedEditingRangeProvider": true,
+            "selectionRangeProvider": true,
+            "workspaceSymbolProvider": true,
+            "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
+            "experimental": { "onType": true, "onBackspace": true, "matchingBrace": true, "toggleComment": true },
+        });
+        if self.takes_code_actions {
+            offer["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] });
+        }
+        if self.pulls_diagnostics {
+            offer["diagnosticProvider"] = json!({
+                "identifier": "elixir-analyzer",
+                "interFileDependencies": true,
+                "workspaceDiagnostics": false,
+            });
+        }
+        offer
+    }
+}
+
+impl Server {
+    pub(super) fn initialize(&mut self, id: &RequestId, call: &Call) {
+        let params = match call.params::<Map<String, Value>>() {
+            Ok(params) => Value::Object(params),
+            Err(failure) => return self.output.reply(Some(id), Err(failure)),
+        };
+        self.client = Client::new(&params["capabilities"]).into();
+        self.phase = Phase::Serving;
+        let result = json!({
+            "capabilities": self.client.offer(),
+            "serverInfo": { "name": "elixir-analyzer", "version": env!("CARGO_PKG_VERSION") },
+        });
+        self.output.reply(Some(id), Ok(answer(&result)));
+
+        let folders =
+            params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+        let mut roots: Vec<_> = folders.filter_map(Value::as_str).map(uri::to_path).collect();
+        if roots.is_empty() {
+            let root_path = || params["rootPath"].as_str().map(Into::into);
+            roots.extend(params["rootUri"].as_str().map(uri::to_path).or_else(root_path));
+        }
+        self.workspace.change_folders(roots, Vec::new());
+        self.set_initial_settings(&params["initializationOptions"]);
+    }
+}

@@ -1,0 +1,103 @@
+//! One small handler per request, and the table that routes to them.
+
+mod context;
+mod diagnostics;
+mod navigation;
+mod structure;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod typing;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use lsp_server::ErrorCode;
+
+use self::context::Context;
+pub(super) use self::context::{Drift, Snapshot, Target};
+pub(super) use self::diagnostics::published;
+pub(super) use self::tokens::{Legend, SentTokens};
+use super::capabilities::Client;
+use super::input::Call;
+use super::output::{Answer, Failure, answer};
+
+/// What a request's time grows with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cost {
+    /// Nothing, once the document has been analysed.
+    Key,
+    /// The document.
+    File,
+    /// The workspace, until it has been indexed.
+    Index,
+}
+
+#[derive(Clone, Copy)]
+enum Handler {
+    Document(fn(&Context<'_>, &Call) -> Answer),
+    Workspace(fn(&Snapshot, &Call) -> Answer),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Route {
+    pub(super) cost: Cost,
+    /// Whether it waits until the workspace's files are known.
+    pub(super) needs_workspace: bool,
+    handler: Handler,
+}
+
+pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
+    macro_rules! on {
+        ($scope:ident, $handler:path) => {
+            Handler::$scope(|context, call| Ok(answer(&$handler(context, call.params()?)?)))
+        };
+        ($handler:path) => {
+            on!(Document, $handler)
+        };
+    }
+    // A client that we can tell to ask again gets its first answer at once.
+    let (for_tokens, for_diagnostics) = (!client.refreshes_tokens, !client.refreshes_diagnostics);
+    let (cost, needs_workspace, handler) = match method {
+        "textDocument/diagnostic" => (Cost::Key, for_diagnostics, on!(diagnostics::pull)),
+        "textDocument/codeAction" => (Cost::Key, for_tokens, on!(diagnostics::code_actions)),
+        "textDocument/semanticTokens/range" => (Cost::Key, for_tokens, on!(tokens::range)),
+        "textDocument/semanticTokens/full" => (Cost::File, for_tokens, on!(tokens::full)),
+        "textDocument/semanticTokens/full/delta" => (Cost::File, for_tokens, on!(tokens::delta)),
+        "textDocument/documentHighlight" => (Cost::Key, for_tokens, on!(navigation::highlights)),
+        "textDocument/linkedEditingRange" => (Cost::Key, false, on!(navigation::linked_ranges)),
+        "textDocument/definition" => (Cost::Index, true, on!(navigation::definition)),
+        "workspace/symbol" => (Cost::Index, true, on!(Workspace, structure::search)),
+        "textDocument/documentSymbol" => (Cost::File, false, on!(structure::outline)),
+        "textDocument/foldingRange" => (Cost::File, false, on!(structure::folds)),
+        "textDocument/selectionRange" => (Cost::Key, false, on!(structure::selections)),
+        "textDocument/completion" => (Cost::Key, for_tokens, on!(typing::completions)),
+        "textDocument/onTypeFormatting" => (Cost::Key, false, on!(typing::on_type_formatting)),
+        "elixir-analyzer/onType" => (Cost::Key, false, on!(typing::on_type)),
+        "elixir-analyzer/onBackspace" => (Cost::Key, false, on!(typing::on_backspace)),
+        "elixir-analyzer/toggleComment" => (Cost::Key, false, on!(typing::toggle_comment)),
+        "elixir-analyzer/matchingBrace" => (Cost::Key, false, on!(navigation::matching_brace)),
+        _ => return None,
+    };
+    Some(Route { cost, needs_workspace, handler })
+}
+
+impl Route {
+    pub(super) fn is_about_a_document(&self) -> bool {
+        matches!(self.handler, Handler::Document(_))
+    }
+
+    pub(super) fn run(&self, snapshot: &Snapshot, call: &Call) -> Answer {
+        isolated(&call.method, || match self.handler {
+            Handler::Document(handler) => handler(&snapshot.context()?, call),
+            Handler::Workspace(handler) => handler(snapshot, call),
+        })
+    }
+}
+
+/// A panic fails this request only.
+fn isolated(method: &str, handler: impl FnOnce() -> Answer) -> Answer {
+    catch_unwind(AssertUnwindSafe(handler)).unwrap_or_else(|_| {
+        let message = format!("a fault in elixir-analyzer failed {method}; its log has the cause");
+        Err(Failure::new(ErrorCode::InternalError, message))
+    })
+}

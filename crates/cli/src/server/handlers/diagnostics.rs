@@ -1,0 +1,118 @@
+//! Diagnostics and their quick fixes.
+
+use ide::{Cancellable, Severity};
+use lsp_types::{DiagnosticSeverity, Range};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::context::{Context, Location, Snapshot, Whole, text_edit};
+use crate::positions::Positions;
+use crate::server::output::Failure;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Diagnostic {
+    range: Range,
+    severity: DiagnosticSeverity,
+    code: &'static str,
+    source: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    related_information: Vec<Related>,
+}
+
+#[derive(Serialize)]
+struct Related {
+    location: Location,
+    message: String,
+}
+
+#[derive(Serialize)]
+pub(super) struct Report {
+    kind: &'static str,
+    items: Vec<Diagnostic>,
+}
+
+pub(super) fn pull(context: &Context<'_>, _: Whole) -> Cancellable<Report> {
+    let (uri, mut positions) = (context.snapshot.uri(context.file)?, context.positions());
+    let found = context.analysis.diagnostics(context.file)?;
+    Ok(Report {
+        kind: "full",
+        items: found.into_iter().map(|it| convert(&mut positions, &uri, it)).collect(),
+    })
+}
+
+/// The parameters of `textDocument/publishDiagnostics`.
+pub(in crate::server) fn published(snapshot: &Snapshot, version: Option<i64>) -> Result<Value, Failure> {
+    let context = snapshot.context()?;
+    let mut params =
+        json!({ "uri": snapshot.uri(context.file)?, "diagnostics": pull(&context, Whole {})?.items });
+    if let Some(version) = version {
+        params["version"] = version.into();
+    }
+    Ok(params)
+}
+
+#[derive(Deserialize)]
+pub(super) struct ActionParams {
+    range: Range,
+    #[serde(default)]
+    context: ActionContext,
+}
+
+#[derive(Default, Deserialize)]
+struct ActionContext {
+    only: Option<Vec<String>>,
+}
+
+pub(super) fn code_actions(context: &Context<'_>, params: ActionParams) -> Cancellable<Vec<Value>> {
+    let mut actions = Vec::new();
+    if params
+        .context
+        .only
+        .is_some_and(|kinds| !kinds.iter().any(|kind| kind == "quickfix" || kind.is_empty()))
+    {
+        return Ok(actions);
+    }
+    let (uri, mut positions) = (context.snapshot.uri(context.file)?, context.positions());
+    let range = context.text_range(params.range);
+    for mut diagnostic in context.analysis.diagnostics(context.file)? {
+        let related = diagnostic.related.iter().map(|related| related.range);
+        if !related.chain([diagnostic.range]).any(|place| place.intersect(range).is_some()) {
+            continue;
+        }
+        let fixes = std::mem::take(&mut diagnostic.fixes);
+        let diagnostic = convert(&mut positions, &uri, diagnostic);
+        for (index, fix) in fixes.iter().enumerate() {
+            let edits: Vec<_> = fix.edits.iter().map(|edit| text_edit(&mut positions, edit)).collect();
+            actions.push(json!({
+                "title": fix.title,
+                "kind": "quickfix",
+                "diagnostics": [diagnostic],
+                "isPreferred": index == 0,
+                "edit": { "changes": { &uri: edits } },
+            }));
+        }
+    }
+    Ok(actions)
+}
+
+fn convert(positions: &mut Positions<'_>, uri: &str, diagnostic: ide::Diagnostic) -> Diagnostic {
+    let range = positions.range(diagnostic.range);
+    let related = diagnostic.related.into_iter().map(|related| Related {
+        location: Location { uri: uri.to_owned(), range: positions.range(related.range) },
+        message: related.message,
+    });
+    Diagnostic {
+        range,
+        severity: match diagnostic.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            _ => DiagnosticSeverity::HINT,
+        },
+        code: diagnostic.code,
+        source: "elixir-analyzer",
+        message: diagnostic.message,
+        related_information: related.collect(),
+    }
+}

@@ -1,0 +1,163 @@
+//! Semantic tokens: the legend, the encoding and deltas.
+
+use std::sync::PoisonError;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use ide::{Cancellable, Highlight, HighlightKind as Kind, TextRange};
+use serde::{Deserialize, Serialize};
+
+use super::context::{Context, InRange, Whole};
+
+/// The numbers that spell one token.
+const TOKEN: usize = 5;
+
+pub(in crate::server) struct Legend {
+    pub(in crate::server) names: Vec<&'static str>,
+    /// For each kind, by its discriminant, an index into `names`.
+    indices: Vec<u32>,
+}
+
+impl Legend {
+    pub(in crate::server) fn new(announced: &[&str]) -> Legend {
+        let mut legend = Legend { names: Vec::new(), indices: vec![0; Kind::ALL.len()] };
+        for &kind in Kind::ALL {
+            let name = if announced.contains(&kind.name()) { kind.name() } else { standard(kind) };
+            let index = legend.names.iter().position(|known| *known == name).unwrap_or(legend.names.len());
+            if index == legend.names.len() {
+                legend.names.push(name);
+            }
+            legend.indices[kind as usize] = index as u32;
+        }
+        legend
+    }
+}
+
+/// The nearest type of LSP 3.16 that stock themes tell from the text around it.
+fn standard(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Atom => "enumMember",
+        Kind::Decorator | Kind::Escape | Kind::FormatSpecifier => "macro",
+        Kind::InvalidEscape => "regexp",
+        Kind::Interpolation | Kind::Tag | Kind::RegexAnchor | Kind::RegexGroup => "keyword",
+        Kind::TagDelimiter | Kind::RegexQuantifier => "operator",
+        Kind::Component => "function",
+        Kind::Slot | Kind::RegexClass => "type",
+        Kind::Attribute => "property",
+        Kind::Markup => "comment",
+        _ => kind.name(),
+    }
+}
+
+/// The last whole answer for a document, which the next delta starts from.
+#[derive(Default)]
+pub(in crate::server) struct SentTokens {
+    result_id: Option<String>,
+    data: Vec<u32>,
+}
+
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Tokens {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    result_id: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    data: Option<Vec<u32>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    edits: Option<Vec<Edit>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Edit {
+    start: usize,
+    delete_count: usize,
+    data: Vec<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Since {
+    previous_result_id: String,
+}
+
+pub(super) fn range(context: &Context<'_>, params: InRange) -> Cancellable<Tokens> {
+    // Whole lines, as the protocol wants all of a token that lies partly in the range.
+    let (mut range, mut positions) = (context.text_range(params.range), context.positions());
+    let last = positions.line(range.end()).1;
+    if range.end() > last.start() {
+        range = range.cover(last);
+    }
+    let range = range.cover_offset(positions.line(range.start()).1.start());
+    let data = encode(context, &context.analysis.highlight_range(context.file, range)?);
+    Ok(Tokens { data: Some(data), ..Tokens::default() })
+}
+
+pub(super) fn full(context: &Context<'_>, _: Whole) -> Cancellable<Tokens> {
+    whole(context, None)
+}
+
+pub(super) fn delta(context: &Context<'_>, params: Since) -> Cancellable<Tokens> {
+    whole(context, Some(params.previous_result_id))
+}
+
+fn whole(context: &Context<'_>, previous: Option<String>) -> Cancellable<Tokens> {
+    static RESULTS: AtomicU64 = AtomicU64::new(0);
+    let data = encode(context, &context.analysis.highlight(context.file)?);
+    let Some(handle) = context.snapshot.handles.get(&context.file) else {
+        return Ok(Tokens { data: Some(data), ..Tokens::default() });
+    };
+    let mut sent = handle.tokens.lock().unwrap_or_else(PoisonError::into_inner);
+    let result_id = Some(RESULTS.fetch_add(1, Relaxed).to_string());
+    let mut tokens = Tokens { result_id: result_id.clone(), ..Tokens::default() };
+    if previous.is_some() && previous == sent.result_id {
+        tokens.edits = Some(difference(&sent.data, &data).into_iter().collect());
+    } else {
+        tokens.data = Some(data.clone());
+    }
+    *sent = SentTokens { result_id, data };
+    Ok(tokens)
+}
+
+/// In whole tokens, which some clients count on.
+fn difference(old: &[u32], new: &[u32]) -> Option<Edit> {
+    let start = TOKEN * old.chunks(TOKEN).zip(new.chunks(TOKEN)).take_while(|(a, b)| a == b).count();
+    let (old, new) = (&old[start..], &new[start..]);
+    let kept = TOKEN * old.rchunks(TOKEN).zip(new.rchunks(TOKEN)).take_while(|(a, b)| a == b).count();
+    (old != new).then(|| Edit {
+        start,
+        delete_count: old.len() - kept,
+        data: new[..new.len() - kept].to_vec(),
+    })
+}
+
+fn encode(context: &Context<'_>, highlights: &[Highlight]) -> Vec<u32> {
+    let (client, text, mut positions) = (context.client, context.source.text(), context.positions());
+    let mut data = Vec::with_capacity(highlights.len() * TOKEN);
+    let mut previous = (0, 0);
+    for highlight in highlights {
+        let (mut start, end) = (highlight.range.start(), highlight.range.end());
+        while start < end {
+            let (line, on_line) = positions.line(start);
+            let is_whole = client.multiline_tokens && start <= on_line.end();
+            let stop = if is_whole { end } else { end.min(on_line.end()) };
+            if start < stop {
+                let column = positions.line_and_column(start).1;
+                let length = client.encoding.width(text[TextRange::new(start, stop)].as_bytes());
+                let across = if line == previous.0 { column - previous.1 } else { column };
+                data.extend([
+                    line - previous.0,
+                    across,
+                    length,
+                    client.legend.indices[highlight.kind as usize],
+                    0,
+                ]);
+                previous = (line, column);
+            }
+            if stop == end {
+                break;
+            }
+            start = context.source.line_range(line + 1).map_or(end, TextRange::start);
+        }
+    }
+    data
+}

@@ -1,0 +1,173 @@
+//! Runs requests: at once where that is cheap, or else on a worker, again after each interruption.
+//!
+//! Whoever takes a request out of the pending ones answers it, so each gets exactly one answer.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender};
+use ide::{Source, TextEdit};
+use lsp_server::{ErrorCode, RequestId};
+
+use super::handlers::{self, Cost, Drift, Route, Snapshot, Target};
+use super::input::Call;
+use super::output::Failure;
+use super::{Server, Shared, uri};
+
+const DOCUMENT_WORKERS: usize = 2;
+
+struct Job {
+    call: Call,
+    route: Route,
+    /// The document that it is about.
+    path: Option<PathBuf>,
+}
+
+struct Pending {
+    id: RequestId,
+    job: Arc<Job>,
+    /// The load of the workspace that it waits for, until that is done.
+    awaited_load: Option<u64>,
+    drift: Option<Drift>,
+}
+
+pub(super) struct Requests {
+    /// By a serial number of our own, as a client may reuse an id.
+    pending: BTreeMap<u64, Pending>,
+    serial: u64,
+    document_lane: Sender<u64>,
+    /// Apart, so that requests that wait for the index hold up no others.
+    index_lane: Sender<u64>,
+}
+
+impl Requests {
+    /// Also returns each worker's queue.
+    pub(super) fn new() -> (Requests, Vec<Receiver<u64>>) {
+        let (document_lane, documents) = crossbeam_channel::unbounded();
+        let (index_lane, index) = crossbeam_channel::unbounded();
+        let mut lanes = vec![documents; DOCUMENT_WORKERS];
+        lanes.push(index);
+        (Requests { pending: BTreeMap::new(), serial: 0, document_lane, index_lane }, lanes)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.pending.is_empty()
+    }
+
+    /// Whether a request needs the document to stay as it is. One that may wait long follows edits instead.
+    pub(super) fn read(&self, path: &Path, for_an_edit: bool) -> bool {
+        self.pending.values().any(|Pending { job, .. }| {
+            !(for_an_edit && job.route.cost == Cost::Index) && job.path.as_deref() == Some(path)
+        })
+    }
+
+    /// `source` is the text before `edit`.
+    pub(super) fn note_edit(&mut self, path: &Path, source: &Arc<Source>, edit: &TextEdit) {
+        for pending in self.pending.values_mut().filter(|it| it.job.path.as_deref() == Some(path)) {
+            pending.drift.get_or_insert_with(|| Drift::new(source.clone())).push(edit);
+        }
+    }
+
+    pub(super) fn withdraw(&mut self, matches: impl Fn(&RequestId) -> bool) -> Vec<RequestId> {
+        self.pending
+            .extract_if(.., |_, pending| matches(&pending.id))
+            .map(|(_, pending)| pending.id)
+            .collect()
+    }
+
+    /// Starts the requests that waited for `load` or an earlier one.
+    pub(super) fn release(&mut self, load: u64) {
+        let mut released = Vec::new();
+        for (serial, pending) in &mut self.pending {
+            if pending.awaited_load.take_if(|awaited| *awaited <= load).is_some() {
+                released.push((*serial, pending.job.route.cost));
+            }
+        }
+        released.into_iter().for_each(|(serial, cost)| self.start(serial, cost));
+    }
+
+    fn start(&self, serial: u64, cost: Cost) {
+        _ = if cost == Cost::Index { &self.index_lane } else { &self.document_lane }.send(serial);
+    }
+}
+
+impl Server {
+    pub(super) fn request(&mut self, id: RequestId, call: Call) {
+        let job = match self.job(call) {
+            Ok(job) => job,
+            Err(failure) => return self.output.reply(Some(&id), Err(failure)),
+        };
+        let path = job.path.as_deref();
+        let is_open = path.is_some_and(|path| self.documents.get(path).is_some());
+        let awaited_load = self.workspace.load_under_way().filter(|_| job.route.needs_workspace || !is_open);
+        let cost = job.route.cost;
+        if cost == Cost::Key
+            && awaited_load.is_none()
+            && self.index.has_read_all()
+            && path.is_some_and(|path| self.documents.is_warm(path))
+        {
+            let answer = job.route.run(&self.snapshot(path, None), &job.call);
+            if !answer.as_ref().is_err_and(Failure::is_interruption) {
+                return self.output.reply(Some(&id), answer);
+            }
+        }
+        let requests = &mut self.requests;
+        requests.serial += 1;
+        requests.pending.insert(requests.serial, Pending { id, job: job.into(), awaited_load, drift: None });
+        if awaited_load.is_none() {
+            requests.start(requests.serial, cost);
+        }
+    }
+
+    fn job(&self, call: Call) -> Result<Job, Failure> {
+        let route = handlers::route(&call.method, &self.client).ok_or_else(|| {
+            Failure::new(ErrorCode::MethodNotFound, format!("unknown method {}", call.method))
+        })?;
+        let path = if route.is_about_a_document() { Some(uri::to_path(&call.document()?)) } else { None };
+        Ok(Job { call, route, path })
+    }
+
+    pub(super) fn snapshot(&self, path: Option<&Path>, drift: Option<Drift>) -> Snapshot {
+        let file = path.and_then(|path| match self.documents.get(path) {
+            Some(document) => Some(document.file),
+            None => self.host.file_id(path),
+        });
+        Snapshot {
+            target: file.map(|file| Target { file, drift }),
+            client: self.client.clone(),
+            handles: self.documents.handles.clone(),
+            analysis: self.host.analysis(),
+        }
+    }
+}
+
+pub(super) fn work(shared: &Shared, lane: &Receiver<u64>) {
+    for serial in lane {
+        while !attempt(shared, serial) {}
+    }
+}
+
+/// Returns whether the request is settled.
+fn attempt(shared: &Shared, serial: u64) -> bool {
+    let server = shared.lock();
+    let Some(pending) = server.requests.pending.get(&serial) else { return true };
+    let (job, epoch) = (pending.job.clone(), server.documents.epoch);
+    let snapshot = server.snapshot(job.path.as_deref(), pending.drift.clone());
+    drop(server);
+    let answer = job.route.run(&snapshot, &job.call);
+    drop(snapshot);
+    if answer.as_ref().is_err_and(Failure::is_interruption) {
+        return false;
+    }
+
+    let mut server = shared.lock();
+    if let Some(path) = &job.path {
+        server.documents.warm_up(path, epoch);
+    }
+    if let Some(pending) = server.requests.pending.remove(&serial) {
+        server.output.reply(Some(&pending.id), answer);
+        server.advance();
+    }
+    true
+}
