@@ -36,7 +36,10 @@ pub(super) fn parse(text: &str, first: Line, tree: &mut Builder) -> usize {
     let expression = &text[first.start..last.content_end()];
 
     let elided = prompted().any(|(line, length)| is_elided(&line.content[length..]));
-    let checked = !elided && !shows_syntax_error(result);
+    // IEx reads a line that starts with a binary operator as going on from the last result.
+    let code = first.content[any_prompt_length(&first).unwrap_or(0)..].trim_ascii_start();
+    let goes_on = ["|>", "<>", "++ ", "-- "].iter().any(|operator| code.starts_with(operator));
+    let checked = !elided && !goes_on && !shows_syntax_error(result);
     tree.start_node(if checked { Kind::Doctest } else { Kind::ElixirFragment });
     for (line, length) in prompted() {
         tree.token(Kind::Whitespace, line.content_start());
@@ -70,7 +73,7 @@ fn shows_syntax_error(result: &str) -> bool {
 
 /// Whether the text holds an ellipsis, or a value such as `#PID<0.1.0>` that stands in for code.
 fn is_elided(code: &str) -> bool {
-    code.contains("...") || code.contains('…') || holds_opaque_value(code)
+    code.contains("...") || code.contains("{..}") || code.contains('…') || holds_opaque_value(code)
 }
 
 fn holds_opaque_value(code: &str) -> bool {

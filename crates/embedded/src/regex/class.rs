@@ -65,6 +65,13 @@ impl Parser<'_> {
             match next {
                 ' ' | '\t' if skip_blanks => {}
                 '^' if empty && !negated => negated = true,
+                // To the older PCRE, a hyphen after a set is a character.
+                '-' if matches!(range.low, Some((Member::Set, _)))
+                    && self.peek() != Some(']')
+                    && self.old() =>
+                {
+                    self.literal_member(&mut range, next, at)
+                }
                 '-' if range.low.is_some() && range.hyphen.is_none() => range.hyphen = Some(at),
                 '\\' if self.eat("Q") => {
                     let (quoted_start, quoted) = self.quoted();
@@ -105,9 +112,8 @@ impl Parser<'_> {
     }
 
     fn member(&mut self, range: &mut Range, high: Member, place: TextRange) {
-        let this = Some((high, place.start().into()));
         let (Some((low, start)), Some(hyphen)) = (range.low, range.hyphen.take()) else {
-            range.low = this;
+            range.low = Some((high, place.start().into()));
             return;
         };
         range.low = None;
@@ -118,8 +124,7 @@ impl Parser<'_> {
                 range.wide |= high < 128 && high - low > 1
             }
             (Member::Char(_), Member::Char(_)) => _ = self.fail((place, RANGE_OUT_OF_ORDER)),
-            // To the older PCRE, a hyphen after a set is a character.
-            (Member::Set, _) if self.old() => range.low = this,
+
             _ => self.fail_unescaped(hyphen, (place, INVALID_RANGE)),
         }
     }

@@ -367,9 +367,8 @@ impl<'a> Parser<'a> {
         let (min, max) = inside.split_once(',').unwrap_or((inside, inside));
         let (min, max) = (min.trim_ascii(), max.trim_ascii());
         let is_count = |count: &str| count.chars().all(|next| next.is_ascii_digit() || next == HOLE);
-        if !is_count(min) || !is_count(max) || min.is_empty() && max.is_empty() {
-            return None;
-        } else if (min.is_empty() || inside.contains([' ', '\t'])) && self.old() {
+        let well_formed = is_count(min) && is_count(max) && !(min.is_empty() && max.is_empty());
+        if !well_formed || (min.is_empty() || inside.contains([' ', '\t'])) && self.old() {
             return None;
         }
         self.at = end + 1;

@@ -42,6 +42,11 @@ fn an_expression_that_shows_a_syntax_error_is_unchecked() {
 }
 
 #[test]
+fn a_pipe_from_the_last_result_is_unchecked() {
+    check_injections("iex(2)> |> Enum.sum()", &[("|> Enum.sum()", Off)]);
+}
+
+#[test]
 fn fences() {
     check_injections(
         "```elixir\nf(\n\niex> 1\n1\n```\n```sh\nls\n```",

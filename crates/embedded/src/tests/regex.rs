@@ -58,6 +58,7 @@ fn faults_in_escapes_and_classes() {
     check(r"{|error:\u|}0041", "does not support");
     check(r"[a{|error:z-a|}]", "range out of order");
     check(r"[{|error:a-\d|}]", "invalid range");
+    check(r"[{|error:\w--|}\d]", "invalid range");
     check(r"[{|error:[:alfa:]|}]", "unknown POSIX class");
     check(r"{|error:[:alpha:]|}", "only within a class");
     check(r"[{|error:\N|}]", "not supported in a class");
