@@ -1,11 +1,18 @@
 //! Elixir's syntax, and the vocabulary that every other language shares with it.
 
+pub mod codes;
 mod diagnostic;
+mod kind;
 mod layer;
+mod lexer;
+mod literal;
 mod virtual_chars;
 
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
+pub use kind::{Elixir, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use layer::{Checks, Completion, Highlight, HighlightKind, Injection, Language, RegexOptions, Syntax};
+pub use lexer::{Token, lex};
+pub use literal::{Form, Literal};
 pub use text_size::{TextLen, TextRange, TextSize};
 pub use virtual_chars::{GreenChar, HOLE, VirtualChar, VirtualChars, VirtualCharsBuilder};
 

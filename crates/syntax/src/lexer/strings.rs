@@ -1,0 +1,376 @@
+//! The literal mode: strings, heredocs, charlists, sigils and whatever else is quoted.
+
+use memchr::{memchr3, memmem};
+
+use super::lines::{self, line_end};
+use super::{Halt, Lexer, MAX_DEPTH, Token};
+use crate::SyntaxKind::*;
+use crate::literal::{Escapes, Form, escape};
+use crate::{TextEdit, codes, span, with_stack};
+
+/// Recovery retries an interpolation only this deep and this often, which keeps it linear.
+const RETRY_DEPTH: usize = 4;
+const RETRIES: usize = 50;
+/// Larger heredocs are not searched for lines that fall out of them.
+const SEARCHED_HEREDOC: usize = 32 * 1024;
+const MAX_SIGIL_NAME: usize = 249;
+
+impl Lexer<'_> {
+    /// A literal that starts with a quote, or with a colon and a quote.
+    pub(super) fn quoted(&mut self) {
+        let start = self.pos;
+        let is_atom = self.byte(start) == Some(b':');
+        let is_name = self.previous == PERIOD && !is_atom;
+        let delimiter = start + usize::from(is_atom);
+        let form = Form::new(None, &self.text[delimiter..self.end], !is_atom && !is_name);
+        self.push(STRING_BEGIN, delimiter + form.delimiter_len());
+        if self.body(form, start) {
+            let end = self.pos + form.delimiter_len();
+            let is_key = !is_atom && !is_name && !form.heredoc && self.key_colon(end);
+            self.push(STRING_END, end + usize::from(is_key));
+        }
+    }
+
+    pub(super) fn sigil(&mut self) {
+        let start = self.pos;
+        let length = self.rest()[1..].bytes().take_while(u8::is_ascii_alphanumeric).count();
+        let name = &self.rest()[1..=length];
+        self.push(SIGIL_NAME, start + 1 + length);
+        if length > MAX_SIGIL_NAME || length > 1 && name.bytes().any(|byte| byte.is_ascii_lowercase()) {
+            let message =
+                "a sigil's name is one lowercase letter, or uppercase letters and digits that fit in an atom";
+            self.error(&codes::INVALID_SIGIL, start, self.pos, message);
+        }
+        if !self.rest().starts_with(['/', '|', '"', '\'', '(', '[', '{', '<']) {
+            // Elixir drops a sigil's name that ends the file.
+            if self.pos < self.text.len() || self.interpolations > 0 {
+                let message = "a sigil needs one of `/ | \" ' ( [ { <` right after its name";
+                self.error(&codes::INVALID_SIGIL, start, self.pos, message);
+            } else if let Some(name) = self.tokens.last_mut() {
+                name.kind = STRAY;
+            }
+            return;
+        }
+        let form = Form::new(Some(name), self.rest(), true);
+        self.push(STRING_BEGIN, self.pos + form.delimiter_len());
+        if self.body(form, start) {
+            self.push(STRING_END, self.pos + form.delimiter_len());
+            let modifiers = self.rest().bytes().take_while(u8::is_ascii_alphanumeric).count();
+            if modifiers > 0 {
+                self.push(SIGIL_MODIFIERS, self.pos + modifiers);
+            }
+        }
+    }
+
+    /// Lexes up to the closing delimiter, and says whether there is one.
+    fn body(&mut self, form: Form, start: usize) -> bool {
+        let (opener, errors) = (span(start, self.pos), self.errors.len());
+        let closed = if form.heredoc { self.heredoc(form) } else { self.line_body(form) };
+        if closed || self.halt.is_some() {
+            return closed;
+        }
+        if !self.recovering {
+            self.halt = Some(Halt::Refused);
+        }
+        let closer = char::from(form.closer).to_string().repeat(form.delimiter_len());
+        let what = match self.text.as_bytes()[start] {
+            _ if form.heredoc => "heredoc",
+            b'~' => "sigil",
+            b':' => "atom",
+            b'\'' => "charlist",
+            _ => "string",
+        };
+        let place = if form.heredoc { " on a line of its own" } else { "" };
+        let mut error = codes::UNCLOSED_STRING
+            .at(opener, format!("this {what} is never closed; end it with `{closer}`{place}"));
+        // With an interpolation open too, the likelier slip is reported alone.
+        if self.errors[errors..].iter().any(|error| error.code == codes::UNCLOSED_INTERPOLATION.name)
+            && !form.heredoc
+        {
+            return false;
+        }
+        let body = &self.text[opener.end().into()..self.pos];
+        if !form.heredoc && !body.ends_with('\\') {
+            // Closers at the end of the line were meant for the brackets that are open.
+            let mut kept = body.strip_suffix(" do").unwrap_or(body).trim_end_matches([',', ' ']);
+            let owed = self.owed.iter().rev().take_while(|owed| **owed != END).take(8).collect::<Vec<_>>();
+            for closer in owed.into_iter().rev() {
+                kept = kept.strip_suffix(closer.closer_text()).unwrap_or(kept);
+            }
+            let safe =
+                !kept.ends_with('\\') && !body[kept.len()..].starts_with('}') || !kept.contains(['\\', '#']);
+            let at = opener.end() + text_size::TextSize::of(if safe { kept } else { body });
+            error = error.with_fix(format!("Close the {what}"), vec![TextEdit::insert(at, closer)]);
+        }
+        self.errors.push(error);
+        false
+    }
+
+    /// Ends the text part that is being read at `end`.
+    fn text_until(&mut self, end: usize) {
+        if end > self.pos {
+            self.forbid_controls(self.pos, end, "a string");
+            self.push(TEXT, end);
+        }
+    }
+
+    /// Reads what a `\` or a `#` at `at` starts, and returns where to look on.
+    fn special(&mut self, form: Form, at: usize) -> usize {
+        match self.text.as_bytes()[at..self.end] {
+            [b'#', b'{', ..] if form.interpolates => {
+                self.text_until(at);
+                self.interpolation(form);
+                self.pos
+            }
+            [b'\\', ..] if form.escapes == Escapes::Strings => {
+                self.text_until(at);
+                let (length, escaped) = escape::scan(self.rest(), form.closer);
+                self.forbid_controls(at, at + length, "a string");
+                self.push(escaped.token_kind(), at + length);
+                self.pos
+            }
+            [b'\\', b'!'..=b'~', ..] => at + 2,
+            _ => at + 1,
+        }
+    }
+
+    fn line_body(&mut self, form: Form) -> bool {
+        let mut at = self.pos;
+        let closed = loop {
+            let rest = &self.text.as_bytes()[at..self.end];
+            let stop =
+                rest.iter().position(|&byte| byte == form.closer || matches!(byte, b'\\' | b'#' | b'\n'));
+            at += stop.unwrap_or(rest.len());
+            match self.byte(at) {
+                None => break false,
+                Some(b'\\' | b'#') => at = self.special(form, at),
+                Some(b'\n') if self.recovering => {
+                    self.reach = self.reach.max(at);
+                    at -= usize::from(at > self.pos && self.byte(at - 1) == Some(b'\r'));
+                    break false;
+                }
+                Some(b'\n') => {
+                    at += 1;
+                    self.crossed_line = true;
+                    let line = lines::line_at(self.text, at);
+                    if line.zip(self.fence).is_some_and(|(line, indent)| line.is_fence(indent)) {
+                        self.halt = Some(Halt::Doubt);
+                    }
+                }
+                Some(_) => break true,
+            }
+            if self.halt.is_some() {
+                break false;
+            }
+        };
+        self.text_until(at);
+        closed
+    }
+
+    fn heredoc(&mut self, form: Form) -> bool {
+        let delimiter = [form.closer; 3];
+        let header = self.pos + self.rest().bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+        let body = match self.text.as_bytes()[header..self.end] {
+            [b'\n', ..] => header + 1,
+            [b'\r', b'\n', ..] => header + 2,
+            _ => {
+                let message = "a heredoc's text starts on the line after its opening quotes";
+                self.error(&codes::INVALID_HEREDOC, self.pos - 3, self.pos, message);
+                let line = &self.text.as_bytes()[self.pos..line_end(&self.text[..self.end], self.pos)];
+                if let Some(length) = memmem::find(line, &delimiter) {
+                    self.text_until(self.pos + length);
+                    return true;
+                }
+                self.pos
+            }
+        };
+        self.crossed_line = true;
+        let limit = self.end;
+        if self.recovering {
+            self.end = self.heredoc_limit(form, header);
+        }
+        if self.pos < body.min(self.end) {
+            self.push(MARGIN, body.min(self.end));
+        }
+        let closed = self.heredoc_body(form, &delimiter);
+        self.end = limit;
+        if let (true, false, Some(fence)) = (closed, self.recovering, self.fence) {
+            // A definition to the left of the closing quotes was swallowed by a heredoc that lacks its own.
+            let margin = self.pos - self.text[..self.pos].trim_end_matches([' ', '\t']).len();
+            let searched = margin > fence.into() && self.pos - header < SEARCHED_HEREDOC;
+            if searched && lines::following(&self.text[..self.pos], header).any(|line| line.is_fence(fence)) {
+                self.halt = Some(Halt::Doubt);
+            }
+        }
+        closed
+    }
+
+    /// In broken code, a heredoc ends where its indentation does, or at the next definition.
+    fn heredoc_limit(&mut self, form: Form, header: usize) -> usize {
+        let text = &self.text[..self.end];
+        let mut end = line_end(text, header);
+        for line in lines::following(text, header) {
+            self.reach = self.reach.max(line.start);
+            let outdented = line.indent < self.indent.into();
+            if outdented || self.fence.is_some_and(|indent| line.is_fence(indent)) {
+                return end;
+            }
+            end = line_end(text, line.start);
+            if line.rest.as_bytes().starts_with(&[form.closer; 3]) {
+                return end;
+            }
+        }
+        self.reach = self.reach.max(self.end);
+        end
+    }
+
+    fn heredoc_body(&mut self, form: Form, delimiter: &[u8; 3]) -> bool {
+        let bytes = &self.text.as_bytes()[..self.end];
+        let mut at = self.pos;
+        while self.halt.is_none() {
+            let stop = match form.interpolates {
+                true => memchr3(form.closer, b'\\', b'#', &bytes[at..]),
+                false => memmem::find(&bytes[at..], delimiter),
+            };
+            let Some(stop) = stop else {
+                self.text_until(self.end);
+                break;
+            };
+            at += stop;
+            if bytes[at] != form.closer {
+                at = self.special(form, at);
+                continue;
+            }
+            let margin =
+                at - bytes[..at].iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+            if bytes[at..].starts_with(delimiter) && bytes[margin - 1] == b'\n' {
+                self.text_until(margin);
+                if margin < at {
+                    self.push(MARGIN, at);
+                }
+                return true;
+            }
+            at += 1;
+        }
+        false
+    }
+
+    fn interpolation(&mut self, form: Form) {
+        let start = self.pos;
+        self.push(INTERPOLATION_START, start + 2);
+        if self.interpolations >= MAX_DEPTH / 2 {
+            self.halt = Some(Halt::TooDeep);
+            return;
+        }
+        let (limit, indent, tokens, errors) = (self.end, self.indent, self.tokens.len(), self.errors.len());
+        let retries =
+            self.recovering && self.interpolations < RETRY_DEPTH && self.failed_interpolations < RETRIES;
+        if self.recovering {
+            if self.line_end <= start {
+                self.line_end = line_end(self.text, start);
+            }
+            self.end = limit.min(self.line_end);
+        }
+        if !self.interpolated_code() {
+            if retries {
+                self.failed_interpolations += 1;
+                self.reach = self.reach.max(self.pos);
+                self.tokens.truncate(tokens);
+                self.errors.truncate(errors);
+                (self.pos, self.previous, self.halt) = (start + 2, INTERPOLATION_START, None);
+                // It ends where its string does, if that is on this line.
+                let closer = self.rest().bytes().position(|byte| byte == form.closer && !form.heredoc);
+                self.end = closer.map_or(self.end, |length| self.pos + length);
+                self.interpolations += RETRY_DEPTH;
+                let closed = self.interpolated_code();
+                self.interpolations -= RETRY_DEPTH;
+                if closed {
+                    (self.end, self.indent) = (limit, indent);
+                    return;
+                }
+                self.errors.truncate(errors);
+            }
+            self.unclosed_interpolation(start);
+        }
+        (self.end, self.indent) = (limit, indent);
+    }
+
+    fn unclosed_interpolation(&mut self, start: usize) {
+        if !self.recovering {
+            self.halt = self.halt.or(Some(Halt::Refused));
+        }
+        let error =
+            codes::UNCLOSED_INTERPOLATION.at(span(start, start + 2), "this interpolation has no closing `}`");
+        let end = span(self.pos, self.pos);
+        let after_code = self.tokens.last().is_some_and(|token| token.kind != COMMENT);
+        let fix = after_code.then(|| TextEdit::replace(end, "}"));
+        self.errors.push(fix.into_iter().fold(error, |error, fix| error.with_fix("Add `}`", vec![fix])));
+        self.tokens.push(Token {
+            kind: INTERPOLATION_END,
+            starts_line: false,
+            indent: self.indent,
+            range: end,
+        });
+    }
+
+    /// Lexes code up to the brace that ends an interpolation, and says whether there is one.
+    fn interpolated_code(&mut self) -> bool {
+        let base = self.owed.len();
+        self.owed.push(INTERPOLATION_END);
+        self.interpolations += 1;
+        let closed = with_stack(|| {
+            while self.halt.is_none() && self.skip_trivia() {
+                if self.at_line_start {
+                    self.crossed_line = true;
+                    if self.fence.is_some_and(|indent| self.indent <= indent)
+                        && lines::starts_definition(self.rest())
+                    {
+                        self.halt = Some(Halt::Doubt);
+                    }
+                }
+                if self.byte(self.pos) == Some(b'}')
+                    && !self.owed[base..].iter().rev().take(64).any(|owed| *owed == R_BRACE)
+                {
+                    if self.owed.len() > base + 1 {
+                        self.mismatch = Some(Halt::Refused);
+                    }
+                    self.push(INTERPOLATION_END, self.pos + 1);
+                    return true;
+                }
+                self.token();
+                if self.strict && self.mismatch.is_some() {
+                    self.halt = Some(Halt::Refused);
+                }
+            }
+            false
+        });
+        self.interpolations -= 1;
+        self.owed.truncate(base);
+        closed
+    }
+
+    /// Reports the characters that could make text read otherwise than it compiles.
+    #[inline]
+    pub(super) fn forbid_controls(&mut self, start: usize, end: usize, place: &str) {
+        let suspect = |byte: &u8| matches!(byte, 0x0B..=0x0D | 0xC2 | 0xE2);
+        // No early exit, so that the loop vectorizes.
+        if self.text.as_bytes()[start..end].iter().fold(false, |found, byte| found | suspect(byte)) {
+            self.report_controls(start, end, place);
+        }
+    }
+
+    fn report_controls(&mut self, start: usize, end: usize, place: &str) {
+        let found = self.text[start..end].char_indices().find(|&(at, char)| {
+            escape::is_forbidden(char)
+                && !(char == '\r' && self.text.as_bytes().get(start + at + 1) == Some(&b'\n'))
+        });
+        if let Some((at, char)) = found {
+            let what = if char > '\u{2029}' { "bidirectional control" } else { "line break" };
+            let code_point = u32::from(char);
+            let message = format!(
+                "{place} cannot hold the {what} U+{code_point:04X}; write `\\u{code_point:04X}`, or remove it"
+            );
+            self.error(&codes::FORBIDDEN_CHARACTER, start + at, start + at + char.len_utf8(), message);
+        }
+    }
+}
