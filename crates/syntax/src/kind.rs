@@ -101,6 +101,8 @@ kinds! {
     /// The closing delimiter of a literal, with the colon of a quoted key.
     STRING_END,
     SIGIL_MODIFIERS,
+    /// The `STRING_BEGIN` of a quoted key, as the parser sees it. Never in a tree.
+    KEY_BEGIN,
     /// Never in a tree.
     EOF,
 

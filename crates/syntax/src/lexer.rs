@@ -67,8 +67,6 @@ pub(crate) struct Lexer<'t> {
     pub(crate) recovering: bool,
     /// The caller stops at the first mismatch, so an interpolation may too.
     pub(crate) strict: bool,
-    /// A string or an interpolation reached the end of a line.
-    pub(crate) crossed_line: bool,
     /// A literal could not be finished.
     pub(crate) halt: Option<Halt>,
     /// A closer did not match the innermost opener.
@@ -96,7 +94,6 @@ impl<'t> Lexer<'t> {
             fence: None,
             recovering: false,
             strict: false,
-            crossed_line: false,
             halt: None,
             mismatch: None,
             reach: 0,
@@ -161,10 +158,18 @@ impl<'t> Lexer<'t> {
         kind
     }
 
+    /// Takes the rest of the line as one token.
+    pub(crate) fn skip_line(&mut self) {
+        let end = lines::line_end(self.text, self.pos);
+        if end > self.pos {
+            self.push(TEXT, end);
+        }
+    }
+
     /// Drops the trivia at the end, which belongs to the next statement.
     pub(crate) fn give_back_trivia(&mut self) {
         self.reach = self.reach.max(self.pos);
-        while let Some(token) = self.tokens.pop_if(|token| token.kind.is_trivia()) {
+        while let Some(token) = self.tokens.pop_if(|token| matches!(token.kind, WHITESPACE | COMMENT)) {
             self.pos = token.range.start().into();
         }
         let end = self.pos;

@@ -1,18 +1,28 @@
 //! Elixir's syntax, and the vocabulary that every other language shares with it.
 
+pub mod ast;
 pub mod codes;
 mod diagnostic;
+mod green;
+mod items;
 mod kind;
 mod layer;
 mod lexer;
 mod literal;
+mod parse;
+mod parser;
+mod quote;
 mod virtual_chars;
 
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
+pub use green::{Children, Element, dump};
+pub use items::Item;
 pub use kind::{Elixir, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use layer::{Checks, Completion, Highlight, HighlightKind, Injection, Language, RegexOptions, Syntax};
 pub use lexer::{Token, lex};
 pub use literal::{Form, Literal};
+pub use parse::{Parse, parse};
+pub use quote::{Term, quote};
 pub use text_size::{TextLen, TextRange, TextSize};
 pub use virtual_chars::{GreenChar, HOLE, VirtualChar, VirtualChars, VirtualCharsBuilder};
 

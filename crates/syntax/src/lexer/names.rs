@@ -69,7 +69,8 @@ impl Lexer<'_> {
             self.check_name(kind, end);
         }
         match reserved(word) {
-            Some(_) if self.previous == PERIOD => (IDENT, end),
+            // In broken code, a dot that ends its line is a call being typed, and the `end` below is no name.
+            Some(_) if self.previous == PERIOD && !(self.recovering && self.at_line_start) => (IDENT, end),
             Some(kind) if kind.is_operator() && self.slash_follows(end) => (IDENT, end),
             Some(UNARY_OP) if self.in_follows(end) => (NOT_IN_OP, end),
             found => (found.unwrap_or(kind), end),

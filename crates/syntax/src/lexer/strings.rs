@@ -23,11 +23,15 @@ impl Lexer<'_> {
         let is_name = self.previous == PERIOD && !is_atom;
         let delimiter = start + usize::from(is_atom);
         let form = Form::new(None, &self.text[delimiter..self.end], !is_atom && !is_name);
+        let begin = self.tokens.len();
         self.push(STRING_BEGIN, delimiter + form.delimiter_len());
         if self.body(form, start) {
             let end = self.pos + form.delimiter_len();
             let is_key = !is_atom && !is_name && !form.heredoc && self.key_colon(end);
             self.push(STRING_END, end + usize::from(is_key));
+            if is_key {
+                self.tokens[begin].kind = KEY_BEGIN;
+            }
         }
     }
 
@@ -151,7 +155,6 @@ impl Lexer<'_> {
                 }
                 Some(b'\n') => {
                     at += 1;
-                    self.crossed_line = true;
                     let line = lines::line_at(self.text, at);
                     if line.zip(self.fence).is_some_and(|(line, indent)| line.is_fence(indent)) {
                         self.halt = Some(Halt::Doubt);
@@ -184,7 +187,6 @@ impl Lexer<'_> {
                 self.pos
             }
         };
-        self.crossed_line = true;
         let limit = self.end;
         if self.recovering {
             self.end = self.heredoc_limit(form, header);
@@ -320,13 +322,11 @@ impl Lexer<'_> {
         self.interpolations += 1;
         let closed = with_stack(|| {
             while self.halt.is_none() && self.skip_trivia() {
-                if self.at_line_start {
-                    self.crossed_line = true;
-                    if self.fence.is_some_and(|indent| self.indent <= indent)
-                        && lines::starts_definition(self.rest())
-                    {
-                        self.halt = Some(Halt::Doubt);
-                    }
+                if self.at_line_start
+                    && self.fence.is_some_and(|indent| self.indent <= indent)
+                    && lines::starts_definition(self.rest())
+                {
+                    self.halt = Some(Halt::Doubt);
                 }
                 if self.byte(self.pos) == Some(b'}')
                     && !self.owed[base..].iter().rev().take(64).any(|owed| *owed == R_BRACE)

@@ -1,0 +1,237 @@
+//! Typed views of the tree. Each accepts broken code, so whatever may be missing is an `Option`.
+
+use std::borrow::Cow;
+
+use crate::SyntaxKind::*;
+use crate::lexer::normalize;
+use crate::{Element, Literal};
+
+impl<'a> Element<'a> {
+    /// Whether it stands for a value, or is a clause, a pair or keywords: anything but punctuation and trivia.
+    #[inline]
+    pub fn is_expression(self) -> bool {
+        (IDENT..=CONSTANT).contains(&self.kind())
+            || self.kind() >= ERROR
+            || matches!(self.kind(), RANGE_OP | ELLIPSIS_OP)
+    }
+
+    /// The elements of a container or of arguments, or the statements and clauses of a body.
+    pub fn expressions(self) -> impl Iterator<Item = Element<'a>> {
+        self.flat_code().filter(|child| child.is_expression())
+    }
+
+    /// The name of a variable, an atom or a key, without colons or quotes.
+    pub fn name(self) -> Option<Cow<'a, str>> {
+        let text = self.text();
+        match self.kind() {
+            IDENT | ALIAS | CONSTANT => Some(normalize(text)),
+            ATOM => Some(normalize(&text[1..])),
+            KEY => Some(normalize(&text[..text.len() - 1])),
+            QUOTED_ATOM | QUOTED_KEY | QUOTED_NAME if !self.is_interpolated() => {
+                Some(self.literal()?.chars()?.text().to_owned().into())
+            }
+            _ => None,
+        }
+    }
+
+    /// The expression inside any number of parentheses.
+    pub fn without_parens(mut self) -> Element<'a> {
+        while self.kind() == PARENS {
+            let mut inner = self.expressions();
+            match (inner.next(), inner.next()) {
+                (Some(only), None) => self = only,
+                _ => break,
+            }
+        }
+        self
+    }
+
+    #[inline]
+    pub fn literal(self) -> Option<Literal<'a>> {
+        self.kind().is_literal().then(|| Literal::new(self.node()?))?
+    }
+
+    pub fn is_interpolated(self) -> bool {
+        self.interpolations().next().is_some()
+    }
+
+    /// Of a literal. One that is never closed is an `ERROR` node.
+    pub fn interpolations(self) -> impl Iterator<Item = Element<'a>> {
+        self.children().filter(move |child| self.kind().is_literal() && child.node().is_some())
+    }
+
+    /// Of a literal: its text and escape tokens.
+    pub fn text_parts(self) -> impl Iterator<Item = Element<'a>> {
+        self.children().filter(|child| (TEXT..=INVALID_UNICODE_ESCAPE).contains(&child.kind()))
+    }
+
+    /// The pairs of keywords or of a keyword list, as keys and values.
+    pub fn pairs(self) -> impl Iterator<Item = (Element<'a>, Option<Element<'a>>)> {
+        let keywords = if self.kind() == KEYWORDS { Some(self) } else { self.child(KEYWORDS) };
+        keywords.into_iter().flat_map(Element::code).filter(|pair| pair.kind() == PAIR).filter_map(|pair| {
+            let mut parts = pair.code();
+            Some((parts.next()?, parts.next()))
+        })
+    }
+
+    /// The value of `key` in keywords, in a keyword list or at the end of arguments.
+    pub fn keyword(self, key: &str) -> Option<Element<'a>> {
+        self.pairs().find(|(found, _)| found.name().is_some_and(|name| name == key))?.1
+    }
+}
+
+/// A call of any form, or a dot with a name and no arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Call<'a> {
+    /// What is left of the dot.
+    pub receiver: Option<Element<'a>>,
+    /// An `IDENT` or a `QUOTED_NAME`. None for `f.(x)` and `f(x)(y)`.
+    pub name: Option<Element<'a>>,
+    pub args: Option<Element<'a>>,
+    pub do_block: Option<Element<'a>>,
+}
+
+impl<'a> Call<'a> {
+    pub fn cast(element: Element<'a>) -> Option<Call<'a>> {
+        let mut call = Call { receiver: None, name: None, args: None, do_block: None };
+        let mut parts = element.code();
+        let callee = match element.kind() {
+            CALL => parts.next()?,
+            DOT => element,
+            _ => return None,
+        };
+        if callee.kind() == DOT {
+            call.receiver = callee.code().next();
+            call.name = callee.code().nth(2).filter(|name| matches!(name.kind(), IDENT | QUOTED_NAME));
+        } else if callee.kind() == IDENT {
+            call.name = Some(callee);
+        }
+        if element.kind() == DOT {
+            return call.name.map(|_| call);
+        }
+        for part in parts {
+            *if part.kind() == ARGS { &mut call.args } else { &mut call.do_block } = Some(part);
+        }
+        Some(call)
+    }
+
+    /// The name, if the call has no receiver.
+    pub fn local_name(&self) -> Option<&'a str> {
+        self.name.filter(|_| self.receiver.is_none()).map(Element::text)
+    }
+
+    /// Trailing keywords are one argument. The `do` block is none of them.
+    pub fn arguments(&self) -> impl Iterator<Item = Element<'a>> + use<'a> {
+        self.args.into_iter().flat_map(Element::code).filter(|child| child.is_expression())
+    }
+
+    /// With the `do` block, and without a piped value.
+    pub fn arity(&self) -> usize {
+        self.arguments().count() + usize::from(self.do_block.is_some())
+    }
+
+    /// The `do` block, or the value of `do:`.
+    pub fn body(&self) -> Option<Element<'a>> {
+        self.do_block.or_else(|| self.args?.keyword("do"))
+    }
+}
+
+/// An infix operator and its operands. For `not in`, the operator is the `not`.
+#[derive(Clone, Copy, Debug)]
+pub struct Binary<'a> {
+    pub left: Option<Element<'a>>,
+    pub operator: Element<'a>,
+    pub right: Option<Element<'a>>,
+}
+
+impl<'a> Binary<'a> {
+    pub fn cast(element: Element<'a>) -> Option<Binary<'a>> {
+        if element.kind() != BINARY {
+            return None;
+        }
+        let mut parts = element.code();
+        let left = parts.clone().next().filter(|left| left.is_expression());
+        let operator = parts.nth(usize::from(left.is_some()))?;
+        Some(Binary { left, operator, right: parts.next_back().filter(|right| right.is_expression()) })
+    }
+
+    /// Only if the operator is written `operator`.
+    pub fn of(element: Element<'a>, operator: &str) -> Option<Binary<'a>> {
+        Binary::cast(element).filter(|binary| binary.operator.text() == operator)
+    }
+}
+
+/// `@name` or `@name value`.
+#[derive(Clone, Copy, Debug)]
+pub struct Attribute<'a> {
+    pub name: Element<'a>,
+    pub value: Option<Element<'a>>,
+}
+
+impl<'a> Attribute<'a> {
+    pub fn cast(element: Element<'a>) -> Option<Attribute<'a>> {
+        let mut parts = element.code();
+        if element.kind() != UNARY || parts.next()?.kind() != AT_OP {
+            return None;
+        }
+        let operand = parts.next()?;
+        if operand.kind() == IDENT {
+            return Some(Attribute { name: operand, value: None });
+        }
+        let call = Call::cast(operand).filter(|call| call.receiver.is_none())?;
+        Some(Attribute { name: call.name?, value: call.arguments().next() })
+    }
+}
+
+/// The head of a definition or a typespec: `name(parameters) when guard`, or an operator with its operands.
+#[derive(Clone, Copy, Debug)]
+pub struct Head<'a> {
+    /// An `IDENT` or an operator.
+    pub name: Element<'a>,
+    /// The node whose expressions, but for `name`, are the parameters.
+    parameters: Option<Element<'a>>,
+    pub guard: Option<Element<'a>>,
+}
+
+impl<'a> Head<'a> {
+    /// `head` is the first argument of `def` or its kin. None if the name is computed.
+    pub fn cast(head: Element<'a>) -> Option<Head<'a>> {
+        let (head, guard) = match Binary::of(head.without_parens(), "when") {
+            Some(guarded) => (guarded.left?.without_parens(), guarded.right),
+            None => (head.without_parens(), None),
+        };
+        let (name, parameters) = match head.kind() {
+            IDENT | RANGE_OP => (head, None),
+            BINARY => (Binary::cast(head)?.operator, Some(head)),
+            UNARY => (head.code().next()?, Some(head)),
+            _ => Call::cast(head)
+                .filter(|call| call.local_name() != Some("unquote") && call.receiver.is_none())
+                .and_then(|call| Some((call.name?, call.args)))?,
+        };
+        Some(Head { name, parameters, guard })
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = Element<'a>> + use<'a> {
+        let name = self.name;
+        self.parameters
+            .into_iter()
+            .flat_map(Element::code)
+            .filter(move |child| child.is_expression() && *child != name)
+    }
+}
+
+/// Whether a call of this name defines a function, a macro or a guard.
+pub fn defines_function(name: &str) -> bool {
+    matches!(
+        name,
+        "def"
+            | "defp"
+            | "defmacro"
+            | "defmacrop"
+            | "defguard"
+            | "defguardp"
+            | "defdelegate"
+            | "defn"
+            | "defnp"
+    )
+}

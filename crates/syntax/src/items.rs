@@ -1,0 +1,207 @@
+//! Items: the statements of a file and of its modules' bodies, each parsed apart from the others.
+//!
+//! Items tile the text, and form a persistent tree beside the green one. An edit replaces a few of them
+//! and the path above, so pointer identity tells what changed.
+
+mod body;
+mod cascade;
+mod reparse;
+mod statement;
+mod verdict;
+
+use std::sync::Arc;
+
+use rowan::{GreenNode, GreenNodeData, GreenToken, NodeOrToken};
+use text_size::{TextRange, TextSize};
+
+use crate::Diagnostic;
+use crate::SyntaxKind::{self, *};
+use crate::parser::tree::Element;
+pub(crate) use body::read_file;
+pub(crate) use reparse::reparse;
+pub(crate) use verdict::whole_if_valid;
+
+/// A body with more items than this keeps them in groups of half as many.
+const MAX_WIDTH: usize = 32;
+
+/// A statement with the trivia before it, a group of items, or a whole file.
+///
+/// A module, a `describe` and a module-level `if` have the statements of their bodies as children.
+#[derive(Clone, Debug)]
+pub struct Item(Arc<Data>);
+
+#[derive(Clone, Debug)]
+struct Data {
+    green: GreenNode,
+    role: Role,
+    /// Relative to the item's start, as all offsets here are.
+    errors: Vec<Diagnostic>,
+    children: Vec<(TextSize, Item)>,
+    /// Elixir refuses the file here, provided that it accepts all that comes before.
+    refused: bool,
+    /// How far past its own text the parser looked to read this item.
+    lookahead: TextSize,
+    /// The sums and the maximum over the children.
+    broken: u32,
+    count: u32,
+    reach: TextSize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    /// It was read `depth` bodies deep.
+    Statement {
+        depth: u8,
+    },
+    /// The trivia that ends a body.
+    Tail,
+    Group,
+    /// An edit after `header_reach` leaves the header as it is.
+    Container {
+        scope: Scope,
+        header_reach: TextSize,
+    },
+}
+
+/// What the items of a body may depend on, besides their own text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Scope {
+    /// 0 for the file.
+    depth: u8,
+    /// Of the line that opens the body.
+    indent: u16,
+}
+
+impl Item {
+    fn new(mut data: Data) -> Item {
+        data.broken = u32::from(!data.errors.is_empty());
+        data.reach = data.green.text_len() + data.lookahead;
+        data.count = u32::from(data.role != Role::Group);
+        for (offset, child) in &data.children {
+            data.broken += child.0.broken;
+            data.reach = data.reach.max(offset + child.0.reach);
+            data.count += if data.role == Role::Group { child.0.count } else { 0 };
+        }
+        Item(Arc::new(data))
+    }
+
+    fn leaf(green: GreenNode, role: Role, errors: Vec<Diagnostic>, lookahead: TextSize) -> Item {
+        Item::new(Data::leaf(green, role, errors, lookahead))
+    }
+
+    pub fn green(&self) -> &GreenNodeData {
+        &self.0.green
+    }
+
+    pub fn text_len(&self) -> TextSize {
+        self.0.green.text_len()
+    }
+
+    /// The syntax errors of this item, without those of its children.
+    pub fn own_errors(&self) -> &[Diagnostic] {
+        &self.0.errors
+    }
+
+    /// The items directly inside, with their offsets. Their green nodes are the `ITEM`s and `GROUP`s in this one's.
+    pub fn children(&self) -> &[(TextSize, Item)] {
+        &self.0.children
+    }
+
+    pub fn is_same(&self, other: &Item) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    pub(crate) fn is_broken(&self) -> bool {
+        self.0.broken > 0
+    }
+
+    pub(crate) fn collect_errors(&self, offset: TextSize, out: &mut Vec<Diagnostic>) {
+        if self.is_broken() {
+            out.extend(self.0.errors.iter().map(|error| error.clone().shifted(offset)));
+            self.children().iter().for_each(|(start, child)| child.collect_errors(offset + start, out));
+        }
+    }
+
+    /// The children with their groups dissolved.
+    fn statements(&self, offset: TextSize, out: &mut Vec<(TextRange, Item)>) {
+        for (start, child) in self.children() {
+            match child.0.role {
+                Role::Group => child.statements(offset + start, out),
+                _ => out.push((TextRange::at(offset + start, child.text_len()), child.clone())),
+            }
+        }
+    }
+
+    fn group(kind: SyntaxKind, role: Role, items: impl ExactSizeIterator<Item = Item>) -> Item {
+        let children = laid_out(0.into(), items);
+        let green =
+            GreenNode::new(kind.raw(), children.iter().map(|(_, child)| child.0.green.clone().into()));
+        Item::new(Data { children, ..Data::leaf(green, role, Vec::new(), 0.into()) })
+    }
+
+    /// This file, group or container around other children.
+    fn with_children(&self, items: impl ExactSizeIterator<Item = Item>) -> Item {
+        let kind = SyntaxKind::of(self.green().kind());
+        if kind != ITEM {
+            return Item::group(kind, self.0.role, items);
+        }
+        let children = laid_out(self.children()[0].0, items);
+        let green = with_body(self.green(), &children, None);
+        Item::new(Data {
+            children,
+            ..Data::leaf(green, self.0.role, self.0.errors.clone(), self.0.lookahead)
+        })
+    }
+}
+
+impl Data {
+    fn leaf(green: GreenNode, role: Role, errors: Vec<Diagnostic>, lookahead: TextSize) -> Data {
+        Data {
+            green,
+            role,
+            errors,
+            children: Vec::new(),
+            refused: false,
+            lookahead,
+            broken: 0,
+            count: 0,
+            reach: 0.into(),
+        }
+    }
+}
+
+fn laid_out(mut offset: TextSize, items: impl Iterator<Item = Item>) -> Vec<(TextSize, Item)> {
+    let place = |item: Item| {
+        let start = offset;
+        offset += item.text_len();
+        (start, item)
+    };
+    items.map(place).collect()
+}
+
+/// Groups by position alone, so that an edited tree has the shape of a fresh one.
+fn grouped(mut items: Vec<Item>) -> std::vec::IntoIter<Item> {
+    while items.len() > MAX_WIDTH {
+        items = items
+            .chunks(MAX_WIDTH / 2)
+            .map(|chunk| Item::group(GROUP, Role::Group, chunk.iter().cloned()))
+            .collect();
+    }
+    items.into_iter()
+}
+
+/// A container's node with other items in its `do` block, and `end` after them if it has none.
+fn with_body(node: &GreenNodeData, children: &[(TextSize, Item)], end: Option<GreenToken>) -> GreenNode {
+    if node.kind() == DO_BLOCK.raw() {
+        let mut keywords =
+            node.children().filter_map(NodeOrToken::into_token).map(|token| Element::Token(token.to_owned()));
+        let mut elements: Vec<Element> = keywords.next().into_iter().collect();
+        elements.extend(children.iter().map(|(_, child)| Element::Node(child.0.green.clone())));
+        elements.extend(keywords.next().or(end.map(Element::Token)));
+        return GreenNode::new(node.kind(), elements);
+    }
+    match node.children().enumerate().rev().find_map(|(at, child)| Some((at, child.into_node()?))) {
+        Some((at, inner)) => node.replace_child(at, with_body(inner, children, end).into()),
+        None => node.to_owned(),
+    }
+}

@@ -1,0 +1,226 @@
+//! Reads the body of a file or of a container, item by item.
+//!
+//! An item depends only on the text from its start through its reach, and on its [`Scope`].
+
+use rowan::{GreenNode, GreenToken};
+use text_size::{TextRange, TextSize};
+
+use super::statement::{Extent, MAX_BROKEN, Reader, joins};
+use super::{Item, Role, Scope, grouped, laid_out, with_body};
+use crate::SyntaxKind::*;
+use crate::lexer::{Token, lines};
+use crate::{TextEdit, codes, span};
+
+/// Containers nested deeper than this are read as plain statements.
+const MAX_CONTAINERS: u8 = 12;
+
+/// Finds the statement of an earlier parse that still stands, untouched, at an offset and a depth.
+pub(super) type Known<'a> = &'a mut dyn FnMut(usize, u8) -> Option<Item>;
+
+/// Reads a file by its layout. Without errors, the result is what Elixir reads.
+pub(crate) fn read_file(text: &str) -> Item {
+    Reader::new(text, text.len()).file(&mut |_, _| None)
+}
+
+impl Reader<'_> {
+    pub(super) fn file(&mut self, known: Known<'_>) -> Item {
+        let (items, _) = self.items(0, Scope::default(), known);
+        Item::group(
+            SOURCE_FILE,
+            Role::Container { scope: Scope::default(), header_reach: 0.into() },
+            grouped(items),
+        )
+    }
+
+    /// The items of a body, and where they end.
+    fn items(&mut self, mut start: usize, scope: Scope, known: Known<'_>) -> (Vec<Item>, usize) {
+        let mut items = Vec::new();
+        loop {
+            let item = self.item(start, scope, known);
+            start += usize::from(item.text_len());
+            let is_last = item.0.role == Role::Tail;
+            items.push(item);
+            if is_last {
+                return (items, start);
+            }
+        }
+    }
+
+    /// After a `Tail`, the lexer stands at the container's `end` if it has one.
+    pub(super) fn item(&mut self, start: usize, scope: Scope, known: Known<'_>) -> Item {
+        (self.lexer.reach, self.lexer.pos) = (start, start);
+        if !self.begin(start) || self.closes(scope) == Some(true) {
+            return self.trivia(start);
+        } else if self.closes(scope) == Some(false) {
+            self.lexer.give_back_trivia();
+            return self.trivia(start);
+        } else if let Some(item) = known(start, scope.depth) {
+            self.broken += item.0.broken;
+            return item;
+        }
+        let first = lines::first_word(self.lexer.rest());
+        let item = if first == "else"
+            && scope.depth > 0
+            && let Some(item) = self.section(start, scope)
+        {
+            item
+        } else if self.broken > MAX_BROKEN {
+            self.read_tolerantly(start, scope, None)
+        } else {
+            let is_container = matches!(first, "describe" | "if" | "unless") || lines::starts_module(first);
+            let wanted =
+                if is_container && scope.depth < MAX_CONTAINERS { Extent::Header } else { Extent::Statement };
+            match self.lex_strictly(wanted) {
+                Ok(Extent::Header) => match self.container(start, scope, known) {
+                    Some(container) => return container,
+                    None => self.statement(start, scope),
+                },
+                lexed => lexed
+                    .and_then(|_| self.finish_strictly(start, scope))
+                    .unwrap_or_else(|halt| self.read_tolerantly(start, scope, Some(halt))),
+            }
+        };
+        self.bytes_read += self.reach() - start;
+        item
+    }
+
+    fn statement(&mut self, start: usize, scope: Scope) -> Item {
+        self.strict_statement(start, scope)
+            .unwrap_or_else(|halt| self.read_tolerantly(start, scope, Some(halt)))
+    }
+
+    fn strict_statement(&mut self, start: usize, scope: Scope) -> Result<Item, crate::lexer::Halt> {
+        self.begin(start);
+        self.lex_strictly(Extent::Statement)?;
+        self.finish_strictly(start, scope)
+    }
+
+    /// Whether the line at hand ends the body: by its own `end`, or by showing that it has none.
+    fn closes(&mut self, scope: Scope) -> Option<bool> {
+        let lexer = &mut self.lexer;
+        if scope.depth == 0 || lexer.indent > scope.indent {
+            None
+        } else if lexer.peek() == END {
+            Some(lexer.indent == scope.indent || scope.depth == 1)
+        } else {
+            // A function outside any module is far less likely than one that is badly indented.
+            let is_sibling = if scope.depth == 1 { lines::starts_module } else { lines::starts_definition };
+            is_sibling(lexer.rest()).then_some(false)
+        }
+    }
+
+    /// After a `Tail`: whether it stopped at the container's `end`.
+    pub(super) fn at_own_end(&self) -> bool {
+        self.lexer.rest().starts_with("end")
+    }
+
+    fn trivia(&mut self, start: usize) -> Item {
+        let (green, errors) = self.take_flat();
+        self.leaf(start, green, Role::Tail, errors, true)
+    }
+
+    fn take_flat(&mut self) -> (GreenNode, Vec<crate::Diagnostic>) {
+        let tokens = std::mem::take(&mut self.lexer.tokens);
+        (self.flat(&tokens), std::mem::take(&mut self.lexer.errors))
+    }
+
+    /// The `else` of a container is an item of its own, if it has its line to itself.
+    fn section(&mut self, start: usize, scope: Scope) -> Option<Item> {
+        self.lexer.token();
+        if self.lexer.previous != SECTION || self.lexer.skip_trivia() && !self.at_next_statement() {
+            self.begin(start);
+            return None;
+        }
+        self.lexer.give_back_trivia();
+        let (green, errors) = self.take_flat();
+        Some(self.leaf(start, green, Role::Statement { depth: scope.depth }, errors, true))
+    }
+
+    fn at_next_statement(&mut self) -> bool {
+        self.lexer.at_line_start && !joins(self.lexer.peek())
+    }
+
+    /// Goes on from a header that has been lexed. None if the statement is not simply one call with a block.
+    fn container(&mut self, start: usize, outer: Scope, known: Known<'_>) -> Option<Item> {
+        let scope = Scope { depth: outer.depth + 1, indent: self.lexer.fence? };
+        self.lexer.give_back_trivia();
+        let (keyword, body) = (*self.lexer.tokens.last()?, self.lexer.pos);
+        let first = self.lexer.tokens.iter().position(|token| !token.kind.is_trivia())?;
+        self.lexer.tokens.push(Token { kind: END, starts_line: false, range: span(body, body), ..keyword });
+        let header = self.parse_strictly(outer).ok()?;
+        let [.., block, call] = self.output.nodes[..] else { return None };
+        if block.kind != DO_BLOCK || call.kind != CALL || call.start as usize != first {
+            return None;
+        }
+        let mut errors = std::mem::take(&mut self.lexer.errors);
+        let header_end = lines::line_end(self.lexer.text, body);
+        let broken_before = self.broken;
+        self.bytes_read += body - start;
+
+        let (items, body_end) = self.items(body, scope, known);
+        let children = laid_out(TextSize::new((body - start) as u32), grouped(items));
+        let is_closed = self.at_own_end();
+        let mut green = with_body(&header, &children, is_closed.then(|| GreenToken::new(END.raw(), "end")));
+        if !is_closed {
+            errors.push(self.unclosed_container(keyword.range, scope, body_end));
+        } else if let Some(junk) = self.junk_after_end() {
+            let (reach, broken) = (self.reach(), std::mem::replace(&mut self.broken, broken_before));
+            self.lexer.reach = children
+                .iter()
+                .map(|(offset, child)| start + usize::from(offset + child.0.reach))
+                .fold(reach, usize::max);
+            if let Ok(item) = self.strict_statement(start, outer) {
+                return Some(item);
+            }
+            self.broken = broken;
+            let place = if junk.is_empty() { span(body_end, body_end + 3) } else { junk };
+            errors.push(
+                codes::UNEXPECTED_TOKEN
+                    .at(place, "nothing can follow the `end` of this block; start a new line, or remove it"),
+            );
+            let rest = span(body_end + 3, junk.end().into());
+            if !rest.is_empty() {
+                green = green.insert_child(
+                    green.children().len(),
+                    GreenToken::new(BAD.raw(), &self.lexer.text[rest]).into(),
+                );
+            }
+        }
+        let header_reach = TextSize::new((header_end - start) as u32);
+        let mut data = self.data(start, green, Role::Container { scope, header_reach }, errors);
+        data.children = children;
+        Some(Item::new(data))
+    }
+
+    /// Takes a container's `end`. Gives what follows on its line, or an empty range if the next line goes on with it.
+    fn junk_after_end(&mut self) -> Option<TextRange> {
+        self.lexer.token();
+        let end = self.lexer.pos;
+        if !self.lexer.skip_trivia() || self.at_next_statement() {
+            return None;
+        }
+        let at = self.lexer.pos;
+        Some(if self.lexer.at_line_start {
+            span(end, end)
+        } else {
+            span(at, lines::line_end(self.lexer.text, at).max(at))
+        })
+    }
+
+    fn unclosed_container(&self, keyword: TextRange, scope: Scope, body_end: usize) -> crate::Diagnostic {
+        let text = self.lexer.text;
+        let line = &text[text[..keyword.start().into()].rfind('\n').map_or(0, |newline| newline + 1)..];
+        let indentation = &line[..line
+            .bytes()
+            .take(scope.indent.into())
+            .take_while(|byte| matches!(byte, b' ' | b'\t'))
+            .count()];
+        let newline =
+            if text[lines::line_end(text, keyword.end().into())..].starts_with('\r') { "\r\n" } else { "\n" };
+        let at = TextSize::of(text[..body_end].trim_end());
+        let fix = TextEdit::insert(at, format!("{newline}{indentation}end"));
+        codes::UNCLOSED_BLOCK
+            .at(keyword, "this `do` has no `end`")
+            .with_fix("Add the missing `end`", vec![fix])
+    }
+}

@@ -1,0 +1,283 @@
+//! Reads one statement: strictly, and if that fails, once more within the lines that its indentation gives it.
+
+use rowan::GreenNode;
+use text_size::{TextRange, TextSize};
+
+use super::{Data, Item, Role, Scope, cascade};
+use crate::SyntaxKind::{self, *};
+use crate::lexer::{Halt, Lexer, MAX_DEPTH, Token, lines};
+use crate::parser::balance::balance;
+use crate::parser::tree::Builder;
+use crate::parser::{self, Body};
+use crate::{Diagnostic, codes};
+
+/// A strict reading that fails may have read the rest of the file. After this many, none is tried,
+/// which keeps a file of nothing but errors linear.
+pub(super) const MAX_BROKEN: u32 = 100;
+
+/// The tools for reading items, kept between them for their buffers.
+pub(super) struct Reader<'t> {
+    pub(super) lexer: Lexer<'t>,
+    pub(super) output: parser::Output,
+    pub(super) builder: Builder,
+    pub(super) broken: u32,
+    pub(super) bytes_read: usize,
+}
+
+/// How a strict reading ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    Statement,
+    /// It stopped at a `do` that ends its line.
+    Header,
+}
+
+/// A tolerant reading.
+struct Attempt {
+    tokens: Vec<Token>,
+    output: parser::Output,
+    /// It took a literal to end at a line break, which a multi-line literal would prove wrong.
+    cut_literal: bool,
+}
+
+impl<'t> Reader<'t> {
+    pub(super) fn new(text: &'t str, size: usize) -> Reader<'t> {
+        Reader {
+            lexer: Lexer::new(text),
+            output: parser::Output::default(),
+            builder: Builder::new(size),
+            broken: 0,
+            bytes_read: 0,
+        }
+    }
+
+    /// Moves to the first token of the item that starts at `start`, and says whether there is one.
+    pub(super) fn begin(&mut self, start: usize) -> bool {
+        self.lexer.restart(start);
+        let found = self.lexer.skip_trivia();
+        self.lexer.fence = Some(self.lexer.indent);
+        found
+    }
+
+    /// Lexes to the end of the statement as Elixir would, unless a line shows that a closer is missing.
+    pub(super) fn lex_strictly(&mut self, wanted: Extent) -> Result<Extent, Halt> {
+        let lexer = &mut self.lexer;
+        lexer.strict = true;
+        let indent = lexer.indent;
+        let (mut in_struct_name, mut opened_on_first_line, mut wants_operand) = (false, false, true);
+        loop {
+            let (depth, started_line) = (lexer.owed.len(), lexer.at_line_start);
+            lexer.token();
+            if let Some(halt) = lexer.halt.or(lexer.mismatch).or((depth > MAX_DEPTH).then_some(Halt::TooDeep))
+            {
+                return Err(halt);
+            }
+            let last = lexer.previous;
+            if depth == 0 {
+                in_struct_name = last == PERCENT || in_struct_name && last != L_BRACE;
+                opened_on_first_line = last == DO && lexer.indent == indent;
+            } else if depth == 1
+                && last == END
+                && opened_on_first_line
+                && started_line
+                && lexer.indent > indent
+            {
+                // An `end` further in, and another that lines up: a `do` inside is missing.
+                let aligned =
+                    lines::following(lexer.text, lexer.pos).find(|line| line.indent <= indent.into());
+                lexer.reach = lexer.reach.max(aligned.map_or(lexer.text.len(), |line| line.start));
+                if aligned
+                    .is_some_and(|line| line.indent == indent.into() && lines::first_word(line.rest) == "end")
+                {
+                    return Err(Halt::Doubt);
+                }
+            }
+            if lexer.owed.is_empty() {
+                let stands_alone = last == ELLIPSIS_OP || last == RANGE_OP && wants_operand;
+                wants_operand = !stands_alone
+                    && (last.is_operator() || matches!(last, COMMA | KEY | PERIOD | SEMICOLON))
+                    || last == STRING_END && lexer.text.as_bytes()[lexer.pos - 1] == b':';
+            }
+            if !lexer.skip_trivia() {
+                return if lexer.owed.is_empty() { Ok(Extent::Statement) } else { Err(Halt::Refused) };
+            } else if !lexer.at_line_start {
+                continue;
+            } else if wanted == Extent::Header && last == DO && depth == 0 {
+                return Ok(Extent::Header);
+            } else if !lexer.owed.is_empty() {
+                let rest = lexer.rest();
+                if lexer.indent <= indent
+                    && (lines::starts_definition(rest)
+                        || lexer.indent < indent && lines::first_word(rest) == "end")
+                {
+                    return Err(Halt::Doubt);
+                }
+            } else if (!wants_operand || last == SEMICOLON) && !in_struct_name && !joins(lexer.peek()) {
+                return Ok(Extent::Statement);
+            }
+        }
+    }
+
+    /// Parses what was lexed. None unless the grammar has nothing to object.
+    pub(super) fn parse_strictly(&mut self, scope: Scope) -> Result<GreenNode, Halt> {
+        let lexer = &self.lexer;
+        parser::parse(lexer.text, &lexer.tokens, body(scope), &mut self.output);
+        if self.output.too_deep {
+            Err(Halt::TooDeep)
+        } else if !self.output.errors.is_empty() || !lexer.errors.iter().all(cascade::is_harmless) {
+            Err(if self.output.doubtful { Halt::Doubt } else { Halt::Refused })
+        } else {
+            self.builder.build(ITEM, lexer.text, &lexer.tokens, &self.output.nodes).ok_or(Halt::TooDeep)
+        }
+    }
+
+    pub(super) fn finish_strictly(&mut self, start: usize, scope: Scope) -> Result<Item, Halt> {
+        self.lexer.give_back_trivia();
+        let green = self.parse_strictly(scope)?;
+        let errors = std::mem::take(&mut self.lexer.errors);
+        Ok(self.leaf(start, green, Role::Statement { depth: scope.depth }, errors, true))
+    }
+
+    /// `failure` is why the strict reading did not hold; none if it was not tried.
+    pub(super) fn read_tolerantly(&mut self, start: usize, scope: Scope, failure: Option<Halt>) -> Item {
+        let mut best = self.attempt(start, scope, true);
+        if best.cut_literal {
+            let other = self.attempt(start, scope, false);
+            if self.lexer.halt.is_none() && other.output.errors.len() < best.output.errors.len() {
+                best = other;
+            }
+        }
+        let Attempt { tokens, output: parser::Output { nodes, mut errors, too_deep, .. }, .. } = best;
+        let text = self.lexer.text;
+        let first = tokens
+            .iter()
+            .find(|token| !token.kind.is_trivia())
+            .or(tokens.last())
+            .map_or_else(TextRange::default, |token| token.range);
+        let green = match (!too_deep).then(|| self.builder.build(ITEM, text, &tokens, &nodes)).flatten() {
+            Some(green) => green,
+            None => {
+                let message = format!(
+                    "this statement nests more than {MAX_DEPTH} levels deep, so it is only coloured and not analysed"
+                );
+                errors = vec![codes::TOO_DEEP.at(first, message)];
+                self.flat(&tokens)
+            }
+        };
+        if errors.is_empty() && failure.is_some() {
+            let message = "this statement cannot be read together with the lines after it; check how it ends, and how they begin";
+            errors.push(codes::UNEXPECTED_TOKEN.at(first, message));
+        }
+        let refused = matches!(failure, Some(Halt::Refused | Halt::TooDeep));
+        self.leaf(start, green, Role::Statement { depth: scope.depth }, errors, refused)
+    }
+
+    /// An item of tokens without structure.
+    pub(super) fn flat(&mut self, tokens: &[Token]) -> GreenNode {
+        let tokens: Vec<_> = tokens
+            .iter()
+            .filter(|token| !token.range.is_empty())
+            .map(|token| self.builder.token(self.lexer.text, *token).into())
+            .collect();
+        GreenNode::new(ITEM.raw(), tokens)
+    }
+
+    fn attempt(&mut self, start: usize, scope: Scope, lines_end_literals: bool) -> Attempt {
+        self.begin(start);
+        self.lexer.recovering = lines_end_literals;
+        self.lex_by_indentation();
+        let lexer = &mut self.lexer;
+        let cut_literal = lexer.errors.iter().any(|error| {
+            [codes::UNCLOSED_STRING.name, codes::UNCLOSED_INTERPOLATION.name].contains(&error.code)
+        });
+        let (tokens, unbalanced) = balance(lexer.text, &lexer.tokens);
+        let mut output = parser::Output::default();
+        parser::parse(lexer.text, &tokens, body(scope), &mut output);
+        output.too_deep |= lexer.halt == Some(Halt::TooDeep);
+        output.errors =
+            cascade::first_causes(&tokens, std::mem::take(&mut lexer.errors), unbalanced, output.errors);
+        Attempt { tokens, output, cut_literal }
+    }
+
+    /// Lexes up to the first line that is indented no further than the statement, and is no part of it.
+    fn lex_by_indentation(&mut self) {
+        let lexer = &mut self.lexer;
+        let indent = lexer.indent;
+        let mut has_body = false;
+        loop {
+            lexer.token();
+            if lexer.halt == Some(Halt::TooDeep) {
+                lexer.skip_line();
+            } else if lexer.halt.is_some() {
+                break;
+            }
+            if !lexer.skip_trivia() {
+                break;
+            } else if !lexer.at_line_start {
+                continue;
+            } else if lexer.indent > indent {
+                has_body = true;
+                continue;
+            }
+            let (next, is_open) = (lexer.peek(), !lexer.owed.is_empty());
+            let goes_on = match next {
+                _ if lines::starts_definition(lexer.rest()) => false,
+                // A line that is being typed may have no indentation yet.
+                _ if lexer.indent < indent => {
+                    lexer.owed.contains(&END) && !matches!(next, END | SECTION) && lexer.owed.len() < 64
+                }
+                END | SECTION => is_open || has_body,
+                _ => next.is_closer() || joins(next) || lexer.previous == COMMA,
+            };
+            if !goes_on {
+                break;
+            }
+            has_body &= next != END;
+        }
+        lexer.give_back_trivia();
+    }
+
+    /// Makes the item that starts at `start`, whose errors are still absolute.
+    pub(super) fn leaf(
+        &mut self,
+        start: usize,
+        green: GreenNode,
+        role: Role,
+        errors: Vec<Diagnostic>,
+        refused: bool,
+    ) -> Item {
+        let mut data = self.data(start, green, role, errors);
+        data.refused = refused;
+        Item::new(data)
+    }
+
+    pub(super) fn data(
+        &mut self,
+        start: usize,
+        green: GreenNode,
+        role: Role,
+        errors: Vec<Diagnostic>,
+    ) -> Data {
+        let end = start + usize::from(green.text_len());
+        let start = TextSize::new(start as u32);
+        self.broken += u32::from(!errors.is_empty());
+        let errors = errors.into_iter().map(|error| error.map_ranges(|range| range - start)).collect();
+        Data::leaf(green, role, errors, TextSize::new((self.reach().max(end) - end) as u32))
+    }
+
+    /// The end of the last line that has been looked at.
+    pub(super) fn reach(&self) -> usize {
+        let seen = self.lexer.reach.max(self.lexer.pos);
+        memchr::memchr(b'\n', &self.lexer.text.as_bytes()[seen..])
+            .map_or(self.lexer.text.len(), |length| seen + length + 1)
+    }
+}
+
+fn body(scope: Scope) -> Body {
+    if scope.depth == 0 { Body::File } else { Body::Item }
+}
+
+/// Whether a line that starts with `kind` belongs to the statement before it.
+pub(super) fn joins(kind: SyntaxKind) -> bool {
+    kind.joins_lines() || kind == SEMICOLON
+}

@@ -1,0 +1,54 @@
+//! The result of parsing a file, and its update after an edit.
+
+use rowan::GreenNodeData;
+use text_size::{TextRange, TextSize};
+
+use crate::items::{self, Item};
+use crate::{Diagnostic, SyntaxNode};
+
+/// The tree of a text, and its syntax errors. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Parse {
+    /// The text read item by item.
+    layout: Item,
+    /// The text read as a whole, where it is valid and its indentation misleads.
+    whole: Option<Item>,
+}
+
+/// Parses any text. The tree's text is always the input.
+pub fn parse(text: &str) -> Parse {
+    let layout = items::read_file(text);
+    let (whole, _) = items::whole_if_valid(&layout, text);
+    Parse { layout, whole }
+}
+
+impl Parse {
+    /// The file's item, which holds all the others.
+    pub fn root(&self) -> &Item {
+        self.whole.as_ref().unwrap_or(&self.layout)
+    }
+
+    pub fn green(&self) -> &GreenNodeData {
+        self.root().green()
+    }
+
+    pub fn syntax(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green().to_owned())
+    }
+
+    /// In order. What is wrong inside a literal is left to [`crate::Literal::diagnostics`].
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        let mut errors = Vec::new();
+        self.root().collect_errors(0.into(), &mut errors);
+        errors.sort_by_key(|error| error.range.start());
+        errors
+    }
+
+    /// What [`parse`] gives for `text`, in which `inserted` bytes took the place of `deleted`,
+    /// sharing every item that the edit leaves alone; and how many bytes had to be read.
+    pub fn reparse(&self, text: &str, deleted: TextRange, inserted: TextSize) -> (Parse, usize) {
+        let (layout, read) = items::reparse(&self.layout, text, deleted, inserted);
+        let (whole, checked) = items::whole_if_valid(&layout, text);
+        (Parse { layout, whole }, read + checked)
+    }
+}
