@@ -4,6 +4,7 @@ pub use rowan::ast::AstNode;
 use rowan::ast::support;
 use syntax::TextRange;
 
+use crate::item::EexClass;
 use crate::{ElementKind, HeexLanguage, SyntaxKind, SyntaxNode, SyntaxToken};
 
 macro_rules! nodes {
@@ -154,7 +155,7 @@ impl Block {
     pub fn end_tag(&self) -> Option<EexTag> {
         let last = self.0.last_child().filter(|last| last.kind() == SyntaxKind::BlockTag)?;
         let code = support::token(&last, SyntaxKind::Code)?;
-        crate::lexer::ends_block(code.text()).then_some(EexTag(last))
+        (crate::lexer::classify(code.text()) == EexClass::End).then_some(EexTag(last))
     }
 }
 

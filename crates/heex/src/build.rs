@@ -8,17 +8,20 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use rowan::{GreenNodeBuilder, NodeCache};
-use syntax::{Diagnostic, Injection, Severity, span};
+use syntax::{Code, Diagnostic, Injection, span};
 
 use self::groups::{balance, group, relative};
 use crate::item::{EexClass, Event, Item, Lexed, Role};
 use crate::piece::{Content, Summary};
-use crate::{Dialect, ElementKind, Piece, SyntaxKind};
+use crate::{Dialect, ElementKind, Piece, SyntaxKind, codes};
 
 /// A template or a node of up to this many bytes is never cut into pieces.
 pub(crate) const WHOLE_BYTES: usize = 2048;
 /// The size that a run of siblings is cut to.
 const LEAF_BYTES: usize = 1024;
+
+/// The warnings that do not hold inside SVG, MathML or other XML.
+static HTML_CODES: [&Code; 3] = [&codes::UNKNOWN_TAG, &codes::OBSOLETE_TAG, &codes::REPEATED_ATTRIBUTE];
 
 /// What stands around a node.
 #[derive(Clone, Copy, Default)]
@@ -282,8 +285,7 @@ impl Builder<'_, '_> {
         );
 
         for diagnostic in &self.lexed.diagnostics[from.diagnostics as usize..to.diagnostics as usize] {
-            // All of the lexer's warnings are about HTML.
-            if diagnostic.severity != Severity::Error {
+            if HTML_CODES.iter().any(|code| code.name == diagnostic.code) {
                 draft.summary.foreign = Some(draft.foreign);
                 if context.foreign {
                     continue;

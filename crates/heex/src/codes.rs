@@ -20,6 +20,7 @@ syntax::codes! {
     UNKNOWN_TAG = "unknown-tag", Warning, "HTML has no element of this name.", "a.html.heex" => "<dvi></dvi>";
     OBSOLETE_TAG = "obsolete-tag", Warning, "HTML has dropped this element.", "a.html.heex" => "<center></center>";
     REPEATED_ATTRIBUTE = "repeated-attribute", Warning, "An HTML tag has the same attribute twice.", "a.html.heex" => "<p id=\"a\" id=\"b\"></p>";
+    INVALID_SPECIAL_ATTRIBUTE = "invalid-special-attribute", Warning, "An attribute that starts with `:` is unknown, or has no expression.", "a.html.heex" => "<p :if=\"open\"></p>";
     MISMATCHED_SLOT = "mismatched-slot", Warning, "A slot is closed under another name, which LiveView lets pass.", "a.html.heex" => "<.list><:row></:col></.list>";
     TEMPLATE_TOO_DEEP = "template-too-deep", Warning, "Elements and blocks nest more than 1,000 deep.", "a.html.heex" => "";
 }

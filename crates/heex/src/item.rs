@@ -139,7 +139,7 @@ pub(crate) struct Lexed<'a> {
     pub(crate) events: Vec<Event>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) embeds: Vec<Embed>,
-    /// An error rests on a guess at what the author meant, and LiveView may yet accept the text.
+    /// It departs from LiveView's reading, by a guess at what the author meant.
     pub(crate) guessed: bool,
     /// The bytes that were read, and not kept.
     pub(crate) bytes: usize,

@@ -6,6 +6,7 @@ mod attribute;
 mod body;
 mod curly;
 mod eex;
+mod elixir;
 mod html_eex;
 mod search;
 mod tag;
@@ -14,7 +15,7 @@ use std::ops::Range;
 
 use syntax::{Checks, Diagnostic, Language, Severity};
 
-pub(crate) use self::eex::ends_block;
+pub(crate) use self::elixir::classify;
 use self::search::Searches;
 use crate::item::{Embed, Event, Item, Lexed, Marks, Role, State};
 use crate::reuse::Kept;
@@ -22,9 +23,9 @@ use crate::{Dialect, SyntaxKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reading {
-    /// As LiveView reads, up to the first error.
+    /// As LiveView reads.
     Strict,
-    /// A tag or a quote that seems to have lost its end stops early.
+    /// A tag, a quote, a comment or a script that seems to have lost its end stops early.
     Guessing,
 }
 
@@ -34,6 +35,10 @@ struct Lexer<'a> {
     dialect: Dialect,
     reading: Reading,
     state: State,
+    /// The indentation where the current step began. Looking ahead and reading must agree on it.
+    step_indent: u32,
+    /// The indentation of the line that the current attribute starts on.
+    attribute_indent: usize,
     kept: Kept<'a>,
     searches: Searches,
     /// In order, the `{`s that the last failed search for a `}` left open.
@@ -60,6 +65,8 @@ pub(crate) fn lex<'a>(text: &'a str, dialect: Dialect, reading: Reading, kept: K
         dialect,
         reading,
         state,
+        step_indent: 0,
+        attribute_indent: 0,
         kept,
         searches: Searches::default(),
         unclosed_braces: Vec::new(),
@@ -68,12 +75,8 @@ pub(crate) fn lex<'a>(text: &'a str, dialect: Dialect, reading: Reading, kept: K
     };
     lexer.current.glued = false;
     while lexer.at < text.len() {
-        let first = lexer.out.items.len();
         lexer.step();
         lexer.current.glued = false;
-        if reading == Reading::Strict && lexer.out.items[first..].iter().any(|item| item.broken) {
-            break;
-        }
     }
     lexer.finish_item(Role::Text);
     lexer.out
@@ -92,6 +95,7 @@ impl<'a> Lexer<'a> {
             self.state = piece.summary().after;
             return self.push_item(Role::Kept(piece));
         }
+        self.step_indent = self.state.indent;
         let markup = self.dialect != Dialect::Eex;
         match self.rest().as_bytes() {
             [b'<', b'%', b'%', ..] => self.eex_quote(),
@@ -171,6 +175,11 @@ impl<'a> Lexer<'a> {
         self.current.unsettled = true;
         self.out.guessed |= self.reading == Reading::Guessing;
         self.reading == Reading::Guessing
+    }
+
+    /// Whether to leave the closer at `end` to another `opener`, which stands between `from` and it.
+    fn guess_reopened(&mut self, opener: &str, from: usize, end: usize) -> bool {
+        self.text[from..end].contains(opener) && self.guess()
     }
 
     fn finish_item(&mut self, role: Role<'a>) {

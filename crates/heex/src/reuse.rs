@@ -39,15 +39,14 @@ impl<'a> Kept<'a> {
         self.0 = whole;
     }
 
-    /// Takes apart the pieces that start at these offsets, which are in order, and those around them.
+    /// Takes apart, by one level, the pieces that hold these offsets, which are in order.
     pub(crate) fn split_at(&mut self, offsets: &[usize]) {
         let holds_one = |&(start, piece): &(usize, &Piece)| {
             let next = offsets.get(offsets.partition_point(|&offset| offset < start));
             next.is_some_and(|&offset| offset < start + usize::from(piece.len()))
         };
-        let unwanted: rustc_hash::FxHashSet<&Piece> =
-            self.0.iter().filter(|kept| holds_one(kept)).map(|(_, piece)| *piece).collect();
-        self.split(|_, piece| unwanted.contains(piece));
+        let mut unwanted: Vec<(usize, &Piece)> = self.0.iter().copied().filter(holds_one).collect();
+        self.split(|_, piece| unwanted.pop_if(|(_, next)| *next == piece).is_some());
     }
 
     /// The largest piece that starts at `at`, and was read from the same state.

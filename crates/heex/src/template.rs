@@ -138,11 +138,13 @@ fn attempt(
         let is_valid = pairing::link(&mut lexed.items) && !lexed.items.iter().any(|item| item.broken);
         (lexed, is_valid)
     };
-    let (mut lexed, _) = read(Reading::Guessing);
-    if lexed.guessed
-        && let (strict, true) = read(Reading::Strict)
-    {
-        lexed = strict;
+    let (mut lexed, looks_valid) = read(Reading::Guessing);
+    if lexed.guessed {
+        // A guess may improve an error. It may neither add one to a valid template, nor hide the only one.
+        let (strict, is_valid) = read(Reading::Strict);
+        if is_valid || looks_valid {
+            lexed = strict;
+        }
     }
     let conflicts = shape::nest(&mut lexed.items);
     if conflicts.is_empty() { build::build(text, dialect, &lexed, holes) } else { Err(conflicts) }

@@ -3,6 +3,7 @@
 use syntax::{Diagnostic, Severity, TextEdit, TextRange, TextSize, span};
 
 use super::{Builder, Context, Draft};
+use crate::html::Vocabulary;
 use crate::item::{EexClass, Item, Role, chain};
 use crate::lexer::text_range;
 use crate::{ElementKind, MAX_DEPTH, codes, html};
@@ -108,11 +109,21 @@ fn mismatch(start_tag: &Item<'_>, name: &str, end_tag: &Item<'_>, closing: &str)
     let both_slots = [name, closing].map(ElementKind::of) == [ElementKind::Slot; 2];
     let code = if both_slots { &codes::MISMATCHED_SLOT } else { &codes::MISMATCHED_TAG };
     let (opening_range, closing_range) = (name_range(start_tag, name), name_range(end_tag, closing));
-    code.at(closing_range, format!("expected `</{name}>`, but found `</{closing}>`"))
-        .with_related(opening_range, format!("`<{name}>` is opened here"))
-        .with_fix(format!("Change to `</{name}>`"), vec![TextEdit::replace(closing_range, name)])
-        .with_fix(
-            format!("Change the opening tag to `<{closing}>`"),
-            vec![TextEdit::replace(opening_range, closing)],
-        )
+    let rename_closing = (format!("Change to `</{name}>`"), TextEdit::replace(closing_range, name));
+    let rename_opening = (format!("Change to `<{closing}>`"), TextEdit::replace(opening_range, closing));
+    // The two tags may be far apart, so the error goes where the slip most likely is.
+    let is_misspelled = |name: &str| {
+        name.contains(|char: char| !char.is_alphanumeric() && !"._-:?!".contains(char))
+            || (ElementKind::of(name) == ElementKind::Element
+                && html::vocabulary(name) == Vocabulary::Unknown)
+    };
+    let (diagnostic, fixes) = if !is_misspelled(closing) && (is_misspelled(name) || closing.starts_with(name))
+    {
+        let diagnostic = code.at(opening_range, format!("`<{name}>` is closed by `</{closing}>`"));
+        (diagnostic.with_related(closing_range, "it is closed here"), [rename_opening, rename_closing])
+    } else {
+        let diagnostic = code.at(closing_range, format!("expected `</{name}>`, but found `</{closing}>`"));
+        (diagnostic.with_related(opening_range, "it is opened here"), [rename_closing, rename_opening])
+    };
+    fixes.into_iter().fold(diagnostic, |diagnostic, (title, edit)| diagnostic.with_fix(title, vec![edit]))
 }

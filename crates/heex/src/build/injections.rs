@@ -66,9 +66,10 @@ impl Builder<'_, '_> {
 
         let start = self.code(first).start;
         let (mut chars, mut ranges) = (VirtualCharsBuilder::default(), Vec::new());
-        let mut is_whole = head.opens() && !head.broken && !self.has_hole(&self.bytes(&(first..head.end)));
+        let mut is_whole = head.opens() && !self.has_hole(&self.bytes(&(first..head.end)));
         for tag in chain(self.items, first) {
             let code = self.code(tag);
+            is_whole &= !self.items[tag].broken;
             chars.push_verbatim(&self.text[code.clone()], distance(start, code.start));
             ranges.push(span(code.start - base, code.end - base));
             let Some(next) = self.items[tag].next else {
@@ -84,7 +85,9 @@ impl Builder<'_, '_> {
             }
             // A comment in a tag runs on into the next one, unless that starts on a later line.
             let same_line = !self.text[self.bytes(&(tag..next))].contains('\n');
-            chars.push_synthetic(if same_line { " " } else { "\n" }, end);
+            // Elixir's recovery goes by indentation, so clauses get theirs.
+            let line_break = if self.is_clause(next) { "\n  " } else { "\n" };
+            chars.push_synthetic(if same_line { " " } else { line_break }, end);
         }
         Injection {
             language: Language::Elixir,
@@ -94,12 +97,15 @@ impl Builder<'_, '_> {
         }
     }
 
+    fn is_clause(&self, tag: usize) -> bool {
+        self.text[self.code(tag)].trim_end().ends_with("->")
+    }
+
     /// Whether the engine drops the blank content between two tags, as between `case … do` and a clause.
     fn joins_directly(&self, first: usize, tag: usize, next: usize) -> bool {
-        let is_clause = |tag: usize| self.text[self.code(tag)].trim_end().ends_with("->");
         let may_join = match self.dialect {
-            Dialect::Heex if tag == first => is_clause(next),
-            Dialect::Heex => !is_clause(tag),
+            Dialect::Heex if tag == first => self.is_clause(next),
+            Dialect::Heex => !self.is_clause(tag),
             Dialect::Eex | Dialect::HtmlEex => tag == first,
         };
         may_join && self.items[next].continues() && (tag + 1..next).all(|at| self.is_blank(at))

@@ -14,16 +14,24 @@ use crate::{ElementKind, SyntaxKind, codes, html};
 impl<'a> Lexer<'a> {
     /// Reads up to the end of the tag, and gives the token that stands there.
     pub(super) fn attributes(&mut self, attributes: &mut Attributes<'a>) -> TagToken {
+        let mut ends_later = false;
+        self.attribute_indent = self.step_indent as usize;
         loop {
             let (space, token, len) = self.peek_past_space();
             let lost_its_end = match token {
                 TagToken::End => true,
                 TagToken::LAngle => self.guess(),
-                TagToken::Eex => self.is_outside_the_tag(space),
+                TagToken::Eex if !ends_later && self.rest()[..space].contains('\n') => {
+                    ends_later = self.ends_after_eex(self.at + space);
+                    !ends_later
+                }
                 _ => false,
             };
             if lost_its_end {
                 return token;
+            }
+            if let Some((_, indent)) = self.rest()[..space].rsplit_once('\n') {
+                self.attribute_indent = indent.len();
             }
             self.bump(SyntaxKind::Whitespace, space);
             let start = self.at;
@@ -58,19 +66,15 @@ impl<'a> Lexer<'a> {
         (len, next.0, next.1)
     }
 
-    /// Whether the EEx tag after `space` starts a line, and no `>` ends the HTML tag before other markup.
-    fn is_outside_the_tag(&mut self, space: usize) -> bool {
-        if self.current.broken || !self.rest()[..space].contains('\n') {
-            return self.rest()[..space].contains('\n');
-        }
-        let mut at = self.at + space;
+    /// Whether a `>` follows the EEx tag at `at`, before any other markup.
+    fn ends_after_eex(&mut self, mut at: usize) -> bool {
         loop {
             at = self.eex_extent(at).end;
             let rest = &self.text.as_bytes()[at..];
             match memchr::memchr2(b'<', b'>', rest) {
                 Some(next) if search::starts_eex(&rest[next..]) => at += next,
-                Some(next) => return rest[next] == b'<',
-                None => return true,
+                Some(next) => return rest[next] == b'>',
+                None => return false,
             }
         }
     }
@@ -90,6 +94,21 @@ impl<'a> Lexer<'a> {
             self.value(start, name, attributes);
         }
         self.finish_node();
+        if name.starts_with(':') && !self.current.broken {
+            self.check_special(start, name);
+        }
+    }
+
+    /// LiveView's parser lets these faults pass, and its compiler objects.
+    fn check_special(&mut self, start: usize, name: &str) {
+        let message = match name {
+            ":if" | ":for" | ":let" | ":key" | ":type" if self.text[..self.at].ends_with('}') => return,
+            ":if" | ":for" | ":let" | ":key" | ":type" => format!("`{name}` takes an expression in braces"),
+            _ => format!(
+                "LiveView has no `{name}`; its special attributes are `:if`, `:for`, `:let` and `:key`"
+            ),
+        };
+        self.report(codes::INVALID_SPECIAL_ATTRIBUTE.at(span(start, start + name.len()), message));
     }
 
     fn value(&mut self, start: usize, name: &str, attributes: &mut Attributes<'a>) {

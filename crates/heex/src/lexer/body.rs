@@ -16,8 +16,11 @@ impl Lexer<'_> {
 
     pub(super) fn doctype(&mut self) {
         let start = self.at;
-        let closer = self.find(Closer::Angle, start).filter(|&end| self.next_eex(start, end).is_none());
-        self.token(SyntaxKind::Doctype, closer.map_or(start + "<!doctype".len(), |end| end + 1));
+        let closer = self.find(Closer::Angle, start);
+        let eex = closer.and_then(|end| self.next_eex(start, end));
+        let closer = closer.filter(|_| eex.is_none());
+        let end = eex.or(closer.map(|end| end + 1)).unwrap_or(start + "<!doctype".len());
+        self.token(SyntaxKind::Doctype, end);
         if closer.is_none() {
             self.markup_error(codes::UNCLOSED_TAG.at(self.span_from(start), "this doctype has no `>`"));
         }
@@ -36,7 +39,7 @@ impl Lexer<'_> {
         let start = self.at;
         self.start_node(SyntaxKind::Comment);
         self.bump(SyntaxKind::CommentOpen, "<!--".len());
-        let closer = self.find_outside_eex(Closer::Comment, self.at);
+        let closer = self.closer_of("<!--", Closer::Comment);
         let end = closer.unwrap_or_else(|| self.line_end(start));
         if closer.is_none() {
             self.markup_error(
@@ -66,6 +69,11 @@ impl Lexer<'_> {
         self.finish_item(Role::Content);
     }
 
+    fn closer_of(&mut self, opener: &str, closer: Closer) -> Option<usize> {
+        let found = self.find_outside_eex(closer, self.at);
+        found.filter(|&end| self.dialect != Dialect::Heex || !self.guess_reopened(opener, self.at, end))
+    }
+
     fn inner_eex(&mut self) {
         // LiveView forgets `phx-no-curly-interpolation` when it resumes in a comment, a script or a style.
         self.state.no_curly = None;
@@ -73,25 +81,27 @@ impl Lexer<'_> {
     }
 
     /// The body of a script or a style, whose start tag has been read. Gives whether a closing tag follows.
-    pub(super) fn raw_body(&mut self, element: &str, language: Option<Language>, indent: u32) -> bool {
-        let closer = if element == "script" { Closer::Script } else { Closer::Style };
-        let found = self.find_outside_eex(closer, self.at);
-        let end = found.unwrap_or_else(|| self.end_of_indented_lines(indent));
-        if let (None, Some(start_tag)) = (found, self.out.items.last_mut()) {
-            start_tag.unsettled = true;
+    pub(super) fn raw_body(&mut self, element: &str, language: Option<Language>) -> bool {
+        let found = match element {
+            "script" => self.closer_of("<script", Closer::Script),
+            _ => self.closer_of("<style", Closer::Style),
+        };
+        let end = found.unwrap_or_else(|| self.end_of_indented_lines());
+        if let Some(start_tag) = self.out.items.last_mut() {
+            start_tag.unsettled |= std::mem::take(&mut self.current.unsettled) || found.is_none();
         }
         self.text_with_holes(SyntaxKind::RawText, end, language);
         self.flush(Role::Text);
         found.is_some()
     }
 
-    fn end_of_indented_lines(&mut self, indent: u32) -> usize {
+    fn end_of_indented_lines(&mut self) -> usize {
         let mut end = self.line_end(self.at);
         while let Some(newline) = self.find(Closer::Line, end) {
             let line_end = self.line_end(newline + 1);
             let line = &self.text.as_bytes()[newline + 1..line_end];
             let indentation = search::indentation(line);
-            if indentation < line.len() && indentation as u32 <= indent {
+            if indentation < line.len() && indentation as u32 <= self.step_indent {
                 break;
             }
             end = line_end;

@@ -2,13 +2,12 @@
 
 use syntax::{Checks, TextEdit, span};
 
-use super::eex::is_elixir;
-use super::{Lexer, search};
+use super::{Lexer, elixir, search};
 use crate::{SyntaxKind, codes};
 
 /// How far, in bytes and in braces, to look for the `}` that the author meant.
 const MEANT_END_BYTES: usize = 1024;
-const MEANT_END_BRACES: usize = 6;
+const MEANT_END_BRACES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place {
@@ -55,7 +54,7 @@ impl Lexer<'_> {
         let counted = self.counted_end(start);
         let doubtful = counted.is_none_or(|end| {
             let code = &self.text[self.at..end];
-            may_end_in_a_literal(code) && !is_elixir(code)
+            elixir::may_end_in_a_literal(code) && !elixir::is_valid(code)
         });
         self.current.unsettled |= doubtful;
         let meant = if doubtful { self.meant_end() } else { None };
@@ -83,6 +82,7 @@ impl Lexer<'_> {
             return None;
         }
         let bytes = self.text.as_bytes();
+        let is_escaped = |at: usize| bytes[at - 1] == b'\\';
         let mut inner = Vec::new();
         let mut from = start + 1;
         let mut ahead = self.kept.ahead(from);
@@ -92,9 +92,16 @@ impl Lexer<'_> {
             for at in memchr::memchr3_iter(b'{', b'}', b'%', &bytes[from..to]).map(|at| from + at) {
                 match sign(bytes, at) {
                     Some(Sign::Open) => inner.push(at),
-                    Some(Sign::Close) if inner.pop().is_none() => return Some(at),
+                    Some(Sign::Close) => {
+                        while inner.pop_if(|open| is_escaped(*open)).is_some() {}
+                        if inner.pop().is_none() {
+                            return Some(at);
+                        }
+                    }
+                    // It does not count here, but in text it opens an expression, whose search can be spared.
+                    None if bytes[at] == b'{' => inner.push(at),
                     Some(Sign::EexTag) => break 'search,
-                    _ => {}
+                    None => {}
                 }
             }
             let Some((_, piece)) = kept else { break };
@@ -110,20 +117,22 @@ impl Lexer<'_> {
     fn meant_end(&self) -> Option<usize> {
         let limit = self.text.floor_char_boundary(self.at + MEANT_END_BYTES);
         let window = &self.text[self.at..self.next_eex(self.at, limit).unwrap_or(limit)];
-        let ends = memchr::memchr_iter(b'}', window.as_bytes()).take(MEANT_END_BRACES);
+        let window = &window[..search::markup_line(window).unwrap_or(window.len())];
+        let braces = memchr::memchr2_iter(b'{', b'}', window.as_bytes()).take(MEANT_END_BRACES);
+        let ends = braces.filter(|&at| window.as_bytes()[at] == b'}');
         let mut codes = ends.map(|end| &window[..end]).filter(|code| code.contains(['"', '\'', '~', '?']));
-        codes.find(|code| code.contains(['{', '}']) && is_elixir(code)).map(|code| self.at + code.len())
+        codes
+            .find(|code| code.contains(['{', '}']) && elixir::is_valid(code))
+            .map(|code| self.at + code.len())
     }
 
     fn report_brace_in_string(&mut self, start: usize, end: usize) {
         let message = "LiveView counts the braces inside Elixir's literals too, and will refuse this \
                        expression; in a string, write `\\{` or `\\}`";
         let mut diagnostic = codes::BRACE_IN_STRING.at(span(start, end + 1), message);
-        let escapes: Vec<TextEdit> = braces_in_strings(&self.text[start + 1..end])
-            .map(|at| TextEdit::insert(span(0, start + 1 + at).end(), "\\"))
-            .collect();
-        if !escapes.is_empty() {
-            diagnostic = diagnostic.with_fix("Escape the braces", escapes);
+        if let Some(braces) = elixir::braces_to_escape(&self.text[start + 1..end]) {
+            let escape = |at| TextEdit::insert(span(0, start + 1 + at).end(), "\\");
+            diagnostic = diagnostic.with_fix("Escape the braces", braces.into_iter().map(escape).collect());
         }
         self.error(diagnostic);
     }
@@ -131,6 +140,10 @@ impl Lexer<'_> {
     /// Where code that has no closer most likely ends: at markup, or with the lines that hang from it.
     pub(super) fn end_of_unclosed_code(&self, from: usize, place: Place) -> usize {
         let bytes = self.text.as_bytes();
+        let margin = match place {
+            Place::Text => self.step_indent as usize,
+            Place::Tag => self.attribute_indent,
+        };
         let mut brackets = 0_i32;
         let mut end = from;
         for at in from..bytes.len() {
@@ -147,7 +160,7 @@ impl Lexer<'_> {
                         [b')' | b']' | b'}', ..] => brackets > 0,
                         [b'\r' | b'\n', ..] => true,
                         [b'>', ..] => false,
-                        _ => indent as u32 > self.state.indent && (brackets > 0 || end == from || !in_tag),
+                        _ => indent > margin,
                     };
                     if !hangs {
                         break;
@@ -163,24 +176,4 @@ impl Lexer<'_> {
         }
         end
     }
-}
-
-/// A cheap test that spares nearly every expression a second parse.
-fn may_end_in_a_literal(code: &str) -> bool {
-    let bytes = code.as_bytes();
-    let (mut double, mut single) = (false, false);
-    for (at, byte) in bytes.iter().enumerate() {
-        match byte {
-            b'"' => double = !double,
-            b'\'' if !double => single = !single,
-            b'\\' => return true,
-            b'~' if bytes.get(at + 2) != Some(&b'"') => return true,
-            _ => {}
-        }
-    }
-    double || single || code.strip_suffix('?').is_some_and(|rest| !rest.ends_with(char::is_alphanumeric))
-}
-
-fn braces_in_strings(_code: &str) -> impl Iterator<Item = usize> {
-    std::iter::empty()
 }

@@ -1,16 +1,14 @@
-//! EEx tags: where one ends, and what it does to a block.
+//! EEx tags and comments.
 
 use std::ops::Range;
 
 use syntax::{Checks, TextEdit, span};
 
-use super::search::{self, Closer};
+use super::elixir::{classify, starts_with_late_end, swallows_a_tag};
+use super::search::Closer;
 use super::{Lexer, curly};
 use crate::item::{EexClass, Role};
 use crate::{Dialect, SyntaxKind, codes};
-
-/// A tag with more `<%`s than this in its code has lost its end, whatever they stand in.
-const MAX_INNER_OPENERS: usize = 8;
 
 pub(super) struct EexExtent {
     inside: Range<usize>,
@@ -35,8 +33,10 @@ impl<'a> Lexer<'a> {
             _ => (0, Closer::Eex, false),
         };
         let from = start + 2 + marker;
-        let found =
-            self.find(closer, from).filter(|&end| is_comment || !swallows_a_tag(&self.text[from..end]));
+        let found = self.find(closer, from).filter(|&end| match closer {
+            Closer::EexComment => !self.guess_reopened("<%!--", from, end),
+            _ => is_comment || !swallows_a_tag(&self.text[from..end]),
+        });
         let inside = from..found.unwrap_or_else(|| match is_comment {
             true => self.line_end(from),
             false => self.end_of_unclosed_code(from, curly::Place::Text),
@@ -55,11 +55,19 @@ impl<'a> Lexer<'a> {
             true => classify(&self.text[extent.inside.clone()]),
             // It may be the head of a block, whose other tags should then not count as stray.
             false if self.rest().starts_with("<%=") => EexClass::Start,
-            false => EexClass::Expression,
+            false => match self.text[extent.inside.clone()].split_whitespace().next() {
+                Some("end" | "end)") => EexClass::End,
+                Some("else") => EexClass::Middle,
+                _ => EexClass::Expression,
+            },
         };
         self.bump(SyntaxKind::EexOpen, extent.inside.start - start);
         self.token(SyntaxKind::Code, extent.inside.end);
         self.close_eex(start, &extent, SyntaxKind::EexClose);
+        if class != EexClass::Expression && starts_with_late_end(&self.text[extent.inside.clone()]) {
+            let message = "EEx sees the `end` of a block only on the line of the `<%`; move it there";
+            self.error(codes::STRAY_EEX_TAG.at(self.span_from(start), message));
+        }
         self.finish_item(Role::Eex { class, code: extent.inside });
     }
 
@@ -124,52 +132,4 @@ impl<'a> Lexer<'a> {
         self.bump(SyntaxKind::EexQuote, 3);
         self.finish_item(Role::Content);
     }
-}
-
-/// Whether the `%>` after this code belongs to a later tag, so that Elixir is sure to refuse the code.
-fn swallows_a_tag(code: &str) -> bool {
-    let Some(first) = search::eex_opener(code.as_bytes()) else { return false };
-    if code[first..].match_indices("<%").nth(MAX_INNER_OPENERS).is_some() {
-        return true;
-    }
-    match classify(code) {
-        EexClass::Expression => !is_elixir(code),
-        // A part of a block cannot be parsed alone. In a literal, `<%` lies within one token.
-        _ => tokens(code).windows(2).any(|pair| {
-            pair[0].0 == "<"
-                && code[pair[0].1 + 1..].starts_with('%')
-                && !code[pair[0].1 + 2..].starts_with('{')
-        }),
-    }
-}
-
-pub(super) fn is_elixir(code: &str) -> bool {
-    code.matches('"').count() % 2 == 0 && !code.contains("<%")
-}
-
-fn tokens(code: &str) -> Vec<(&str, usize)> {
-    code.split([' ', '\n', '(', ')', ','])
-        .filter(|w| !w.is_empty())
-        .map(|w| (w, w.as_ptr() as usize - code.as_ptr() as usize))
-        .collect()
-}
-
-/// EEx's rule, which looks at the first token and the last.
-fn classify(code: &str) -> EexClass {
-    let tokens = tokens(code);
-    let words: Vec<&str> = tokens.iter().map(|token| token.0).collect();
-    match words[..] {
-        ["end", .., "do" | "->"] | [.., "else" | "after" | "catch" | "rescue"] => EexClass::Middle,
-        [.., "do"] => EexClass::Start,
-        [.., "->"] if words.iter().rfind(|word| matches!(**word, "fn" | "end")) == Some(&"fn") => {
-            EexClass::Start
-        }
-        [.., "->"] => EexClass::Middle,
-        ["end", ..] => EexClass::End,
-        _ => EexClass::Expression,
-    }
-}
-
-pub(crate) fn ends_block(code: &str) -> bool {
-    classify(code) == EexClass::End
 }

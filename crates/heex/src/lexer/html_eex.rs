@@ -9,7 +9,6 @@ use crate::{SyntaxKind, html};
 
 impl Lexer<'_> {
     pub(super) fn unchecked_tag(&mut self) {
-        let indent = self.state.indent;
         let closing = self.rest().starts_with("</");
         let opener = 1 + usize::from(closing);
         if !self.rest()[opener..].starts_with(|first: char| first.is_ascii_alphabetic()) {
@@ -30,7 +29,7 @@ impl Lexer<'_> {
                     self.bump(if opens { SyntaxKind::RAngle } else { SyntaxKind::SlashRAngle }, len);
                     self.finish_item(Role::Content);
                     if opens && !closing && matches!(element, "script" | "style") {
-                        self.raw_body(element, html::body_language(element, media_type), indent);
+                        self.raw_body(element, html::body_language(element, media_type));
                     }
                     return;
                 }

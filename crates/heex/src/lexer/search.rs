@@ -107,6 +107,15 @@ pub(super) fn starts_markup(bytes: &[u8]) -> bool {
     matches!(bytes, [b'<', b'/' | b'%' | b'!' | b'.' | b':' | b'a'..=b'z' | b'A'..=b'Z', ..])
 }
 
+/// Where the first line that starts with a tag begins, other than the first line of all.
+pub(super) fn markup_line(text: &str) -> Option<usize> {
+    let mut lines = memchr::memchr_iter(b'\n', text.as_bytes()).map(|newline| newline + 1);
+    lines.find(|&line| {
+        let line = &text.as_bytes()[line..];
+        starts_markup(&line[indentation(line)..])
+    })
+}
+
 /// Whether a space, a name, `=` and the opener of a value start here.
 pub(super) fn starts_attribute(bytes: &[u8]) -> bool {
     let [b' ', rest @ ..] = bytes else { return false };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use logos::Logos;
-use syntax::{TextEdit, span};
+use syntax::{Checks, TextEdit, span};
 
 use super::{Lexer, text_range};
 use crate::html::{self, Vocabulary};
@@ -85,7 +85,7 @@ impl<'a> Lexer<'a> {
     }
 
     pub(super) fn start_tag(&mut self) {
-        let (start, indent) = (self.at, self.state.indent);
+        let start = self.at;
         self.at += 1;
         let name = self.peek_name(true);
         self.at = start;
@@ -118,6 +118,12 @@ impl<'a> Lexer<'a> {
         }
         self.finish_node();
 
+        if self.current.broken {
+            // The tag may have run on into text whose braces are not Elixir.
+            let embeds = &mut self.out.embeds[self.current.marks.embeds as usize..];
+            embeds.iter_mut().for_each(|embed| embed.checks = Checks::Off);
+        }
+
         let foreign = attributes.foreign || matches!(name, "svg" | "math");
         if !foreign && !self.current.broken && ElementKind::of(name) == ElementKind::Element {
             self.check_html(start + 1, &mut attributes);
@@ -131,7 +137,7 @@ impl<'a> Lexer<'a> {
         self.finish_item(Role::StartTag { name, opens, foreign });
         if closer == TagToken::RAngle
             && is_raw
-            && self.raw_body(name, html::body_language(name, attributes.media_type), indent)
+            && self.raw_body(name, html::body_language(name, attributes.media_type))
         {
             let name = self.end_tag_tokens();
             self.finish_item(Role::EndTag { name });
