@@ -5,6 +5,8 @@
 
 mod body;
 mod cascade;
+#[cfg(test)]
+pub(crate) mod invariants;
 mod reparse;
 mod statement;
 mod verdict;
@@ -49,14 +51,11 @@ struct Data {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Role {
-    /// It was read `depth` bodies deep.
-    Statement {
-        depth: u8,
-    },
+    Statement(Scope),
     /// The trivia that ends a body.
     Tail,
     Group,
-    /// An edit after `header_reach` leaves the header as it is.
+    /// An edit from `header_reach` on leaves the header as it is.
     Container {
         scope: Scope,
         header_reach: TextSize,

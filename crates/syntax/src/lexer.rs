@@ -8,15 +8,17 @@ pub(crate) mod lines;
 mod names;
 mod raw;
 mod strings;
+mod unclosed;
 
 use text_size::TextRange;
 
 use crate::SyntaxKind::{self, *};
 use crate::{Code, Diagnostic, span};
+pub(crate) use code::is_zero_width;
 pub(crate) use names::normalize;
 
-/// How many brackets, blocks, operators and interpolations may be open at once.
-pub(crate) const MAX_DEPTH: usize = 1600;
+/// How many levels a statement's tree may have. One level of nesting in the source takes up to four.
+pub(crate) const MAX_DEPTH: usize = 2100;
 
 /// A token of Elixir. Tokens tile the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,9 +160,16 @@ impl<'t> Lexer<'t> {
         kind
     }
 
-    /// Takes the rest of the line as one token.
-    pub(crate) fn skip_line(&mut self) {
-        let end = lines::line_end(self.text, self.pos);
+    /// Takes all up to the next line that shows the statement to be over, as one token.
+    pub(crate) fn skip_statement(&mut self) {
+        let indent = self.fence.unwrap_or(0);
+        let is_over = |line: &lines::Line<'_>| {
+            line.is_fence(indent) && (line.indent < indent.into() || lines::starts_definition(line.rest))
+        };
+        let next =
+            lines::following(self.text, self.pos).find(is_over).map_or(self.text.len(), |line| line.start);
+        self.reach = self.reach.max(next);
+        let end = self.text[..next].trim_end().len();
         if end > self.pos {
             self.push(TEXT, end);
         }

@@ -12,6 +12,8 @@ mod literal;
 mod parse;
 mod parser;
 mod quote;
+#[cfg(test)]
+mod tests;
 mod virtual_chars;
 
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};

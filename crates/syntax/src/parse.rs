@@ -10,9 +10,9 @@ use crate::{Diagnostic, SyntaxNode};
 #[derive(Clone, Debug)]
 pub struct Parse {
     /// The text read item by item.
-    layout: Item,
+    pub(crate) layout: Item,
     /// The text read as a whole, where it is valid and its indentation misleads.
-    whole: Option<Item>,
+    pub(crate) whole: Option<Item>,
 }
 
 /// Parses any text. The tree's text is always the input.

@@ -13,7 +13,7 @@ pub(crate) mod tree;
 use text_size::{TextRange, TextSize};
 
 use crate::SyntaxKind::{self, *};
-use crate::lexer::{MAX_DEPTH, Token};
+use crate::lexer::{MAX_DEPTH, Token, is_zero_width};
 use crate::{Code, Diagnostic, codes};
 pub(crate) use blocks::Body;
 
@@ -200,10 +200,16 @@ impl Parser<'_> {
         self.kind == kind && !self.on_new_line()
     }
 
-    /// Whether the current token touches the one before it.
+    /// Whether the current token touches the one before it, or seems to.
     #[inline]
     fn adjacent(&self) -> bool {
-        self.pos == self.taken
+        self.pos == self.taken || self.pos == self.taken + 1 && self.is_invisible(self.tokens[self.taken])
+    }
+
+    /// The lexer has reported a zero-width space, and the rest is read as if it were not there.
+    #[inline]
+    fn is_invisible(&self, trivia: Token) -> bool {
+        trivia.range.len() == TextSize::of('\u{200B}') && self.text[trivia.range].starts_with(is_zero_width)
     }
 
     #[inline]
@@ -305,7 +311,7 @@ impl Parser<'_> {
         match self.kind {
             DO => self.do_block(),
             KEY | KEY_BEGIN => self.keywords(Place::Free),
-            _ if self.at_expression() => drop(self.expression(Place::Free)),
+            _ if self.at_expression() => _ = self.expression(Place::Free),
             _ => self.bump(),
         }
     }

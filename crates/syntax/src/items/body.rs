@@ -8,14 +8,23 @@ use text_size::{TextRange, TextSize};
 use super::statement::{Extent, MAX_BROKEN, Reader, joins};
 use super::{Item, Role, Scope, grouped, laid_out, with_body};
 use crate::SyntaxKind::*;
-use crate::lexer::{Token, lines};
-use crate::{TextEdit, codes, span};
+use crate::lexer::{Halt, Token, lines};
+use crate::{Diagnostic, TextEdit, codes, span};
 
 /// Containers nested deeper than this are read as plain statements.
 const MAX_CONTAINERS: u8 = 12;
 
-/// Finds the statement of an earlier parse that still stands, untouched, at an offset and a depth.
-pub(super) type Known<'a> = &'a mut dyn FnMut(usize, u8) -> Option<Item>;
+/// Finds the statement of an earlier parse that still stands, untouched, at an offset and in a scope.
+pub(super) type Known<'a> = &'a mut dyn FnMut(usize, Scope) -> Option<Item>;
+
+/// How a body ends.
+#[derive(PartialEq, Eq)]
+enum Ending {
+    /// At its own `end`, or with the file.
+    Own,
+    /// At a line that belongs to what is around it.
+    Missing,
+}
 
 /// Reads a file by its layout. Without errors, the result is what Elixir reads.
 pub(crate) fn read_file(text: &str) -> Item {
@@ -49,12 +58,13 @@ impl Reader<'_> {
     /// After a `Tail`, the lexer stands at the container's `end` if it has one.
     pub(super) fn item(&mut self, start: usize, scope: Scope, known: Known<'_>) -> Item {
         (self.lexer.reach, self.lexer.pos) = (start, start);
-        if !self.begin(start) || self.closes(scope) == Some(true) {
+        let ending = if self.begin(start) { self.ending(scope) } else { Some(Ending::Own) };
+        if let Some(ending) = ending {
+            if ending == Ending::Missing {
+                self.lexer.give_back_trivia();
+            }
             return self.trivia(start);
-        } else if self.closes(scope) == Some(false) {
-            self.lexer.give_back_trivia();
-            return self.trivia(start);
-        } else if let Some(item) = known(start, scope.depth) {
+        } else if let Some(item) = known(start, scope) {
             self.broken += item.0.broken;
             return item;
         }
@@ -70,7 +80,7 @@ impl Reader<'_> {
             let is_container = matches!(first, "describe" | "if" | "unless") || lines::starts_module(first);
             let wanted =
                 if is_container && scope.depth < MAX_CONTAINERS { Extent::Header } else { Extent::Statement };
-            match self.lex_strictly(wanted) {
+            match self.lex_strictly(wanted, scope) {
                 Ok(Extent::Header) => match self.container(start, scope, known) {
                     Some(container) => return container,
                     None => self.statement(start, scope),
@@ -89,23 +99,23 @@ impl Reader<'_> {
             .unwrap_or_else(|halt| self.read_tolerantly(start, scope, Some(halt)))
     }
 
-    fn strict_statement(&mut self, start: usize, scope: Scope) -> Result<Item, crate::lexer::Halt> {
+    fn strict_statement(&mut self, start: usize, scope: Scope) -> Result<Item, Halt> {
         self.begin(start);
-        self.lex_strictly(Extent::Statement)?;
+        self.lex_strictly(Extent::Statement, scope)?;
         self.finish_strictly(start, scope)
     }
 
-    /// Whether the line at hand ends the body: by its own `end`, or by showing that it has none.
-    fn closes(&mut self, scope: Scope) -> Option<bool> {
+    /// How the line at hand ends the body, if it does.
+    fn ending(&mut self, scope: Scope) -> Option<Ending> {
         let lexer = &mut self.lexer;
         if scope.depth == 0 || lexer.indent > scope.indent {
             None
         } else if lexer.peek() == END {
-            Some(lexer.indent == scope.indent || scope.depth == 1)
+            Some(if lexer.indent == scope.indent || scope.depth == 1 { Ending::Own } else { Ending::Missing })
         } else {
             // A function outside any module is far less likely than one that is badly indented.
             let is_sibling = if scope.depth == 1 { lines::starts_module } else { lines::starts_definition };
-            is_sibling(lexer.rest()).then_some(false)
+            is_sibling(lexer.rest()).then_some(Ending::Missing)
         }
     }
 
@@ -119,7 +129,7 @@ impl Reader<'_> {
         self.leaf(start, green, Role::Tail, errors, true)
     }
 
-    fn take_flat(&mut self) -> (GreenNode, Vec<crate::Diagnostic>) {
+    fn take_flat(&mut self) -> (GreenNode, Vec<Diagnostic>) {
         let tokens = std::mem::take(&mut self.lexer.tokens);
         (self.flat(&tokens), std::mem::take(&mut self.lexer.errors))
     }
@@ -133,60 +143,64 @@ impl Reader<'_> {
         }
         self.lexer.give_back_trivia();
         let (green, errors) = self.take_flat();
-        Some(self.leaf(start, green, Role::Statement { depth: scope.depth }, errors, true))
+        Some(self.leaf(start, green, Role::Statement(scope), errors, true))
     }
 
     fn at_next_statement(&mut self) -> bool {
         self.lexer.at_line_start && !joins(self.lexer.peek())
     }
 
-    /// Goes on from a header that has been lexed. None if the statement is not simply one call with a block.
-    fn container(&mut self, start: usize, outer: Scope, known: Known<'_>) -> Option<Item> {
-        let scope = Scope { depth: outer.depth + 1, indent: self.lexer.fence? };
-        self.lexer.give_back_trivia();
+    /// Parses a header that has been lexed, around an empty block. None if it is not simply one call.
+    fn header(&mut self, outer: Scope) -> Option<GreenNode> {
         let (keyword, body) = (*self.lexer.tokens.last()?, self.lexer.pos);
+        // The header must depend on no line but its own.
+        let rest_of_line = &self.lexer.text[body..lines::line_end(self.lexer.text, body)];
+        if rest_of_line.split('#').next()?.contains(['\\', '\r']) {
+            return None;
+        }
         let first = self.lexer.tokens.iter().position(|token| !token.kind.is_trivia())?;
         self.lexer.tokens.push(Token { kind: END, starts_line: false, range: span(body, body), ..keyword });
         let header = self.parse_strictly(outer).ok()?;
         let [.., block, call] = self.output.nodes[..] else { return None };
-        if block.kind != DO_BLOCK || call.kind != CALL || call.start as usize != first {
-            return None;
-        }
+        (block.kind == DO_BLOCK && call.kind == CALL && call.start as usize == first).then_some(header)
+    }
+
+    /// Goes on from a header that has been lexed. None if the statement is not simply one call with a block.
+    fn container(&mut self, start: usize, outer: Scope, known: Known<'_>) -> Option<Item> {
+        let scope = Scope { depth: outer.depth + 1, indent: self.lexer.fence? };
+        self.lexer.give_back_trivia();
+        let (keyword, body) = (self.lexer.tokens.last()?.range, self.lexer.pos);
+        let header = self.header(outer)?;
+        let header_reach = span(start, self.end_of_line(body)).len();
         let mut errors = std::mem::take(&mut self.lexer.errors);
-        let header_end = lines::line_end(self.lexer.text, body);
         let broken_before = self.broken;
         self.bytes_read += body - start;
 
         let (items, body_end) = self.items(body, scope, known);
-        let children = laid_out(TextSize::new((body - start) as u32), grouped(items));
+        let children = laid_out(span(start, body).len(), grouped(items));
         let is_closed = self.at_own_end();
         let mut green = with_body(&header, &children, is_closed.then(|| GreenToken::new(END.raw(), "end")));
         if !is_closed {
-            errors.push(self.unclosed_container(keyword.range, scope, body_end));
+            errors.push(self.unclosed_container(keyword, scope, body_end));
         } else if let Some(junk) = self.junk_after_end() {
-            let (reach, broken) = (self.reach(), std::mem::replace(&mut self.broken, broken_before));
-            self.lexer.reach = children
-                .iter()
-                .map(|(offset, child)| start + usize::from(offset + child.0.reach))
-                .fold(reach, usize::max);
+            // The block may be only the start of a statement, which then depends on all that was read.
+            let reaches = children.iter().map(|(offset, child)| start + usize::from(offset + child.0.reach));
+            self.lexer.reach = reaches.fold(self.reach(), usize::max);
+            let broken = std::mem::replace(&mut self.broken, broken_before);
+            self.bytes_read += body_end - start;
             if let Ok(item) = self.strict_statement(start, outer) {
                 return Some(item);
             }
             self.broken = broken;
-            let place = if junk.is_empty() { span(body_end, body_end + 3) } else { junk };
-            errors.push(
-                codes::UNEXPECTED_TOKEN
-                    .at(place, "nothing can follow the `end` of this block; start a new line, or remove it"),
-            );
-            let rest = span(body_end + 3, junk.end().into());
-            if !rest.is_empty() {
-                green = green.insert_child(
-                    green.children().len(),
-                    GreenToken::new(BAD.raw(), &self.lexer.text[rest]).into(),
-                );
+            let keyword = span(body_end, body_end + "end".len());
+            let message = "nothing can follow the `end` of this block; start a new line, or remove it";
+            errors.push(codes::UNEXPECTED_TOKEN.at(if junk.is_empty() { keyword } else { junk }, message));
+            if !junk.is_empty() {
+                let rest =
+                    GreenToken::new(BAD.raw(), &self.lexer.text[TextRange::new(keyword.end(), junk.end())]);
+                green = green.insert_child(green.children().len(), rest.into());
             }
         }
-        let header_reach = TextSize::new((header_end - start) as u32);
         let mut data = self.data(start, green, Role::Container { scope, header_reach }, errors);
         data.children = children;
         Some(Item::new(data))
@@ -207,16 +221,11 @@ impl Reader<'_> {
         })
     }
 
-    fn unclosed_container(&self, keyword: TextRange, scope: Scope, body_end: usize) -> crate::Diagnostic {
+    fn unclosed_container(&self, keyword: TextRange, scope: Scope, body_end: usize) -> Diagnostic {
         let text = self.lexer.text;
-        let line = &text[text[..keyword.start().into()].rfind('\n').map_or(0, |newline| newline + 1)..];
-        let indentation = &line[..line
-            .bytes()
-            .take(scope.indent.into())
-            .take_while(|byte| matches!(byte, b' ' | b'\t'))
-            .count()];
-        let newline =
-            if text[lines::line_end(text, keyword.end().into())..].starts_with('\r') { "\r\n" } else { "\n" };
+        let indentation = lines::indentation(text, keyword.start().into());
+        let indentation = &indentation[..indentation.len().min(scope.indent.into())];
+        let newline = lines::line_break(text, keyword.end().into());
         let at = TextSize::of(text[..body_end].trim_end());
         let fix = TextEdit::insert(at, format!("{newline}{indentation}end"));
         codes::UNCLOSED_BLOCK

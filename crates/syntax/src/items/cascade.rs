@@ -32,19 +32,25 @@ pub(super) fn first_causes(
         .filter(|token| !matches!(token.kind, WHITESPACE | COMMENT) && !token.range.is_empty())
         .copied()
         .collect();
-    let mut spoiled: Vec<TextRange> = Vec::new();
+    let mut spoiled: Vec<(TextRange, u16)> = Vec::new();
     let mut kept = Vec::new();
     for (errors, spoils) in [(lexical, true), (delimiters, true), (grammar, false)] {
         for error in errors {
-            let harmless = is_harmless(&error);
-            if kept.len() >= MAX_PROBLEMS
-                || !harmless && spoiled.iter().any(|range| range.contains_inclusive(error.range.start()))
-            {
+            let (start, harmless) = (error.range.start(), is_harmless(&error));
+            let at = code.partition_point(|token| token.range.end() <= start);
+            let is_explained = |&(range, indent): &(TextRange, u16)| {
+                // A clause is out of place once the one above it has lost its arrow.
+                let is_later_clause = error.code == codes::MISPLACED_CLAUSE.name
+                    && range.end() < start
+                    && code.get(at).is_some_and(|token| token.indent == indent);
+                range.contains_inclusive(start) || is_later_clause
+            };
+            if kept.len() >= MAX_PROBLEMS || !harmless && spoiled.iter().any(is_explained) {
                 continue;
             }
-            let at = code.partition_point(|token| token.range.end() <= error.range.start());
+            let spoils = spoils && !harmless || error.code == codes::MISPLACED_KEYWORDS.name;
             // The inside of a `do` without `end` reads as well as ever.
-            if spoils && !harmless && code.get(at).is_some_and(|token| token.kind != DO) {
+            if spoils && code.get(at).is_some_and(|token| token.kind != DO) {
                 spoiled.push(statement_around(&code, at));
             }
             kept.push(error);
@@ -54,8 +60,8 @@ pub(super) fn first_causes(
     kept
 }
 
-/// The lines of the statement that holds the token `at`, told by their indentation.
-fn statement_around(code: &[Token], at: usize) -> TextRange {
+/// The lines of the statement that holds the token `at`, and the indentation by which they are told.
+fn statement_around(code: &[Token], at: usize) -> (TextRange, u16) {
     let mut first = at;
     let mut indent = u16::MAX;
     for index in (0..=at).rev() {
@@ -73,5 +79,5 @@ fn statement_around(code: &[Token], at: usize) -> TextRange {
         token.starts_line && (token.indent < indent || token.indent == indent && !continues(EOF, token.kind))
     };
     let last = code[at + 1..].iter().position(ends).map_or(code.len() - 1, |length| at + length);
-    code[first].range.cover(code[last].range)
+    (code[first].range.cover(code[last].range), indent)
 }

@@ -2,6 +2,7 @@
 
 use text_size::{TextRange, TextSize};
 
+use super::cascade::is_harmless;
 use super::statement::{MAX_BROKEN, Reader};
 use super::{Item, Role, Scope, grouped, read_file};
 
@@ -30,9 +31,9 @@ impl Edit<'_> {
     fn update(&mut self, container: &Item, start: TextSize) -> Option<Item> {
         let Role::Container { scope, header_reach } = container.0.role else { return None };
         let (last, tail) = container.children().last()?;
-        let in_body = self.deleted.start() > start + header_reach
+        let in_body = self.deleted.start() >= start + header_reach
             && self.deleted.end() <= start + last + tail.text_len();
-        if scope.depth > 0 && !(in_body && container.own_errors().is_empty()) {
+        if scope.depth > 0 && !(in_body && container.own_errors().iter().all(is_harmless)) {
             return None;
         }
         let (first, first_start, item) = first_reaching(container, start, self.deleted.start())?;
@@ -62,7 +63,7 @@ impl Edit<'_> {
         from: TextSize,
     ) -> Option<(Vec<Item>, usize)> {
         let (deleted, inserted) = (self.deleted, self.inserted);
-        let mut known = |at: usize, depth: u8| {
+        let mut known = |at: usize, scope: Scope| {
             let at = TextSize::new(at as u32);
             let is_before = at < deleted.start();
             let old =
@@ -73,7 +74,7 @@ impl Edit<'_> {
             } else {
                 at > deleted.start() + inserted
             };
-            (untouched && item.0.role == Role::Statement { depth }).then(|| item.clone())
+            (untouched && item.0.role == Role::Statement(scope)).then(|| item.clone())
         };
         let total = container.children().iter().map(|(_, child)| child.0.count as usize).sum();
         let (mut fresh, mut next, mut new_end, mut old_end) = (Vec::new(), first, from, from);

@@ -59,8 +59,8 @@ impl<'t> Reader<'t> {
         found
     }
 
-    /// Lexes to the end of the statement as Elixir would, unless a line shows that a closer is missing.
-    pub(super) fn lex_strictly(&mut self, wanted: Extent) -> Result<Extent, Halt> {
+    /// Lexes to the end of the statement as Elixir would, unless a line shows that a delimiter is missing.
+    pub(super) fn lex_strictly(&mut self, wanted: Extent, scope: Scope) -> Result<Extent, Halt> {
         let lexer = &mut self.lexer;
         lexer.strict = true;
         let indent = lexer.indent;
@@ -68,8 +68,7 @@ impl<'t> Reader<'t> {
         loop {
             let (depth, started_line) = (lexer.owed.len(), lexer.at_line_start);
             lexer.token();
-            if let Some(halt) = lexer.halt.or(lexer.mismatch).or((depth > MAX_DEPTH).then_some(Halt::TooDeep))
-            {
+            if let Some(halt) = lexer.halt.or(lexer.mismatch) {
                 return Err(halt);
             }
             let last = lexer.previous;
@@ -80,23 +79,17 @@ impl<'t> Reader<'t> {
                 && last == END
                 && opened_on_first_line
                 && started_line
-                && lexer.indent > indent
+                && end_follows(lexer, indent)
             {
                 // An `end` further in, and another that lines up: a `do` inside is missing.
-                let aligned =
-                    lines::following(lexer.text, lexer.pos).find(|line| line.indent <= indent.into());
-                lexer.reach = lexer.reach.max(aligned.map_or(lexer.text.len(), |line| line.start));
-                if aligned
-                    .is_some_and(|line| line.indent == indent.into() && lines::first_word(line.rest) == "end")
-                {
-                    return Err(Halt::Doubt);
-                }
+                return Err(Halt::Doubt);
             }
             if lexer.owed.is_empty() {
                 let stands_alone = last == ELLIPSIS_OP || last == RANGE_OP && wants_operand;
-                wants_operand = !stands_alone
-                    && (last.is_operator() || matches!(last, COMMA | KEY | PERIOD | SEMICOLON))
-                    || last == STRING_END && lexer.text.as_bytes()[lexer.pos - 1] == b':';
+                let is_quoted_key = last == STRING_END && lexer.text.as_bytes()[lexer.pos - 1] == b':';
+                wants_operand = last.is_operator() && !stands_alone
+                    || matches!(last, COMMA | KEY | PERIOD | SEMICOLON)
+                    || is_quoted_key;
             }
             if !lexer.skip_trivia() {
                 return if lexer.owed.is_empty() { Ok(Extent::Statement) } else { Err(Halt::Refused) };
@@ -105,26 +98,26 @@ impl<'t> Reader<'t> {
             } else if wanted == Extent::Header && last == DO && depth == 0 {
                 return Ok(Extent::Header);
             } else if !lexer.owed.is_empty() {
-                let rest = lexer.rest();
-                if lexer.indent <= indent
-                    && (lines::starts_definition(rest)
-                        || lexer.indent < indent && lines::first_word(rest) == "end")
-                {
+                if has_left(lexer, indent) {
                     return Err(Halt::Doubt);
                 }
             } else if (!wants_operand || last == SEMICOLON) && !in_struct_name && !joins(lexer.peek()) {
-                return Ok(Extent::Statement);
+                let lacks_do = (scope.depth == 0 || indent > scope.indent) && end_follows(lexer, indent);
+                return if lacks_do { Err(Halt::Doubt) } else { Ok(Extent::Statement) };
             }
         }
     }
 
-    /// Parses what was lexed. None unless the grammar has nothing to object.
+    /// Parses what was lexed, unless the lexer or the grammar objects.
     pub(super) fn parse_strictly(&mut self, scope: Scope) -> Result<GreenNode, Halt> {
         let lexer = &self.lexer;
         parser::parse(lexer.text, &lexer.tokens, body(scope), &mut self.output);
-        if self.output.too_deep {
+        if self.output.too_deep && lexer.errors.is_empty() {
             Err(Halt::TooDeep)
-        } else if !self.output.errors.is_empty() || !lexer.errors.iter().all(cascade::is_harmless) {
+        } else if self.output.too_deep
+            || !self.output.errors.is_empty()
+            || !lexer.errors.iter().all(cascade::is_harmless)
+        {
             Err(if self.output.doubtful { Halt::Doubt } else { Halt::Refused })
         } else {
             self.builder.build(ITEM, lexer.text, &lexer.tokens, &self.output.nodes).ok_or(Halt::TooDeep)
@@ -135,41 +128,43 @@ impl<'t> Reader<'t> {
         self.lexer.give_back_trivia();
         let green = self.parse_strictly(scope)?;
         let errors = std::mem::take(&mut self.lexer.errors);
-        Ok(self.leaf(start, green, Role::Statement { depth: scope.depth }, errors, true))
+        Ok(self.leaf(start, green, Role::Statement(scope), errors, true))
     }
 
     /// `failure` is why the strict reading did not hold; none if it was not tried.
     pub(super) fn read_tolerantly(&mut self, start: usize, scope: Scope, failure: Option<Halt>) -> Item {
+        if failure == Some(Halt::TooDeep) {
+            return self.unanalysed(start, scope);
+        }
         let mut best = self.attempt(start, scope, true);
-        if best.cut_literal {
+        // A literal of several lines may run to the end of the file, so it is tried no more often than strictness is.
+        if best.cut_literal && failure.is_some() {
             let other = self.attempt(start, scope, false);
             if self.lexer.halt.is_none() && other.output.errors.len() < best.output.errors.len() {
                 best = other;
             }
         }
         let Attempt { tokens, output: parser::Output { nodes, mut errors, too_deep, .. }, .. } = best;
-        let text = self.lexer.text;
-        let first = tokens
-            .iter()
-            .find(|token| !token.kind.is_trivia())
-            .or(tokens.last())
-            .map_or_else(TextRange::default, |token| token.range);
-        let green = match (!too_deep).then(|| self.builder.build(ITEM, text, &tokens, &nodes)).flatten() {
-            Some(green) => green,
-            None => {
-                let message = format!(
-                    "this statement nests more than {MAX_DEPTH} levels deep, so it is only coloured and not analysed"
-                );
-                errors = vec![codes::TOO_DEEP.at(first, message)];
-                self.flat(&tokens)
-            }
-        };
+        let tree = if too_deep { None } else { self.builder.build(ITEM, self.lexer.text, &tokens, &nodes) };
+        let green = tree.unwrap_or_else(|| {
+            errors.insert(0, too_deep_warning(&tokens));
+            self.flat(&tokens)
+        });
         if errors.is_empty() && failure.is_some() {
             let message = "this statement cannot be read together with the lines after it; check how it ends, and how they begin";
-            errors.push(codes::UNEXPECTED_TOKEN.at(first, message));
+            errors.push(codes::UNEXPECTED_TOKEN.at(first_code(&tokens), message));
         }
-        let refused = matches!(failure, Some(Halt::Refused | Halt::TooDeep));
-        self.leaf(start, green, Role::Statement { depth: scope.depth }, errors, refused)
+        self.leaf(start, green, Role::Statement(scope), errors, failure == Some(Halt::Refused))
+    }
+
+    /// The statement that has been lexed, with a warning in the place of its structure.
+    pub(super) fn unanalysed(&mut self, start: usize, scope: Scope) -> Item {
+        if self.lexer.halt.is_some() {
+            self.lexer.skip_statement();
+        }
+        let tokens = std::mem::take(&mut self.lexer.tokens);
+        let green = self.flat(&tokens);
+        self.leaf(start, green, Role::Statement(scope), vec![too_deep_warning(&tokens)], true)
     }
 
     /// An item of tokens without structure.
@@ -194,6 +189,9 @@ impl<'t> Reader<'t> {
         let mut output = parser::Output::default();
         parser::parse(lexer.text, &tokens, body(scope), &mut output);
         output.too_deep |= lexer.halt == Some(Halt::TooDeep);
+        if output.too_deep {
+            output.errors.clear();
+        }
         output.errors =
             cascade::first_causes(&tokens, std::mem::take(&mut lexer.errors), unbalanced, output.errors);
         Attempt { tokens, output, cut_literal }
@@ -207,11 +205,9 @@ impl<'t> Reader<'t> {
         loop {
             lexer.token();
             if lexer.halt == Some(Halt::TooDeep) {
-                lexer.skip_line();
-            } else if lexer.halt.is_some() {
-                break;
+                lexer.skip_statement();
             }
-            if !lexer.skip_trivia() {
+            if lexer.halt.is_some() || !lexer.skip_trivia() {
                 break;
             } else if !lexer.at_line_start {
                 continue;
@@ -224,7 +220,7 @@ impl<'t> Reader<'t> {
                 _ if lines::starts_definition(lexer.rest()) => false,
                 // A line that is being typed may have no indentation yet.
                 _ if lexer.indent < indent => {
-                    lexer.owed.contains(&END) && !matches!(next, END | SECTION) && lexer.owed.len() < 64
+                    lexer.owed.iter().take(64).any(|owed| *owed == END) && !matches!(next, END | SECTION)
                 }
                 END | SECTION => is_open || has_body,
                 _ => next.is_closer() || joins(next) || lexer.previous == COMMA,
@@ -267,10 +263,42 @@ impl<'t> Reader<'t> {
 
     /// The end of the last line that has been looked at.
     pub(super) fn reach(&self) -> usize {
-        let seen = self.lexer.reach.max(self.lexer.pos);
-        memchr::memchr(b'\n', &self.lexer.text.as_bytes()[seen..])
-            .map_or(self.lexer.text.len(), |length| seen + length + 1)
+        self.end_of_line(self.lexer.reach.max(self.lexer.pos))
     }
+
+    /// Past the line break of the line that holds `at`.
+    pub(super) fn end_of_line(&self, at: usize) -> usize {
+        let text = self.lexer.text;
+        memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length + 1)
+    }
+}
+
+/// Whether the line at hand shows that a statement with this indentation is over.
+fn has_left(lexer: &Lexer<'_>, indent: u16) -> bool {
+    lexer.indent <= indent && lines::starts_definition(lexer.rest())
+        || lexer.indent < indent && lines::first_word(lexer.rest()) == "end"
+}
+
+/// Whether the line at hand is further in than `indent`, and the next one that is not is an `end` at `indent`.
+fn end_follows(lexer: &mut Lexer<'_>, indent: u16) -> bool {
+    if lexer.indent <= indent {
+        return false;
+    }
+    let aligned = lines::following(lexer.text, lexer.pos).find(|line| line.indent <= indent.into());
+    lexer.reach = lexer.reach.max(aligned.map_or(lexer.text.len(), |line| line.start));
+    aligned.is_some_and(|line| line.indent == indent.into() && lines::first_word(line.rest) == "end")
+}
+
+fn first_code(tokens: &[Token]) -> TextRange {
+    let first = tokens.iter().find(|token| !token.kind.is_trivia()).or(tokens.last());
+    first.map_or_else(TextRange::default, |token| token.range)
+}
+
+fn too_deep_warning(tokens: &[Token]) -> Diagnostic {
+    let message = format!(
+        "this statement's syntax tree has more than {MAX_DEPTH} levels, so it is not analysed; split it into smaller ones"
+    );
+    codes::TOO_DEEP.at(first_code(tokens), message)
 }
 
 fn body(scope: Scope) -> Body {

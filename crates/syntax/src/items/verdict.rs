@@ -3,13 +3,12 @@
 //! Valid code is never read by its indentation, so the last word is with a strict reading of the whole file.
 //! That costs a full parse; most slips are proved real by far less.
 
-use rowan::GreenNode;
 use text_size::TextSize;
 
 use super::statement::Reader;
 use super::{Item, Role, Scope};
 use crate::SyntaxKind::*;
-use crate::lexer::{Lexer, lines};
+use crate::lexer::{Halt, Lexer, lines};
 
 /// The tree of a strict reading of the whole `text`, if that is valid although `layout` is broken;
 /// and how many bytes had to be read.
@@ -68,8 +67,12 @@ fn whole(text: &str) -> Option<Item> {
     if !lexes(&mut reader.lexer, |_, _| false) {
         return None;
     }
-    let green: GreenNode = reader.parse_strictly(Scope::default()).ok()?;
-    let item = Item::leaf(green, Role::Statement { depth: 0 }, Vec::new(), 0.into());
+    let scope = Scope::default();
+    let item = match reader.parse_strictly(scope) {
+        Ok(green) => Item::leaf(green, Role::Statement(scope), Vec::new(), 0.into()),
+        Err(Halt::TooDeep) => reader.unanalysed(0, scope),
+        Err(_) => return None,
+    };
     Some(Item::group(SOURCE_FILE, Role::Group, [item].into_iter()))
 }
 

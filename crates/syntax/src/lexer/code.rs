@@ -68,8 +68,7 @@ impl Lexer<'_> {
     /// Reads what only looks like white space as if it were, so that the rest is analysed as in a clean file.
     #[cold]
     fn odd_space(&mut self, at: usize) -> Option<char> {
-        let char =
-            self.text[at..].chars().next().filter(|&char| char.is_whitespace() || is_zero_width(char))?;
+        let char = self.text[at..].chars().next().filter(|&char| is_odd_space(char))?;
         let range = span(at, at + char.len_utf8());
         let (name, fix, replacement) = match char {
             '\u{FEFF}' if at == 0 => {
@@ -162,7 +161,12 @@ impl Lexer<'_> {
     /// Whether a colon and white space stand at `at`.
     #[inline]
     pub(super) fn key_colon(&self, at: usize) -> bool {
-        self.byte(at) == Some(b':') && matches!(self.byte(at + 1), Some(b' ' | b'\t' | b'\r' | b'\n'))
+        self.byte(at) == Some(b':')
+            && match self.byte(at + 1) {
+                Some(b' ' | b'\t' | b'\r' | b'\n') => true,
+                Some(0x80..) => self.text[at + 1..].starts_with(is_odd_space),
+                _ => false,
+            }
     }
 
     /// Past spaces and line continuations.
@@ -304,6 +308,10 @@ impl Lexer<'_> {
     }
 }
 
-pub(super) fn is_zero_width(char: char) -> bool {
+fn is_odd_space(char: char) -> bool {
+    char.is_whitespace() || is_zero_width(char)
+}
+
+pub(crate) fn is_zero_width(char: char) -> bool {
     matches!(char, '\u{200B}'..='\u{200D}' | '\u{2060}' | '\u{FEFF}')
 }

@@ -9,6 +9,17 @@ pub(crate) fn line_end(text: &str, at: usize) -> usize {
     }
 }
 
+/// The LF or CRLF that ends the line that holds `at`; LF for the last line.
+pub(crate) fn line_break(text: &str, at: usize) -> &'static str {
+    if text[line_end(text, at)..].starts_with('\r') { "\r\n" } else { "\n" }
+}
+
+/// The spaces and tabs that start the line that holds `at`.
+pub(crate) fn indentation(text: &str, at: usize) -> &str {
+    let line = &text[text[..at].rfind('\n').map_or(0, |newline| newline + 1)..];
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
 /// A line that is not blank.
 #[derive(Clone, Copy)]
 pub(crate) struct Line<'t> {
@@ -50,6 +61,14 @@ pub(crate) fn first_word(text: &str) -> &str {
 
 pub(crate) fn starts_module(text: &str) -> bool {
     matches!(first_word(text), "defmodule" | "defprotocol" | "defimpl")
+}
+
+/// Whether it starts with one of the language's own forms that take a `do` block, other than a definition.
+pub(crate) fn starts_block(text: &str) -> bool {
+    matches!(
+        first_word(text),
+        "if" | "unless" | "case" | "cond" | "try" | "with" | "for" | "quote" | "receive"
+    )
 }
 
 pub(crate) fn starts_definition(text: &str) -> bool {

@@ -18,7 +18,10 @@ const MU: char = '\u{3BC}';
 pub(crate) fn normalize(name: &str) -> Cow<'_, str> {
     match name.is_ascii() {
         true => Cow::Borrowed(name),
-        false => name.chars().map(|char| if char == MICRO { MU } else { char }).nfc().collect(),
+        false => {
+            let visible = name.chars().filter(|&char| !is_zero_width(char));
+            visible.map(|char| if char == MICRO { MU } else { char }).nfc().collect()
+        }
     }
 }
 
@@ -64,7 +67,9 @@ impl Lexer<'_> {
             }
             return (KEY, end + 1);
         }
-        let word = &self.text.as_bytes()[self.pos..end];
+        let word = &self.text[self.pos..end];
+        let word = if plain { Cow::Borrowed(word) } else { normalize(word) };
+        let word = word.as_bytes();
         if !plain || word[0] == b'_' {
             self.check_name(kind, end);
         }
@@ -97,7 +102,8 @@ impl Lexer<'_> {
         let mut chars = self.text[at..self.end].chars().peekable();
         let mut intruder = None;
         while let Some(char) = chars.next() {
-            let inside = |next: Option<&char>| next.is_some_and(|&next| continues_name(next));
+            let inside =
+                |next: Option<&char>| next.is_some_and(|&next| continues_name(next) || "?!:".contains(next));
             if matches!(char, '?' | '!') {
                 at += 1;
                 break;
@@ -130,11 +136,12 @@ impl Lexer<'_> {
     /// What is fine in an atom or a key, but not in a variable or an alias.
     fn check_name(&mut self, kind: SyntaxKind, end: usize) {
         let name = &self.text[self.pos..end];
+        let is_plain = |char: char| char.is_ascii_alphanumeric() || char == '_' || is_zero_width(char);
         let problem = if name.contains('@') {
             "only an atom can hold `@`; put a space before it, or remove it"
         } else if name == "__block__" || name == "__aliases__" {
             "Elixir reserves this name for its syntax trees; choose another"
-        } else if kind == ALIAS && !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        } else if kind == ALIAS && !name.chars().all(is_plain) {
             "a module's name holds only ASCII letters, digits and underscores, and a variable starts in lower case"
         } else {
             return;

@@ -3,10 +3,10 @@
 use memchr::{memchr3, memmem};
 
 use super::lines::{self, line_end};
-use super::{Halt, Lexer, MAX_DEPTH, Token};
+use super::{Halt, Lexer, MAX_DEPTH};
 use crate::SyntaxKind::*;
 use crate::literal::{Escapes, Form, escape};
-use crate::{TextEdit, codes, span, with_stack};
+use crate::{codes, span, with_stack};
 
 /// Recovery retries an interpolation only this deep and this often, which keeps it linear.
 const RETRY_DEPTH: usize = 4;
@@ -76,37 +76,12 @@ impl Lexer<'_> {
         if !self.recovering {
             self.halt = Some(Halt::Refused);
         }
-        let closer = char::from(form.closer).to_string().repeat(form.delimiter_len());
-        let what = match self.text.as_bytes()[start] {
-            _ if form.heredoc => "heredoc",
-            b'~' => "sigil",
-            b':' => "atom",
-            b'\'' => "charlist",
-            _ => "string",
-        };
-        let place = if form.heredoc { " on a line of its own" } else { "" };
-        let mut error = codes::UNCLOSED_STRING
-            .at(opener, format!("this {what} is never closed; end it with `{closer}`{place}"));
         // With an interpolation open too, the likelier slip is reported alone.
-        if self.errors[errors..].iter().any(|error| error.code == codes::UNCLOSED_INTERPOLATION.name)
-            && !form.heredoc
-        {
-            return false;
+        let is_explained =
+            self.errors[errors..].iter().any(|error| error.code == codes::UNCLOSED_INTERPOLATION.name);
+        if form.heredoc || !is_explained {
+            self.errors.push(self.unclosed_literal(form, opener));
         }
-        let body = &self.text[opener.end().into()..self.pos];
-        if !form.heredoc && !body.ends_with('\\') {
-            // Closers at the end of the line were meant for the brackets that are open.
-            let mut kept = body.strip_suffix(" do").unwrap_or(body).trim_end_matches([',', ' ']);
-            let owed = self.owed.iter().rev().take_while(|owed| **owed != END).take(8).collect::<Vec<_>>();
-            for closer in owed.into_iter().rev() {
-                kept = kept.strip_suffix(closer.closer_text()).unwrap_or(kept);
-            }
-            let safe =
-                !kept.ends_with('\\') && !body[kept.len()..].starts_with('}') || !kept.contains(['\\', '#']);
-            let at = opener.end() + text_size::TextSize::of(if safe { kept } else { body });
-            error = error.with_fix(format!("Close the {what}"), vec![TextEdit::insert(at, closer)]);
-        }
-        self.errors.push(error);
         false
     }
 
@@ -142,8 +117,12 @@ impl Lexer<'_> {
         let mut at = self.pos;
         let closed = loop {
             let rest = &self.text.as_bytes()[at..self.end];
-            let stop =
-                rest.iter().position(|&byte| byte == form.closer || matches!(byte, b'\\' | b'#' | b'\n'));
+            let stop = match self.fence {
+                Some(_) => {
+                    rest.iter().position(|&byte| byte == form.closer || matches!(byte, b'\\' | b'#' | b'\n'))
+                }
+                None => memchr3(form.closer, b'\\', b'#', rest),
+            };
             at += stop.unwrap_or(rest.len());
             match self.byte(at) {
                 None => break false,
@@ -273,7 +252,7 @@ impl Lexer<'_> {
             }
             self.end = limit.min(self.line_end);
         }
-        if !self.interpolated_code() {
+        if !self.interpolated_code() && self.halt != Some(Halt::TooDeep) {
             if retries {
                 self.failed_interpolations += 1;
                 self.reach = self.reach.max(self.pos);
@@ -295,24 +274,6 @@ impl Lexer<'_> {
             self.unclosed_interpolation(start);
         }
         (self.end, self.indent) = (limit, indent);
-    }
-
-    fn unclosed_interpolation(&mut self, start: usize) {
-        if !self.recovering {
-            self.halt = self.halt.or(Some(Halt::Refused));
-        }
-        let error =
-            codes::UNCLOSED_INTERPOLATION.at(span(start, start + 2), "this interpolation has no closing `}`");
-        let end = span(self.pos, self.pos);
-        let after_code = self.tokens.last().is_some_and(|token| token.kind != COMMENT);
-        let fix = after_code.then(|| TextEdit::replace(end, "}"));
-        self.errors.push(fix.into_iter().fold(error, |error, fix| error.with_fix("Add `}`", vec![fix])));
-        self.tokens.push(Token {
-            kind: INTERPOLATION_END,
-            starts_line: false,
-            indent: self.indent,
-            range: end,
-        });
     }
 
     /// Lexes code up to the brace that ends an interpolation, and says whether there is one.

@@ -14,7 +14,7 @@ impl Parser<'_> {
         match self.kind {
             IDENT => self.bump(),
             STRING_BEGIN if !self.text[self.range_at(self.pos)].starts_with(':') => {
-                drop(self.literal(Some(QUOTED_NAME)))
+                self.literal(Some(QUOTED_NAME));
             }
             ALIAS => {
                 if left.shape == Shape::Atom {
@@ -72,11 +72,10 @@ impl Parser<'_> {
 
     /// `a -1` is a call, while `a - 1` and `a-1` subtract.
     fn sign_starts_argument(&self) -> bool {
-        let bytes = self.text.as_bytes();
-        matches!(bytes[usize::from(self.previous_range().end())], b' ' | b'\t')
-            && bytes
-                .get(usize::from(self.range_at(self.pos).end()))
-                .is_some_and(|next| !b" \t\r\n\\".contains(next))
+        let before = &self.text[self.previous_range().end().into()..];
+        let after = &self.text[self.range_at(self.pos).end().into()..];
+        before.starts_with(char::is_whitespace)
+            && after.starts_with(|next: char| !next.is_whitespace() && next != '\\')
     }
 
     fn call_with_parens(&mut self, start: usize, place: Place) -> Expr {
@@ -136,11 +135,10 @@ impl Parser<'_> {
         self.keywords(place);
         if self.at_on_line(COMMA) && !self.next_kind().is_closer() && !matches!(self.next_kind(), DO | EOF) {
             let keywords = self.range_from(start);
-            let message =
-                "keywords must come last; move what follows this comma before them, or put them in brackets";
+            let message = "this follows keywords, which must come last; give it a key, move it before them, or put them in brackets";
             let brackets =
                 vec![TextEdit::insert(keywords.start(), "["), TextEdit::insert(keywords.end(), "]")];
-            let error = codes::MISPLACED_KEYWORDS.at(self.range_at(self.pos), message);
+            let error = codes::MISPLACED_KEYWORDS.at(self.range_at(self.next_from(self.pos + 1)), message);
             self.report(error.with_fix("Put the keywords in brackets", brackets));
         }
     }

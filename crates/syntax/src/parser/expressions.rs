@@ -80,7 +80,7 @@ impl Parser<'_> {
             self.bump();
         }
         let right = if operator == WHEN_OP && self.at_key() {
-            self.keywords(Place::BareArgument);
+            self.last_keywords(Place::BareArgument);
             self.bare_call = None;
             Class::NoParens
         } else {
@@ -120,11 +120,8 @@ impl Parser<'_> {
             FN => self.lambda(),
             L_PAREN => return self.parenthesized(),
             CAPTURE_OP
-                if self
-                    .text
-                    .as_bytes()
-                    .get(usize::from(self.range_at(start).end()))
-                    .is_some_and(u8::is_ascii_digit) =>
+                if self.text[self.range_at(start).end().into()..]
+                    .starts_with(|next: char| next.is_ascii_digit()) =>
             {
                 self.bump();
                 if !self.eat(INTEGER) {
@@ -186,7 +183,13 @@ impl Parser<'_> {
     fn dots(&mut self, place: Place) -> Expr {
         let (start, operator) = (self.pos, self.kind);
         self.bump();
-        if operator == ELLIPSIS_OP && self.at_expression() && self.kind != RANGE_OP && !self.on_new_line() {
+        let has_operand = match self.kind {
+            RANGE_OP => false,
+            L_BRACE if place == Place::StructName => false,
+            STEP_OP => true,
+            _ => self.at_expression() && !self.on_new_line(),
+        };
+        if operator == ELLIPSIS_OP && has_operand {
             let operand = self.expression_above(CAPTURE, place);
             return self.finish_unary(start, operator, operand, place);
         }
@@ -203,11 +206,11 @@ impl Parser<'_> {
             _ => STRING,
         });
         self.bump();
-        if kind == SIGIL && self.adjacent() {
+        if kind == SIGIL && self.pos == self.taken {
             self.eat(STRING_BEGIN);
         }
         let mut interpolated = false;
-        while self.adjacent() && (MARGIN..=INTERPOLATION_START).contains(&self.kind) {
+        while self.pos == self.taken && (MARGIN..=INTERPOLATION_START).contains(&self.kind) {
             if self.kind != INTERPOLATION_START {
                 self.bump();
                 continue;
@@ -222,7 +225,7 @@ impl Parser<'_> {
             self.close();
             self.finish(if self.previous_range().is_empty() { ERROR } else { INTERPOLATION }, interpolation);
         }
-        if self.adjacent() && self.eat(STRING_END) {
+        if self.pos == self.taken && self.eat(STRING_END) {
             self.eat(SIGIL_MODIFIERS);
         }
         self.finish(kind, start);

@@ -1,0 +1,116 @@
+//! Describes a literal that is never closed, and finds the place where its delimiter belongs.
+
+use text_size::TextRange;
+
+use super::{Halt, Lexer, Token, lines};
+use crate::SyntaxKind::*;
+use crate::literal::Form;
+use crate::{Diagnostic, TextEdit, codes, span};
+
+impl Lexer<'_> {
+    /// The error for a literal whose body has been read up to here.
+    #[cold]
+    pub(super) fn unclosed_literal(&self, form: Form, opener: TextRange) -> Diagnostic {
+        let closer = form.closer().to_string().repeat(form.delimiter_len());
+        let what = match self.text.as_bytes()[usize::from(opener.start())] {
+            _ if form.heredoc => "heredoc",
+            b'~' => "sigil",
+            b':' => "atom",
+            b'\'' => "charlist",
+            _ => "string",
+        };
+        let place = if form.heredoc { " on a line of its own" } else { "" };
+        let message = format!("this {what} is never closed; end it with `{closer}`{place}");
+        let error = codes::UNCLOSED_STRING.at(opener, message);
+        let start = usize::from(opener.end());
+        let body = &self.text[start..self.pos];
+        if !self.recovering || body.ends_with('\\') {
+            return error;
+        }
+        let (at, closer) = if form.heredoc {
+            let (line_break, indent) = (lines::line_break(self.text, start), usize::from(self.indent));
+            (self.pos, format!("{line_break}{:indent$}{closer}", ""))
+        } else {
+            (start + intended_length(body, self.owed.last() == Some(&R_BRACE)), closer)
+        };
+        error.with_fix(format!("Close the {what}"), vec![TextEdit::replace(span(at, at), closer)])
+    }
+
+    /// Reports the `#{` at `start`, whose code has been read up to here, and assumes its `}`.
+    #[cold]
+    pub(super) fn unclosed_interpolation(&mut self, start: usize) {
+        let (opener, end) = (span(start, start + 2), span(self.pos, self.pos));
+        let mut error = codes::UNCLOSED_INTERPOLATION.at(opener, "this interpolation has no closing `}`");
+        if self.recovering {
+            let at = start + 2 + expression_length(&self.text[start + 2..self.pos]);
+            error = error.with_fix("Add `}`", vec![TextEdit::replace(span(at, at), "}")]);
+        } else {
+            self.halt = self.halt.or(Some(Halt::Refused));
+        }
+        self.errors.push(error);
+        self.tokens.push(Token {
+            kind: INTERPOLATION_END,
+            starts_line: false,
+            indent: self.indent,
+            range: end,
+        });
+    }
+}
+
+/// How much of the rest of a line was meant to be inside the literal, before the code that goes on after it.
+fn intended_length(line: &str, in_braces: bool) -> usize {
+    let (mut depth, mut first_comma) = (0usize, None);
+    // After a single word, a comma is taken for prose unless the line goes on to close a bracket or a list item.
+    let first_space = line.find(' ').filter(|_| line.ends_with([')', ']', '}', ','])).unwrap_or(0);
+    let mut bytes = line.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' if depth == 0 => return first_comma.unwrap_or(at),
+            b')' | b']' | b'}' => depth -= 1,
+            b',' if depth == 0
+                && (at < first_space || looks_like_argument(line[at + 1..].trim_start_matches(' '))) =>
+            {
+                first_comma.get_or_insert(at);
+            }
+            b' ' if depth == 0 && in_braces && line[at..].starts_with(" => ") => return at,
+            _ => {}
+        }
+    }
+    let endings = [" do", " ->", " <>", " =~", " ==", ","];
+    let kept = endings.iter().find_map(|ending| line.strip_suffix(ending)).unwrap_or(line);
+    first_comma.unwrap_or(if kept.ends_with('\\') { line.len() } else { kept.len() })
+}
+
+/// How much of an unclosed interpolation is code: names, calls and spaced operators, up to what reads as text.
+fn expression_length(code: &str) -> usize {
+    let (mut depth, mut at) = (0usize, 0);
+    while let Some(char) = code[at..].chars().next() {
+        let rest = &code[at..];
+        let joint = [" |> ", " || ", " && ", " <> ", " + ", " - ", " * ", " / ", "inspect "]
+            .into_iter()
+            .find(|joint| rest.starts_with(joint));
+        match char {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' if depth > 0 => depth -= 1,
+            '#' => break,
+            '.' if rest[1..].starts_with(|next: char| next.is_alphabetic() || next == '(') => {}
+            _ if depth > 0 || joint.is_some() || char.is_alphanumeric() || "_@&".contains(char) => {}
+            '?' | '!' if rest[1..].starts_with('(') => {}
+            _ => break,
+        }
+        at += joint.map_or(char.len_utf8(), str::len);
+    }
+    at
+}
+
+/// Whether what follows a comma reads as code rather than as prose.
+fn looks_like_argument(text: &str) -> bool {
+    let word = lines::first_word(text);
+    let after = &text[word.len()..];
+    text.starts_with([':', '~', '%', '[', '{', '&', '@', '_'])
+        || word == "fn"
+        || word.ends_with(':') && word != "got:"
+        || !word.is_empty() && after.starts_with(['(', ')', ']', '}'])
+}

@@ -1,0 +1,117 @@
+//! Hostile text, on a thread with the default stack. Work that is not linear would keep these tests from ending.
+
+use text_size::TextSize;
+
+use super::at;
+use crate::{Element, Parse, codes, dump, lex, parse, quote};
+
+/// Every construct that nests, as what comes before and after its inside.
+#[rustfmt::skip]
+pub(super) const NESTINGS: &[(&str, &str)] = &[
+    ("(", ")"), ("[", "]"), ("{", "}"), ("<< ", " >>"), ("%{a: ", "}"), ("%{1 => ", "}"), ("%A{m | a: ", "}"), ("[a: ", "]"),
+    ("f(", ")"), ("f(a: ", ")"), ("f.(", ")"), ("A.f(", ")"), ("a[", "]"), ("f ", ""), ("f a: ", ""), ("&(", ")"),
+    ("fn -> ", " end"), ("f(fn x ->\n", "\nend)"), ("x = fn -> ", " end"), ("(x -> ", ")"), ("fn (", ") -> 1 end"),
+    ("if x do\n", "\nend"), ("if(x, do: ", ")"), ("case x do\ny -> ", "\nend"), ("defmodule A do\n", "\nend"),
+    ("defmodule A do\n", "\nend |> f"), ("\"#{", "}\""), ("\"\"\"\n#{", "}\n\"\"\""), ("~s(#{", "})"), (":\"#{", "}\""),
+    ("'#{", "}'"), ("\"#{[", "]}\""), ("!", ""), ("- ", ""), ("@", ""), ("not ", ""), ("& ", ""),
+    ("a = ", ""), ("a ++ ", ""), ("a when ", ""), ("", " + 1"), ("", "\n|> f()"), ("", ".b"), ("", ".()"), ("", "[1]"),
+];
+
+#[rustfmt::skip]
+pub(super) const REPEATED: &[&str] = &[
+    "(", "[", "{", "<< ", "%{", "%", "f(", "fn ", "fn -> ", "do ", "if x do ", "defmodule A do ", "\"", "'", "\"\"\"", "~s(",
+    "~S\"\"\"", "~s", "\"#{", "#{", "\"#{}", "\"#{(}\"", ")", "]", "}", ">> ", "end ", "else ", "(]", "[(", "(do ", "fn do ",
+    "a + ", "a |> ", "|> a ", "a.", "A.", ".", "a, ", ",", ";", "a: ", "a:b ", "a -> ", "-> ", "a => ", "a | ", "not in ",
+    "a ", "1 ", "\"a\" ", "1", "1_", "1.0", "a", "é", "?", "\\", "$", "\\x", "\\u{", "x = x; ", "@a 1 ", "@doc ", "def ",
+    "def f do ", "# a", "\u{a0}", "\u{200b}", "\r", "\u{202e}", "<<<<<<< ", "[f a, b] ", "f(a: 1, b) ", "f (a, b);",
+];
+
+/// What may stand around the repeated text.
+pub(super) const SURROUNDINGS: &[(&str, &str)] = &[
+    ("", ""),
+    ("defmodule A do\n  def f do\n    [", "]\n  end\nend\n"),
+    ("\"", "\""),
+    ("\"\"\"\n", "\n\"\"\""),
+];
+
+pub(super) fn on_a_default_stack(test: impl FnOnce() + Send) {
+    let thread = std::thread::Builder::new().stack_size(2 * 1024 * 1024);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, test).unwrap().join().unwrap());
+}
+
+/// Does all that the crate offers with `text`.
+pub(super) fn analyse(text: &str) -> Parse {
+    assert_eq!(lex(text).iter().map(|token| token.range.len()).sum::<TextSize>(), TextSize::of(text));
+    let parse = parse(text);
+    let root = Element::root(parse.green());
+    assert!(root.descendants().map(Element::text).collect::<String>() == text);
+    for literal in root.descendants().filter_map(Element::literal) {
+        assert!(literal.chars().is_none_or(|chars| chars.iter().count() == chars.text().chars().count()));
+        assert!(literal.needs_checks() || literal.diagnostics().is_empty());
+    }
+    assert!(quote(&parse, text).is_err() || parse.errors().is_empty());
+    assert!(dump(root).len() > text.len());
+
+    let middle = text.floor_char_boundary(text.len() / 2);
+    let edited = format!("{}x{}", &text[..middle], &text[middle..]);
+    assert_eq!(parse.reparse(&edited, at(middle), 1.into()).0.green().text_len(), TextSize::of(&edited));
+    parse
+}
+
+pub(super) fn nested((before, after): (&str, &str), levels: usize) -> String {
+    format!("{}x{}\n", before.repeat(levels), after.repeat(levels))
+}
+
+#[test]
+fn five_hundred_levels_of_anything_are_analysed_in_full() {
+    on_a_default_stack(|| {
+        for (nesting, levels) in NESTINGS.iter().flat_map(|nesting| [(nesting, 50), (nesting, 500)]) {
+            let text = nested(*nesting, levels);
+            assert_eq!(quote(&analyse(&text), &text).err(), None, "{nesting:?}");
+        }
+    });
+}
+
+#[test]
+fn the_deepest_trees_fit_on_the_stack() {
+    on_a_default_stack(|| {
+        for nesting in NESTINGS {
+            let is_analysed = |levels: &usize| parse(&nested(*nesting, *levels)).errors().is_empty();
+            let deepest = (0..5000).collect::<Vec<_>>().partition_point(is_analysed) - 1;
+            let text = nested(*nesting, deepest);
+            assert!(analyse(&text).green() == parse(&text).green());
+        }
+    });
+}
+
+#[test]
+fn deeper_nesting_gets_a_warning_and_no_error() {
+    on_a_default_stack(|| {
+        for nesting in NESTINGS {
+            let errors = analyse(&nested(*nesting, 50_000)).errors();
+            let found: Vec<_> = errors.iter().map(|error| error.code).take(2).collect();
+            assert_eq!(found, [codes::TOO_DEEP.name], "{nesting:?}");
+        }
+    });
+}
+
+fn check_repetitions(separator: &str) {
+    on_a_default_stack(|| {
+        for piece in REPEATED {
+            for (at, (before, after)) in SURROUNDINGS.iter().enumerate() {
+                let count = if at == 0 { 50_000 } else { 5_000 };
+                analyse(&format!("{before}{}{after}", format!("{piece}{separator}").repeat(count)));
+            }
+        }
+    });
+}
+
+#[test]
+fn anything_may_be_repeated_on_one_line() {
+    check_repetitions("");
+}
+
+#[test]
+fn anything_may_be_repeated_on_many_lines() {
+    check_repetitions("\n    ");
+}

@@ -1,0 +1,122 @@
+//! Seeded random texts and edits, held against the invariants of parsing and reparsing.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use text_size::TextRange;
+
+use super::{Rng, at};
+use crate::items::invariants::{checked_edit, checked_parse};
+use crate::span;
+
+#[rustfmt::skip]
+pub(super) const SNIPPETS: &[&str] = &[
+    "x", " ", "  ", "\n", "\r\n", "\r", "\t", "\"", "\"\"\"", "\"\"\"\n", "'", "'''\n", "#{", "}", "{", "(", ")", "[", "]",
+    "<<", ">>", ",", ";", "\\", "\\\n", "#", " do", " do\n", "\nend", "end", "\n  end\n", " fn ", "->", "|> ", "é😀",
+    "\\u{D800}", "\\x", "~r/(", "~H", "~s(", "~S\"", "?", ".", "..", "...", "%", "&", "@", ":", "k: ", "/", "-", "=", "=>",
+    " not ", " in ", " when ", "else", "\nelse\n", "\n  else\n", "rescue", "1", "A", "\n  def f do\n", "\ndefmodule B do\n",
+    "\n  describe \"d\" do\n", "\nif a do\n", "\n@doc ", "\u{a0}", "\u{200b}", "\u{feff}", "\u{202e}", "\n<<<<<<< a\n",
+];
+
+const STATEMENTS: &[&str] = &[
+    "@limit 5",
+    "alias Kiln.{Door, Shelf}",
+    "# a note on \"firing\"",
+    "def cold?(t), do: t < 20",
+    "def heat(t) do\n  if t > 1 do\n    :hot\n  else\n    \"at #{t}°\"\n  end\nend",
+    "@doc \"\"\"\nFires it.\n\n    def example do\n\"\"\"",
+    "defp load(pots) do\n  pots\n  |> Enum.map(fn pot ->\n    %{pot | glazed: true}\n  end)\nend",
+    "def cone(n) when n in 1..9 do\n  case n do\n    1 -> ~w(a b)a\n    _ -> [\n      ?a\n    ]\n  end\nend",
+    "@spec cone(integer) ::\n        atom\n        | nil",
+    "test \"fires\", %{kiln: kiln} do\n  assert \"#{kiln}\" =~ ~r/k/\nend",
+];
+
+fn body(rng: &mut Rng, length: usize, depth: usize) -> String {
+    let statement = |rng: &mut Rng| {
+        if depth == 3 || rng.below(if depth == 0 { 1 } else { 7 }) > 0 {
+            return format!("{}\n{}", rng.pick(STATEMENTS), rng.pick(&["", "\n"]));
+        }
+        let header = rng.pick(&["defmodule Kiln", "defmodule Kiln", "describe \"a kiln\"", "if @fast"]);
+        let length = rng.pick(if depth == 0 { &[0, 2, 3, 5, 8, 33] } else { &[0, 1, 2, 3] });
+        let inner: String = body(rng, length, depth + 1).lines().map(|line| format!("  {line}\n")).collect();
+        format!("{header} do\n{inner}{}end\n", rng.pick(&["", "", "", "else\n  :ok\n"]))
+    };
+    std::iter::repeat_n(statement, length).map(|statement| statement(rng)).collect()
+}
+
+fn random_edit(rng: &mut Rng, text: &str) -> (TextRange, String) {
+    let mut start = text.floor_char_boundary(rng.below(text.len() + 1));
+    let line = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+    let line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+    match rng.below(10) {
+        0 => return (span(line, (line_end + 1).min(text.len())), String::new()),
+        1 => return (at(line), format!("{}\n", &text[line..line_end])),
+        2 => start = line,
+        3 | 4 => start = line_end,
+        _ => {}
+    }
+    let end = text.floor_char_boundary(start + rng.pick(&[0, 0, 0, 0, 1, 1, 3, 40]));
+    (span(start, end), if start == end || rng.below(3) == 0 { rng.pick(SNIPPETS) } else { "" }.to_owned())
+}
+
+/// Mostly undoes the last edit, so that the text moves between valid and broken.
+/// On a failure, gives the text and the edit that failed on it.
+pub(super) fn edit_at_random(
+    rng: &mut Rng,
+    mut text: String,
+    edits: usize,
+) -> Result<(), (String, TextRange, String)> {
+    let mut parse =
+        catch_unwind(|| checked_parse(&text)).map_err(|_| (text.clone(), at(0), String::new()))?;
+    let mut undo = Vec::new();
+    for _ in 0..edits {
+        let (range, new) = undo.pop_if(|_| rng.below(100) < 55).unwrap_or_else(|| {
+            let (range, new) = random_edit(rng, &text);
+            undo.push((TextRange::at(range.start(), (new.len() as u32).into()), text[range].to_owned()));
+            (range, new)
+        });
+        let before = text.clone();
+        let edited = catch_unwind(AssertUnwindSafe(|| checked_edit(&parse, &mut text, range, &new)));
+        parse = edited.map_err(|_| (before, range, new))?.0;
+    }
+    Ok(())
+}
+
+pub(super) fn modules(rng: &mut Rng) -> String {
+    let count = 1 + rng.below(2);
+    body(rng, count, 0).replace('\n', rng.pick(&["\n", "\n", "\r\n"]))
+}
+
+pub(super) fn soup(rng: &mut Rng) -> String {
+    (0..rng.below(14)).map(|_| rng.pick(SNIPPETS)).collect()
+}
+
+fn check_edits(seeds: u64, text: impl Fn(&mut Rng) -> String) {
+    for seed in 0..seeds {
+        let mut rng = Rng(seed);
+        let text = text(&mut rng);
+        assert_eq!(edit_at_random(&mut rng, text, 30), Ok(()), "seed {seed}");
+    }
+}
+
+#[test]
+fn reparsing_modules_gives_a_fresh_parse() {
+    check_edits(200, modules);
+}
+
+#[test]
+fn reparsing_token_soup_gives_a_fresh_parse() {
+    check_edits(500, soup);
+}
+
+#[test]
+fn reparsing_inside_a_module_of_token_soup_gives_a_fresh_parse() {
+    check_edits(500, |rng| format!("defmodule A do\n  {}\n  def f, do: 1\nend\n", soup(rng)));
+}
+
+#[test]
+fn reparsing_around_the_limit_of_broken_items_gives_a_fresh_parse() {
+    check_edits(15, |rng| {
+        let broken = "  def f, do: [1 2]\n".repeat(98 + rng.below(6));
+        format!("defmodule A do\n{broken}end\n{}", modules(rng))
+    });
+}
