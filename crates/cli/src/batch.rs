@@ -135,7 +135,7 @@ impl Batch {
     pub(crate) fn run<T: Send>(
         &mut self,
         job: impl Fn(&Task<'_>) -> Cancellable<T> + Sync,
-        mut finish: impl FnMut(&AnalysisHost, Vec<T>) -> io::Result<()>,
+        mut finish: impl FnMut(&mut AnalysisHost, Vec<T>) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut progress = None;
         let started = std::time::Instant::now();
@@ -157,7 +157,7 @@ impl Batch {
                         }
                     }
                 }
-                finish(&self.host, results)
+                finish(&mut self.host, results)
             };
             if started.elapsed() < PROGRESS_AFTER {
                 deliver()?;

@@ -162,7 +162,7 @@ impl Report {
     }
 
     /// Keeps the largest sample.
-    fn sample_memory(&mut self, host: &AnalysisHost) {
+    fn sample_memory(&mut self, host: &mut AnalysisHost) {
         let usage = host.memory_usage().into_iter().filter(|it| it.entries > 0);
         let mut sample: Vec<_> =
             usage.map(|it| Memory { query: it.query, entries: it.entries, bytes: it.bytes }).collect();

@@ -1,0 +1,181 @@
+//! Keeps one salsa input per item of an open file, in step with its parse.
+//!
+//! An item at rest has a durability that typing does not disturb, so salsa passes over a whole group of
+//! them at once. Only the items on the paths of recent edits are `LOW`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use salsa::{Durability, Setter};
+use syntax::{Item, TextRange, TextSize};
+
+use crate::inputs::OpenItem;
+use crate::item_tree::{self, ItemTree, ScopeId, SourceMap};
+use crate::queries::item_layer;
+use crate::{Database, File};
+
+/// How many items may be `LOW` before they are put back to rest, which recomputes each once.
+const MAX_HOT: usize = 48;
+
+/// The host's view of an item's input, and of those below it.
+pub(super) struct Mirror {
+    input: OpenItem,
+    item: Item,
+    children: Vec<Mirror>,
+}
+
+impl Mirror {
+    pub(super) fn input(&self) -> OpenItem {
+        self.input
+    }
+
+    /// Whether the input's memos hold for `item`, which may have been read again from the same text.
+    fn matches(&self, item: &Item) -> bool {
+        self.item.is_same(item)
+            || item.children().is_empty()
+                && self.item.green() == item.green()
+                && self.item.own_errors() == item.own_errors()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct ItemInputs {
+    /// salsa never frees an input, so those of items that are gone are reused.
+    spare: Vec<OpenItem>,
+    hot: FxHashSet<OpenItem>,
+}
+
+/// Mirrors that have lost their place, by the address of their item's node.
+type Loose = FxHashMap<usize, Mirror>;
+
+fn address(item: &Item) -> usize {
+    std::ptr::from_ref(item.green()).addr()
+}
+
+impl ItemInputs {
+    pub(super) fn create(
+        &mut self,
+        db: &mut Database,
+        file: File,
+        root: &Item,
+        positions: &SourceMap,
+    ) -> Mirror {
+        let mirror = self.mirror(db, file, root, &mut Loose::default());
+        place(db, file, &mirror, 0.into(), positions);
+        mirror
+    }
+
+    /// Brings `mirror` up to `root`. Gives the file's item tree, unless the edit cannot have changed that.
+    pub(super) fn update(
+        &mut self,
+        db: &mut Database,
+        file: File,
+        mirror: &mut Mirror,
+        root: &Item,
+        deleted: TextRange,
+    ) -> Option<ItemTree> {
+        if self.hot.len() > MAX_HOT {
+            for input in self.hot.drain() {
+                let syntax = input.syntax(db).clone();
+                input.set_syntax(db).with_durability(Durability::MEDIUM).to(syntax);
+            }
+        }
+        if self.sync(db, file, mirror, root, Some(deleted)) {
+            return None;
+        }
+        let (tree, positions) = item_tree::lower(root);
+        place(db, file, mirror, 0.into(), &positions);
+        Some(tree)
+    }
+
+    /// Says whether only the inside of one statement changed, and left the file's shape as it was.
+    /// `deleted` is relative to the item, and none if the edit began before it.
+    fn sync(
+        &mut self,
+        db: &mut Database,
+        file: File,
+        mirror: &mut Mirror,
+        item: &Item,
+        deleted: Option<TextRange>,
+    ) -> bool {
+        let old = std::mem::replace(&mut mirror.item, item.clone());
+        mirror.input.set_syntax(db).with_durability(Durability::LOW).to(Some(item.clone()));
+        self.hot.insert(mirror.input);
+        if mirror.children.len() == item.children().len() {
+            let is_inside = deleted.is_some_and(|deleted| deleted.end() <= old.text_len());
+            let mut changed =
+                (0..mirror.children.len()).filter(|&at| !mirror.children[at].matches(&item.children()[at].1));
+            match (changed.next(), changed.next()) {
+                (None, _) => {
+                    return mirror.children.is_empty() && is_inside && item_tree::same_shape(&old, item);
+                }
+                (Some(at), None) => {
+                    let inner = deleted.and_then(|deleted| deleted.checked_sub(old.children()[at].0));
+                    return self.sync(db, file, &mut mirror.children[at], &item.children()[at].1, inner);
+                }
+                _ => {}
+            }
+        }
+        let mut loose = Loose::default();
+        let mut old_children = std::mem::take(&mut mirror.children);
+        while let Some(mut child) = old_children.pop() {
+            // What an edit left alone is found by its address. Groups may be cut anew, so they are taken apart.
+            if !child.children.is_empty() && !item.children().iter().any(|(_, new)| new.is_same(&child.item))
+            {
+                old_children.append(&mut child.children);
+            }
+            loose.insert(address(&child.item), child);
+        }
+        mirror.children =
+            item.children().iter().map(|(_, child)| self.mirror(db, file, child, &mut loose)).collect();
+        mirror.input.set_children(db).to(mirror.children.iter().map(Mirror::input).collect());
+        loose.into_values().for_each(|unused| self.release(db, unused));
+        false
+    }
+
+    fn mirror(&mut self, db: &mut Database, file: File, item: &Item, loose: &mut Loose) -> Mirror {
+        let kept = loose.remove(&address(item));
+        match kept {
+            Some(kept) if kept.children.len() == item.children().len() => return kept,
+            _ => {}
+        }
+        let children: Vec<Mirror> =
+            item.children().iter().map(|(_, child)| self.mirror(db, file, child, loose)).collect();
+        let inputs: Vec<OpenItem> = children.iter().map(Mirror::input).collect();
+        let input = match kept.map(|kept| kept.input).or_else(|| self.spare.pop()) {
+            Some(input)
+                if input.syntax(db).as_ref().is_some_and(|held| held.is_same(item))
+                    && input.children(db) == inputs =>
+            {
+                input
+            }
+            Some(input) => {
+                input.set_syntax(db).with_durability(Durability::MEDIUM).to(Some(item.clone()));
+                input.set_children(db).to(inputs);
+                input
+            }
+            None => OpenItem::builder(Some(item.clone()), inputs, (file, ScopeId::default()))
+                .durability(Durability::MEDIUM)
+                .new(db),
+        };
+        Mirror { input, item: item.clone(), children }
+    }
+
+    pub(super) fn release(&mut self, db: &mut Database, mirror: Mirror) {
+        self.hot.remove(&mirror.input);
+        mirror.input.set_syntax(db).with_durability(Durability::MEDIUM).to(None);
+        // Running the query on nothing lets go of the tree and the literals that its memo holds.
+        item_layer(db, mirror.input);
+        self.spare.push(mirror.input);
+        mirror.children.into_iter().for_each(|child| self.release(db, child));
+    }
+}
+
+/// Tells each item what is in scope at its start.
+fn place(db: &mut Database, file: File, mirror: &Mirror, offset: TextSize, positions: &SourceMap) {
+    let here = (file, positions.scope_at(offset));
+    if mirror.input.place(db) != here {
+        mirror.input.set_place(db).to(here);
+    }
+    for (child, (start, _)) in mirror.children.iter().zip(mirror.item.children()) {
+        place(db, file, child, offset + start, positions);
+    }
+}

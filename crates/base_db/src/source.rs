@@ -1,0 +1,171 @@
+//! A file's text: decoding it from bytes, its lines, and patching both after an edit.
+
+use std::sync::OnceLock;
+
+use syntax::{Diagnostic, TextLen, TextRange, TextSize, span};
+
+use crate::codes;
+
+/// Far above any real file, and far below the 256 MiB that a `GreenChar` can address.
+const MAX_FILE_BYTES: usize = 32 << 20;
+
+/// A file's text and its lines. Lines end at LF, CRLF or a lone CR, and count from 0.
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    text: String,
+    line_starts: OnceLock<Vec<u32>>,
+    problem: Option<Diagnostic>,
+}
+
+impl Source {
+    /// The text, decoded.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// At least 1. A final line break is followed by an empty line.
+    pub fn line_count(&self) -> u32 {
+        self.line_starts().len() as u32
+    }
+
+    /// The line that holds `offset`.
+    pub fn line_at(&self, offset: TextSize) -> u32 {
+        self.line_starts().partition_point(|start| *start <= offset.into()) as u32 - 1
+    }
+
+    /// Without the line's ending. None past the last line.
+    pub fn line_range(&self, line: u32) -> Option<TextRange> {
+        let starts = self.line_starts().get(line as usize..)?;
+        let (start, end) =
+            (*starts.first()? as usize, starts.get(1).map_or(self.text.len(), |next| *next as usize));
+        Some(TextRange::at(
+            (start as u32).into(),
+            self.text[start..end].trim_end_matches(['\r', '\n']).text_len(),
+        ))
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts
+            .get_or_init(|| [0].into_iter().chain(starts_within(&self.text, 0, self.text.len())).collect())
+    }
+
+    pub(crate) fn new(text: String) -> Source {
+        Source { text, ..Source::default() }
+    }
+
+    pub(crate) fn refused(problem: Diagnostic) -> Source {
+        Source { problem: Some(problem), ..Source::default() }
+    }
+
+    /// What Elixir would refuse is still read as the text that was meant.
+    pub(crate) fn decode(bytes: Vec<u8>) -> Source {
+        let start = TextRange::default();
+        if bytes.len() > MAX_FILE_BYTES {
+            return Source::refused(too_large());
+        }
+        let zeros = memchr::memchr_iter(0, &bytes).count();
+        if let Some(text) = decode_utf16(&bytes, zeros) {
+            let problem = codes::INVALID_ENCODING
+                .at(start, "this file is in UTF-16, and Elixir reads only UTF-8; save it as UTF-8");
+            return Source { problem: Some(problem), ..Source::new(text) };
+        }
+        let mostly_zeros = zeros >= 8 && zeros * 20 >= bytes.len();
+        match String::from_utf8(bytes) {
+            Ok(text) if !mostly_zeros => Source::new(text),
+            Err(error) if zeros == 0 => {
+                let (at, bytes) = (error.utf8_error().valid_up_to(), error.as_bytes());
+                // One stand-in per byte keeps every offset that of the file.
+                let text = bytes
+                    .utf8_chunks()
+                    .flat_map(|chunk| [chunk.valid(), &"___"[..chunk.invalid().len()]])
+                    .collect();
+                let message = format!(
+                    "the byte 0x{:02X} at offset {at} is not UTF-8, and Elixir reads only UTF-8; save the file as UTF-8",
+                    bytes[at]
+                );
+                Source {
+                    problem: Some(codes::INVALID_ENCODING.at(span(at, at + 1), message)),
+                    ..Source::new(text)
+                }
+            }
+            _ => Source::refused(
+                codes::BINARY_FILE
+                    .at(start, "this file holds binary data and no text, so it is not analysed"),
+            ),
+        }
+    }
+
+    /// The text that the parsers get: none of a file past the limit.
+    pub(crate) fn analysed_text(&self) -> &str {
+        if self.text.len() > MAX_FILE_BYTES { "" } else { &self.text }
+    }
+
+    /// What is wrong with the file as a whole.
+    #[doc(hidden)]
+    pub fn problem(&self) -> Option<Diagnostic> {
+        self.problem.clone().or_else(|| (self.text.len() > MAX_FILE_BYTES).then(too_large))
+    }
+
+    /// `range` must lie on character boundaries.
+    pub(crate) fn replace(&mut self, range: TextRange, new: &str) {
+        let (start, old_end) = (usize::from(range.start()), usize::from(range.end()));
+        self.text.replace_range(start..old_end, new);
+        let Some(starts) = self.line_starts.get_mut() else { return };
+        // An edit can join or split a CRLF, so the line start at its left edge is found anew too.
+        let first = starts.partition_point(|line| (*line as usize) < start).max(1);
+        let last = starts.partition_point(|line| *line as usize <= old_end);
+        let shift = (new.len() as u32).wrapping_sub(range.len().into());
+        starts[last..].iter_mut().for_each(|line| *line = line.wrapping_add(shift));
+        starts.splice(first..last, starts_within(&self.text, start.saturating_sub(1), start + new.len()));
+    }
+
+    pub(crate) fn heap_size(&self) -> usize {
+        self.text.capacity() + self.line_starts.get().map_or(0, |starts| starts.capacity() * size_of::<u32>())
+    }
+}
+
+fn too_large() -> Diagnostic {
+    codes::FILE_TOO_LARGE.at(
+        TextRange::default(),
+        format!("this file is larger than {} MiB, so none of it is analysed", MAX_FILE_BYTES >> 20),
+    )
+}
+
+/// The starts of the lines that follow the line breaks between two offsets.
+fn starts_within(text: &str, from: usize, to: usize) -> impl Iterator<Item = u32> {
+    let bytes = text.as_bytes();
+    let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[from..to]).map(move |at| from + at);
+    breaks.filter(|&at| !bytes[at..].starts_with(b"\r\n")).map(|at| at as u32 + 1)
+}
+
+/// By its byte order mark, or by a zero in every other byte.
+fn decode_utf16(bytes: &[u8], zeros: usize) -> Option<String> {
+    let zeros_from = |first: usize| bytes.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
+    let (unit, body): (fn([u8; 2]) -> u16, &[u8]) = match bytes {
+        [0xFF, 0xFE, body @ ..] => (u16::from_le_bytes, body),
+        [0xFE, 0xFF, body @ ..] => (u16::from_be_bytes, body),
+        _ if zeros < 2 || zeros * 3 < bytes.len() => return None,
+        _ if zeros_from(1) * 20 >= zeros * 19 => (u16::from_le_bytes, bytes),
+        _ if zeros_from(0) * 20 >= zeros * 19 => (u16::from_be_bytes, bytes),
+        _ => return None,
+    };
+    let (units, rest) = body.as_chunks::<2>();
+    let text: String = char::decode_utf16(units.iter().copied().map(unit)).collect::<Result<_, _>>().ok()?;
+    (rest.is_empty() && !text.contains('\0')).then_some(text)
+}
+
+/// The one replacement that turns `old` into `new`: the range of `old`, and the length of what takes its place.
+pub(crate) fn difference(old: &str, new: &str) -> (TextRange, TextSize) {
+    const BLOCK: usize = 512;
+    let (a, b) = (old.as_bytes(), new.as_bytes());
+    let blocks = a.chunks_exact(BLOCK).zip(b.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
+    let prefix = blocks + a[blocks..].iter().zip(&b[blocks..]).take_while(|(a, b)| a == b).count();
+    let prefix = old.floor_char_boundary(prefix);
+    let (a, b) = (&a[prefix..], &b[prefix..]);
+    let blocks =
+        a.rchunks_exact(BLOCK).zip(b.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
+    let suffix = blocks
+        + a.iter().rev().skip(blocks).zip(b.iter().rev().skip(blocks)).take_while(|(a, b)| a == b).count();
+    let old_end = old.ceil_char_boundary(old.len() - suffix);
+    (span(prefix, old_end), TextSize::new((new.len() - (old.len() - old_end) - prefix) as u32))
+}

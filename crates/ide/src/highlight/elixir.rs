@@ -1,0 +1,249 @@
+//! The colours of Elixir, from its tree alone.
+
+use rowan::GreenNodeData;
+use syntax::SyntaxKind::*;
+use syntax::ast::{self, Binary};
+use syntax::{Element, with_stack};
+
+use crate::{Highlight, HighlightKind as Colour, TextRange};
+
+/// What the place of an expression says of the names in it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Value,
+    /// The name of a function: being piped into, or captured.
+    Callee,
+    /// The head of a definition.
+    Head,
+    Parameter,
+    /// The operand of `@`.
+    Attribute,
+    /// The value of `@spec` or `@callback`, up to the function's name.
+    Spec,
+    Type,
+}
+
+pub(super) fn highlight(root: &GreenNodeData, range: TextRange, out: &mut Vec<Highlight>) {
+    Painter { range, out, depth: 0 }.children(Element::root(root), Role::Value, Role::Value);
+}
+
+struct Painter<'a> {
+    range: TextRange,
+    out: &'a mut Vec<Highlight>,
+    depth: u32,
+}
+
+impl Painter<'_> {
+    #[inline]
+    fn push(&mut self, token: Element<'_>, colour: Colour) {
+        self.out.push(Highlight::new(token.range(), colour));
+    }
+
+    /// Paints the first child in one role, and the rest in another.
+    fn children(&mut self, node: Element<'_>, mut role: Role, rest: Role) {
+        for child in node.children() {
+            self.element(child, role);
+            role = rest;
+        }
+    }
+
+    #[inline]
+    fn element(&mut self, element: Element<'_>, role: Role) {
+        let colour = match element.kind() {
+            WHITESPACE | COMMA | L_PAREN | R_PAREN => return,
+            _ if element.range().end() < self.range.start() || element.range().start() > self.range.end() => {
+                return;
+            }
+            IDENT => name(element.text(), role),
+            ALIAS => Colour::Namespace,
+            ATOM | KEY => Colour::Atom,
+            INTEGER | FLOAT | CHAR => Colour::Number,
+            COMMENT => Colour::Comment,
+            DO | FN | END | SECTION | CONSTANT => Colour::Keyword,
+            STRAY if element.text() == "end" => Colour::Keyword,
+            STRING_BEGIN | TEXT | STRING_END => Colour::String,
+            SIGIL_NAME | SIGIL_MODIFIERS => Colour::Macro,
+            ESCAPE => Colour::Escape,
+            INVALID_CHARACTER_ESCAPE | INVALID_UNICODE_ESCAPE => Colour::InvalidEscape,
+            INTERPOLATION_START | INTERPOLATION_END => Colour::Interpolation,
+            AT_OP => Colour::Decorator,
+            kind if kind.is_operator() && element.text().as_bytes()[0].is_ascii_alphabetic() => {
+                Colour::Keyword
+            }
+            kind if kind.is_operator() => Colour::Operator,
+            _ if element.node().is_some() => return self.nested(element, role),
+            _ => return,
+        };
+        self.push(element, colour);
+    }
+
+    fn nested(&mut self, node: Element<'_>, role: Role) {
+        self.depth += 1;
+        if self.depth.is_multiple_of(16) {
+            with_stack(|| self.node(node, role))
+        } else {
+            self.node(node, role)
+        }
+        self.depth -= 1;
+    }
+
+    fn node(&mut self, node: Element<'_>, role: Role) {
+        let inside = match role {
+            Role::Parameter | Role::Head => Role::Parameter,
+            Role::Type | Role::Spec => Role::Type,
+            _ => Role::Value,
+        };
+        match node.kind() {
+            CALL => self.call(node, role, inside),
+            DOT => self.dot(
+                node,
+                if role == Role::Callee { Colour::Function } else { member(node, inside) },
+                inside,
+            ),
+            BINARY => self.binary(node, role, inside),
+            UNARY => {
+                let operand = match node.children().next().map(Element::kind) {
+                    Some(AT_OP) => Role::Attribute,
+                    Some(CAPTURE_OP) if is_name_and_arity(node) => Role::Callee,
+                    _ => inside,
+                };
+                self.children(node, operand, operand);
+            }
+            CAPTURE_ARG => self.push(node, Colour::Parameter),
+            QUOTED_ATOM | QUOTED_KEY => self.quoted(node, Colour::Atom),
+            DO_BLOCK | INTERPOLATION => self.children(node, Role::Value, Role::Value),
+            _ => self.children(node, inside, inside),
+        }
+    }
+
+    fn call(&mut self, node: Element<'_>, role: Role, inside: Role) {
+        let mut children = node.children();
+        let Some(callee) = children.next() else { return };
+        let colour = if role == Role::Type { Colour::Type } else { Colour::Function };
+        let (mut first, mut rest) = (inside, inside);
+        match (callee.kind(), callee.text()) {
+            (IDENT, attribute) if role == Role::Attribute => {
+                self.push(callee, Colour::Decorator);
+                match attribute {
+                    "spec" | "callback" | "macrocallback" => (first, rest) = (Role::Spec, Role::Type),
+                    "type" | "typep" | "opaque" => (first, rest) = (Role::Type, Role::Type),
+                    _ => {}
+                }
+            }
+            (IDENT, name) if !matches!(role, Role::Head | Role::Spec) && is_form(name) => {
+                self.push(callee, Colour::Keyword);
+                (first, rest) =
+                    (if ast::defines_function(name) { Role::Head } else { Role::Value }, Role::Value);
+            }
+            (IDENT, _) => self.push(callee, colour),
+            (DOT, _) => self.dot(callee, colour, inside),
+            _ => self.element(callee, Role::Value),
+        }
+        for child in children {
+            if child.kind() != ARGS {
+                self.element(child, Role::Value);
+                continue;
+            }
+            for argument in child.children() {
+                self.element(argument, first);
+                if argument.is_expression() {
+                    first = rest;
+                }
+            }
+        }
+    }
+
+    fn dot(&mut self, node: Element<'_>, colour: Colour, inside: Role) {
+        for (index, child) in node.children().enumerate() {
+            match child.kind() {
+                IDENT if index > 0 => self.push(child, colour),
+                QUOTED_NAME => self.quoted(child, colour),
+                _ => self.element(child, if inside == Role::Type { inside } else { Role::Value }),
+            }
+        }
+    }
+
+    fn binary(&mut self, node: Element<'_>, role: Role, inside: Role) {
+        let (left, right) = match (Binary::cast(node).map_or("", |binary| binary.operator.text()), role) {
+            ("when", Role::Head) | ("\\\\", Role::Parameter) => (role, Role::Value),
+            ("when" | "::", Role::Spec) => (role, Role::Type),
+            ("/", Role::Callee) => (role, Role::Value),
+            ("::", _) => (inside, Role::Type),
+            ("|>", _) => (inside, Role::Callee),
+            _ => (inside, inside),
+        };
+        self.children(node, left, right);
+    }
+
+    /// A literal whose text has the colour of what it names.
+    fn quoted(&mut self, node: Element<'_>, colour: Colour) {
+        for child in node.children() {
+            match child.kind() {
+                STRING_BEGIN | TEXT | STRING_END => self.push(child, colour),
+                _ => self.element(child, Role::Value),
+            }
+        }
+    }
+}
+
+fn name(text: &str, role: Role) -> Colour {
+    match role {
+        _ if matches!(text, "__MODULE__" | "__ENV__" | "__DIR__" | "__CALLER__" | "__STACKTRACE__") => {
+            Colour::Macro
+        }
+        Role::Value => Colour::Variable,
+        Role::Callee | Role::Head | Role::Spec => Colour::Function,
+        Role::Parameter => Colour::Parameter,
+        Role::Attribute => Colour::Decorator,
+        Role::Type => Colour::Type,
+    }
+}
+
+/// What `receiver.name` is without arguments.
+fn member(dot: Element<'_>, inside: Role) -> Colour {
+    match dot.children().next() {
+        _ if inside == Role::Type => Colour::Type,
+        Some(receiver)
+            if matches!(receiver.kind(), ALIAS | ALIASES | ATOM) || receiver.text() == "__MODULE__" =>
+        {
+            Colour::Function
+        }
+        _ => Colour::Property,
+    }
+}
+
+/// Whether a capture is `&name/arity`.
+fn is_name_and_arity(capture: Element<'_>) -> bool {
+    let slash = capture.code().nth(1).and_then(|operand| Binary::of(operand, "/"));
+    slash.is_some_and(|slash| {
+        slash.right.is_some_and(|arity| arity.kind() == INTEGER)
+            && slash.left.is_some_and(|name| matches!(name.kind(), IDENT | DOT))
+    })
+}
+
+/// The macros and special forms that read as keywords.
+fn is_form(name: &str) -> bool {
+    ast::defines_function(name)
+        || matches!(
+            name,
+            "defmodule" | "defprotocol" | "defimpl" | "defstruct" | "defexception" | "defoverridable"
+        )
+        || matches!(
+            name,
+            "alias" | "import" | "require" | "use" | "quote" | "unquote" | "unquote_splicing" | "super"
+        )
+        || matches!(
+            name,
+            "case"
+                | "cond"
+                | "for"
+                | "if"
+                | "unless"
+                | "with"
+                | "try"
+                | "receive"
+                | "raise"
+                | "reraise"
+                | "throw"
+        )
+}
