@@ -1,0 +1,7 @@
+//! The server, driven over its standard streams.
+
+mod client;
+mod features;
+mod protocol;
+mod stress;
+mod workspace;

@@ -1,0 +1,6 @@
+//! End to end: every test runs the real binary.
+
+mod commands;
+mod files;
+mod lsp;
+mod project;
