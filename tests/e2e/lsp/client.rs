@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::project::{Project, strings};
 
 /// Only so that a hang fails its test.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Client {
     pub project: Project,
@@ -183,11 +183,21 @@ impl Client {
         names
     }
 
+    /// The modules that the server sees in those of `files` that it knows.
+    pub fn modules(&mut self, files: &[&str]) -> Vec<String> {
+        let mut names = Vec::new();
+        for file in files {
+            let id = self.send_request("textDocument/documentSymbol", self.about(file, json!({})));
+            names.extend(self.response(&id).get("result").into_iter().flat_map(|it| strings(it, "name")));
+        }
+        names
+    }
+
     /// For changes that the server must notice by itself.
-    pub fn search_until(&mut self, query: &str, expected: &[&str]) {
+    pub fn await_modules(&mut self, file: &str, expected: &[&str]) {
         let started = Instant::now();
-        while self.search(query) != expected {
-            assert!(started.elapsed() < PATIENCE, "never found exactly {expected:?}");
+        while self.modules(&[file]) != expected {
+            assert!(started.elapsed() < PATIENCE, "{file} never held exactly {expected:?}");
             std::thread::sleep(Duration::from_millis(10));
         }
     }

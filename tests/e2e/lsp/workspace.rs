@@ -46,9 +46,9 @@ fn an_open_buffer_wins_over_the_disk() {
         watching(Project::new(&[("a.ex", &module("KilnSaved"))])).with("a.ex", &module("KilnOpen"));
     client.project.write("a.ex", module("KilnRewritten"));
     tell_of(&mut client, "a.ex");
-    assert_eq!(client.search("Kiln"), ["KilnOpen"]);
+    assert_eq!(client.modules(&["a.ex"]), ["KilnOpen"]);
     client.notify("textDocument/didClose", client.about("a.ex", json!({})));
-    assert_eq!(client.search("Kiln"), ["KilnRewritten"]);
+    assert_eq!(client.modules(&["a.ex"]), ["KilnRewritten"]);
 }
 
 #[test]
@@ -58,20 +58,21 @@ fn the_clients_file_events_are_followed() {
         strings(&client.call("client/registerCapability")["params"]["registrations"], "method"),
         ["workspace/didChangeWatchedFiles"]
     );
-    assert_eq!(client.search("Kiln"), ["KilnOld"]);
+    let files = ["deps/a/a.ex", "_build/a.ex", "lib/new.ex", "lib/old/a.ex"];
+    assert_eq!(client.modules(&files), ["KilnOld"]);
 
     for (path, name) in [("lib/new.ex", "KilnNew"), ("_build/a.ex", "KilnBuilt"), ("deps/a/a.ex", "KilnDep")]
     {
         client.project.write(path, module(name));
         tell_of(&mut client, path);
     }
-    assert_eq!(client.search("Kiln"), ["KilnDep", "KilnNew", "KilnOld"]);
+    assert_eq!(client.modules(&files), ["KilnDep", "KilnNew", "KilnOld"]);
 
     fs::remove_dir_all(client.project.root.join("lib/old")).unwrap();
     tell_of(&mut client, "lib/old");
     client.project.write(".gitignore", "new.ex\ndeps\n");
     tell_of(&mut client, ".gitignore");
-    assert_eq!(client.search("Kiln"), ["KilnDep"]);
+    assert_eq!(client.modules(&files), ["KilnDep"]);
 }
 
 #[test]
@@ -79,11 +80,11 @@ fn the_server_watches_the_disk_if_the_client_cannot() {
     let mut client = Client::start(Project::new(&[]), pulling());
     for name in ["KilnFirst", "KilnSecond"] {
         client.project.write("lib/deep/a.ex", module("KilnNew"));
-        client.search_until("Kiln", &["KilnNew"]);
+        client.await_modules("lib/deep/a.ex", &["KilnNew"]);
         client.project.write("lib/deep/a.ex", module(name));
-        client.search_until("Kiln", &[name]);
+        client.await_modules("lib/deep/a.ex", &[name]);
         fs::remove_dir_all(client.project.root.join("lib")).unwrap();
-        client.search_until("Kiln", &[]);
+        client.await_modules("lib/deep/a.ex", &[]);
     }
 }
 

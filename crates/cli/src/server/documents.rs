@@ -173,7 +173,7 @@ pub(super) fn text_range(source: &Source, encoding: Encoding, range: lsp_types::
     TextRange::new(start.min(end), start.max(end))
 }
 
-/// The one edit that makes `new` of `old`, so that a client that sends whole texts is served incrementally too.
+/// The one edit that makes `new` of `old`, so that a waiting request can follow a whole-text change too.
 fn difference(old: &str, new: &str) -> TextEdit {
     let prefix = old.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count());
     let (old, new) = (&old[prefix..], &new[prefix..]);
