@@ -10,10 +10,12 @@ mod snippet;
 mod stats;
 mod symbols;
 
-use std::io;
+use std::io::{self, Write};
 
-use crate::Status;
-use crate::args::Command;
+use serde::Serialize;
+
+use crate::args::{Command, Format};
+use crate::{Status, json};
 
 pub(crate) fn run(command: Command) -> io::Result<Status> {
     match command {
@@ -27,4 +29,15 @@ pub(crate) fn run(command: Command) -> io::Result<Status> {
         Command::Bench(args) => bench::run(&args),
         Command::Lsp(args) => crate::server::run(&args),
     }
+}
+
+/// Prints the one result of a command that measures.
+fn print_report<T: Serialize>(format: Format, report: &T, as_text: fn(&T, &mut Vec<u8>)) -> io::Result<()> {
+    let mut out = Vec::new();
+    match format {
+        Format::Json => json::value(&mut out, report),
+        Format::Text => as_text(report, &mut out),
+    }
+    out.push(b'\n');
+    io::stdout().write_all(&out)
 }

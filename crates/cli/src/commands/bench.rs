@@ -1,16 +1,16 @@
 //! `bench`: replays typing in a file. A key is the edit, the file's diagnostics and the colours in view.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io;
 use std::time::Instant;
 
 use ide::{AnalysisHost, FileId, FileKind, Source, Symbol, SymbolKind, TextEdit, TextRange, TextSize};
 use serde::Serialize;
 
-use crate::args::{Bench, Format, Inputs};
+use crate::Status;
+use crate::args::{Bench, Inputs};
 use crate::batch::{Batch, Reach, interrupted};
 use crate::terminal::{self, put};
-use crate::{Status, json};
 
 const LINES_IN_VIEW: u32 = 60;
 const COLD_RUNS: usize = 5;
@@ -82,13 +82,7 @@ pub(super) fn run(args: &Bench) -> io::Result<Status> {
         bytes_reparsed_per_key: reparsed as f64 / keys.len() as f64,
         queries_per_key,
     };
-    let mut out = Vec::new();
-    match args.format {
-        Format::Json => json::value(&mut out, &report),
-        Format::Text => report.write(&mut out),
-    }
-    out.push(b'\n');
-    io::stdout().write_all(&out)?;
+    super::print_report(args.format, &report, Report::write)?;
     Ok(Status::Clean)
 }
 

@@ -1,16 +1,16 @@
 //! `analysis-stats`: what a project holds, and what its analysis costs.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io;
 use std::time::{Duration, Instant};
 
 use ide::{AnalysisHost, Cancellable, Severity};
 use serde::Serialize;
 
-use crate::args::{Format, Listing};
+use crate::Status;
+use crate::args::Listing;
 use crate::batch::{Batch, Reach, Task};
 use crate::terminal::put;
-use crate::{Status, json};
 
 #[derive(Default, Serialize)]
 struct Report {
@@ -105,13 +105,7 @@ pub(super) fn run(args: &Listing) -> io::Result<Status> {
     }
     report.seconds = started.elapsed().as_secs_f64();
 
-    let mut out = Vec::new();
-    match args.format {
-        Format::Json => json::value(&mut out, &report),
-        Format::Text => report.write(&mut out),
-    }
-    out.push(b'\n');
-    io::stdout().write_all(&out)?;
+    super::print_report(args.format, &report, Report::write)?;
     Ok(batch.status)
 }
 
