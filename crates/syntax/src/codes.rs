@@ -19,7 +19,7 @@ crate::codes! {
     INVALID_NUMBER = "invalid-number", Error, "A number that runs into letters, or a float out of range.",
         "a.ex" => "timeout = 5s";
     INVALID_SIGIL = "invalid-sigil", Error, "A sigil with a bad name or delimiter.", "a.ex" => "~sql(select 1)";
-    INVALID_HEREDOC = "invalid-heredoc", Error, "Text on a heredoc's opening line.",
+    INVALID_HEREDOC = "invalid-heredoc", Error, "Text on a heredoc's opening line, or only two quotes.",
         "a.ex" => "\"\"\"Title\n\"\"\"";
     MISSING_SPACE = "missing-space", Error, "A keyword's colon with no space after it.", "a.ex" => "[size:large]";
     UNCLOSED_STRING = "unclosed-string", Error, "A string, heredoc, charlist or sigil with no closing delimiter.",

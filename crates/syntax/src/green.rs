@@ -1,5 +1,7 @@
 //! A position in a green tree: what a red node offers for walking down, without its allocations.
 
+use std::fmt::Write;
+
 use rowan::{GreenNodeData, GreenTokenData, NodeOrToken};
 use text_size::{TextRange, TextSize};
 
@@ -143,18 +145,18 @@ impl DoubleEndedIterator for Children<'_> {
 
 /// A tree as indented text, one element to a line.
 pub fn dump(root: Element<'_>) -> String {
-    let mut out = String::new();
+    let mut out = format!("{:?}@{:?}\n", root.kind, root.range());
     let mut open = vec![root.children()];
-    out.push_str(&format!("{:?}@{:?}\n", root.kind, root.range()));
     while let Some(children) = open.last_mut() {
         let Some(child) = children.next() else {
             open.pop();
             continue;
         };
-        out.push_str(&format!("{:indent$}{:?}@{:?}", "", child.kind, child.range(), indent = 2 * open.len()));
+        out.push_str(&"  ".repeat(open.len()));
+        _ = write!(out, "{:?}@{:?}", child.kind, child.range());
         match child.node() {
             Some(_) => open.push(child.children()),
-            None => out.push_str(&format!(" {:?}", child.text())),
+            None => _ = write!(out, " {:?}", child.text()),
         }
         out.push('\n');
     }

@@ -106,6 +106,11 @@ impl Item {
         &self.0.children
     }
 
+    /// The last child that starts at or before `offset`.
+    fn child_at(&self, offset: TextSize) -> Option<&(TextSize, Item)> {
+        self.children()[..self.children().partition_point(|(start, _)| *start <= offset)].last()
+    }
+
     pub fn is_same(&self, other: &Item) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

@@ -1,7 +1,12 @@
 //! The crate's tests, and what they share.
 
+mod ast;
+mod grammar;
 mod limits;
+mod literals;
 mod properties;
+mod recovery;
+mod reparsing;
 
 use crate::{Fix, span};
 use text_size::TextRange;

@@ -118,8 +118,7 @@ fn first_reaching(parent: &Item, start: TextSize, offset: TextSize) -> Option<(u
 
 /// The item without children that starts at `offset`, at any depth.
 fn statement_at(parent: &Item, offset: TextSize) -> Option<&Item> {
-    let (start, child) =
-        parent.children()[..parent.children().partition_point(|(start, _)| *start <= offset)].last()?;
+    let (start, child) = parent.child_at(offset)?;
     if child.children().is_empty() {
         (*start == offset).then_some(child)
     } else {

@@ -36,8 +36,8 @@ pub(super) enum Extent {
 struct Attempt {
     tokens: Vec<Token>,
     output: parser::Output,
-    /// It took a literal to end at a line break, which a multi-line literal would prove wrong.
-    cut_literal: bool,
+    /// It told the extent of a literal by its lines, which is wrong for a valid one that is laid out oddly.
+    guessed_literal: bool,
 }
 
 impl<'t> Reader<'t> {
@@ -138,7 +138,7 @@ impl<'t> Reader<'t> {
         }
         let mut best = self.attempt(start, scope, true);
         // A literal of several lines may run to the end of the file, so it is tried no more often than strictness is.
-        if best.cut_literal && failure.is_some() {
+        if best.guessed_literal && failure.is_some() {
             let other = self.attempt(start, scope, false);
             if self.lexer.halt.is_none() && other.output.errors.len() < best.output.errors.len() {
                 best = other;
@@ -182,9 +182,9 @@ impl<'t> Reader<'t> {
         self.lexer.recovering = lines_end_literals;
         self.lex_by_indentation();
         let lexer = &mut self.lexer;
-        let cut_literal = lexer.errors.iter().any(|error| {
-            [codes::UNCLOSED_STRING.name, codes::UNCLOSED_INTERPOLATION.name].contains(&error.code)
-        });
+        let guesses = [&codes::UNCLOSED_STRING, &codes::UNCLOSED_INTERPOLATION, &codes::INVALID_HEREDOC];
+        let guessed_literal =
+            lexer.errors.iter().any(|error| guesses.iter().any(|code| code.name == error.code));
         let (tokens, unbalanced) = balance(lexer.text, &lexer.tokens);
         let mut output = parser::Output::default();
         parser::parse(lexer.text, &tokens, body(scope), &mut output);
@@ -194,7 +194,7 @@ impl<'t> Reader<'t> {
         }
         output.errors =
             cascade::first_causes(&tokens, std::mem::take(&mut lexer.errors), unbalanced, output.errors);
-        Attempt { tokens, output, cut_literal }
+        Attempt { tokens, output, guessed_literal }
     }
 
     /// Lexes up to the first line that is indented no further than the statement, and is no part of it.

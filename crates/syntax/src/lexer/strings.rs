@@ -22,9 +22,8 @@ impl Lexer<'_> {
         let is_atom = self.byte(start) == Some(b':');
         let is_name = self.previous == PERIOD && !is_atom;
         let delimiter = start + usize::from(is_atom);
-        let form = Form::new(None, &self.text[delimiter..self.end], !is_atom && !is_name);
         let begin = self.tokens.len();
-        self.push(STRING_BEGIN, delimiter + form.delimiter_len());
+        let form = self.open(None, delimiter, !is_atom && !is_name);
         if self.body(form, start) {
             let end = self.pos + form.delimiter_len();
             let is_key = !is_atom && !is_name && !form.heredoc && self.key_colon(end);
@@ -55,8 +54,7 @@ impl Lexer<'_> {
             }
             return;
         }
-        let form = Form::new(Some(name), self.rest(), true);
-        self.push(STRING_BEGIN, self.pos + form.delimiter_len());
+        let form = self.open(Some(name), self.pos, true);
         if self.body(form, start) {
             self.push(STRING_END, self.pos + form.delimiter_len());
             let modifiers = self.rest().bytes().take_while(u8::is_ascii_alphanumeric).count();
@@ -64,6 +62,18 @@ impl Lexer<'_> {
                 self.push(SIGIL_MODIFIERS, self.pos + modifiers);
             }
         }
+    }
+
+    /// Takes a literal's opening through its delimiter, which stands at `at`.
+    #[inline]
+    fn open(&mut self, sigil: Option<&str>, at: usize, may_be_heredoc: bool) -> Form {
+        let form = Form::new(sigil, &self.text[at..self.end], may_be_heredoc);
+        if self.recovering && may_be_heredoc && self.lacks_third_quote(at) {
+            self.push(STRING_BEGIN, at + 2);
+            return Form { heredoc: true, ..form };
+        }
+        self.push(STRING_BEGIN, at + form.delimiter_len());
+        form
     }
 
     /// Lexes up to the closing delimiter, and says whether there is one.

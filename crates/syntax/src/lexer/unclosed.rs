@@ -1,4 +1,4 @@
-//! Describes a literal that is never closed, and finds the place where its delimiter belongs.
+//! Describes a literal that lacks a delimiter, and finds the place where that belongs.
 
 use text_size::TextRange;
 
@@ -34,6 +34,28 @@ impl Lexer<'_> {
             (start + intended_length(body, self.owed.last() == Some(&R_BRACE)), closer)
         };
         error.with_fix(format!("Close the {what}"), vec![TextEdit::replace(span(at, at), closer)])
+    }
+
+    /// Reports two quotes at `at` that end their line, if a heredoc's text and its closing quotes follow them.
+    pub(super) fn lacks_third_quote(&mut self, at: usize) -> bool {
+        let text = &self.text[..self.end];
+        let after = text[at..].strip_prefix("\"\"");
+        if !after.is_some_and(|after| after.starts_with('\n') || after.starts_with("\r\n")) {
+            return false;
+        }
+        let closes = |line: &lines::Line<'_>| line.rest.starts_with("\"\"\"");
+        let decisive = lines::following(text, at).find(|line| {
+            let opens = text[..lines::line_end(text, line.start)].ends_with("\"\"");
+            closes(line) || opens || line.indent < self.indent.into()
+        });
+        self.reach = self.reach.max(decisive.map_or(text.len(), |line| line.start));
+        let is_heredoc = decisive.is_some_and(|line| closes(&line) && line.indent >= self.indent.into());
+        if is_heredoc {
+            let error =
+                codes::INVALID_HEREDOC.at(span(at, at + 2), "a heredoc opens with three quotes; add one");
+            self.errors.push(error.with_fix("Add a quote", vec![TextEdit::replace(span(at, at), "\"")]));
+        }
+        is_heredoc
     }
 
     /// Reports the `#{` at `start`, whose code has been read up to here, and assumes its `}`.

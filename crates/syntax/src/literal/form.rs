@@ -74,7 +74,10 @@ impl Form {
             let interpolates = self.interpolates && char == '#' && rest.starts_with('{');
             let line_break = char == '\n' || char == '\r' && rest.starts_with('\n');
             match char {
-                _ if closes => source.extend(['\\', char]),
+                _ if closes => {
+                    source.extend(['\\', char]);
+                    source.extend(chars.by_ref().take(self.delimiter_len() - 1).map(|(_, quote)| quote));
+                }
                 _ if line_break && (self.heredoc || !has_escapes) => source.push(char),
                 '\\' | '#' if has_escapes && (char == '\\' || interpolates) => source.extend(['\\', char]),
                 _ if has_escapes && (char.is_control() || escape::is_forbidden(char)) => {

@@ -5,6 +5,7 @@ use text_size::TextRange;
 use super::containers::Sequence;
 use super::{Class, Expr, Parser, Place, Shape};
 use crate::SyntaxKind::*;
+use crate::lexer::is_zero_width;
 use crate::{TextEdit, codes};
 
 impl Parser<'_> {
@@ -72,8 +73,8 @@ impl Parser<'_> {
 
     /// `a -1` is a call, while `a - 1` and `a-1` subtract.
     fn sign_starts_argument(&self) -> bool {
-        let before = &self.text[self.previous_range().end().into()..];
-        let after = &self.text[self.range_at(self.pos).end().into()..];
+        let visible = |after: TextRange| self.text[after.end().into()..].trim_start_matches(is_zero_width);
+        let (before, after) = (visible(self.previous_range()), visible(self.range_at(self.pos)));
         before.starts_with(char::is_whitespace)
             && after.starts_with(|next: char| !next.is_whitespace() && next != '\\')
     }

@@ -54,8 +54,8 @@ impl<'a> Reporter<'a> {
         if let Some(comma) = next.filter(|next| next.kind == COMMA) {
             TextEdit::insert(comma.range.start(), closers)
         } else if awaits_body || spans_lines && open.holds_lines() {
-            let on_the_line = self.tokens[last..].iter().skip(1).take_while(|token| !token.starts_line);
-            let at = on_the_line.last().map_or(end, |comment| comment.range.end());
+            let rest = &self.text[end.into()..lines::line_end(self.text, end.into())];
+            let at = if rest.trim_start().starts_with('#') { end + TextSize::of(rest) } else { end };
             let line_break = lines::line_break(self.text, open.token.range.start().into());
             TextEdit::insert(at, format!("{line_break}{}{closers}", self.closer_indentation(open)))
         } else if open.closer == END {
