@@ -193,8 +193,18 @@ impl Reader<'_> {
             }
             self.broken = broken;
             let keyword = span(body_end, body_end + "end".len());
-            let message = "nothing can follow the `end` of this block; start a new line, or remove it";
-            errors.push(codes::UNEXPECTED_TOKEN.at(if junk.is_empty() { keyword } else { junk }, message));
+            errors.push(if junk.is_empty() {
+                let message =
+                    "the next line goes on from this `end`, and cannot be read that way; check how it begins";
+                codes::UNEXPECTED_TOKEN.at(keyword, message)
+            } else {
+                codes::UNEXPECTED_TOKEN
+                    .at(
+                        junk,
+                        "this cannot follow the `end` of the block; move it to a new line, or remove it",
+                    )
+                    .with_fix("Remove it", vec![TextEdit::delete(junk)])
+            });
             if !junk.is_empty() {
                 let rest =
                     GreenToken::new(BAD.raw(), &self.lexer.text[TextRange::new(keyword.end(), junk.end())]);

@@ -32,32 +32,66 @@ pub(super) fn first_causes(
         .filter(|token| !matches!(token.kind, WHITESPACE | COMMENT) && !token.range.is_empty())
         .copied()
         .collect();
-    let mut spoiled: Vec<(TextRange, u16)> = Vec::new();
-    let mut kept = Vec::new();
-    for (errors, spoils) in [(lexical, true), (delimiters, true), (grammar, false)] {
-        for error in errors {
-            let (start, harmless) = (error.range.start(), is_harmless(&error));
-            let at = code.partition_point(|token| token.range.end() <= start);
-            let is_explained = |&(range, indent): &(TextRange, u16)| {
-                // A clause is out of place once the one above it has lost its arrow.
-                let is_later_clause = error.code == codes::MISPLACED_CLAUSE.name
-                    && range.end() < start
-                    && code.get(at).is_some_and(|token| token.indent == indent);
-                range.contains_inclusive(start) || is_later_clause
-            };
-            if kept.len() >= MAX_PROBLEMS || !harmless && spoiled.iter().any(is_explained) {
-                continue;
-            }
-            let spoils = spoils && !harmless || error.code == codes::MISPLACED_KEYWORDS.name;
-            // The inside of a `do` without `end` reads as well as ever.
-            if spoils && code.get(at).is_some_and(|token| token.kind != DO) {
-                spoiled.push(statement_around(&code, at));
-            }
-            kept.push(error);
-        }
+    let mut sieve = Sieve { code: &code, spoiled: Vec::new(), kept: Vec::new() };
+    for error in lexical.into_iter().chain(delimiters) {
+        sieve.offer(error, true);
     }
+    for error in grammar {
+        let spoils = error.code == codes::MISPLACED_KEYWORDS.name;
+        sieve.offer(error, spoils);
+    }
+    let mut kept = sieve.kept;
     kept.sort_by_key(|error| error.range.start());
     kept
+}
+
+struct Sieve<'a> {
+    /// The tokens without white space, comments and assumed closers.
+    code: &'a [Token],
+    /// The statements that have an error already, with their indentation.
+    spoiled: Vec<(TextRange, u16)>,
+    kept: Vec<Diagnostic>,
+}
+
+impl Sieve<'_> {
+    /// Keeps `error` unless an earlier one explains it. If it `spoils`, it explains later ones in turn.
+    fn offer(&mut self, error: Diagnostic, spoils: bool) {
+        let at = self.code.partition_point(|token| token.range.end() <= error.range.start());
+        // A block reads as well as ever without its `end`, and no slip in its header loses it one.
+        let stands_alone =
+            is_harmless(&error) || error.code == codes::UNCLOSED_BLOCK.name && opens_lines(self.code, at);
+        if self.kept.len() >= MAX_PROBLEMS || !stands_alone && self.explains(&error, at) {
+            return;
+        }
+        if spoils && !stands_alone && at < self.code.len() {
+            self.spoiled.push(statement_around(self.code, at));
+        }
+        self.kept.push(error);
+    }
+
+    /// `at` is the token at which `error` starts.
+    fn explains(&self, error: &Diagnostic, at: usize) -> bool {
+        let start = error.range.start();
+        if self.spoiled.iter().any(|(range, _)| range.contains_inclusive(start)) {
+            true
+        } else if error.code == codes::MISPLACED_CLAUSE.name {
+            // The clause above it has lost its arrow.
+            let own = self.code.get(at).map(|token| token.indent);
+            self.spoiled.iter().any(|(range, indent)| range.end() < start && own == Some(*indent))
+        } else {
+            // The line above it has lost its comma.
+            let above = self.code[..at].last().zip(self.kept.last());
+            error.code == codes::MISPLACED_KEYWORDS.name
+                && above.is_some_and(|(token, last)| token.range == last.range)
+        }
+    }
+}
+
+/// Whether the token `at` is a `do` that ends its line, but for a stray closer.
+fn opens_lines(code: &[Token], at: usize) -> bool {
+    let mut rest = code[at..].iter();
+    rest.next().is_some_and(|token| token.kind == DO)
+        && rest.find(|next| next.kind != STRAY).is_none_or(|next| next.starts_line)
 }
 
 /// The lines of the statement that holds the token `at`, and the indentation by which they are told.
@@ -75,9 +109,13 @@ fn statement_around(code: &[Token], at: usize) -> (TextRange, u16) {
             }
         }
     }
-    let ends = |token: &Token| {
-        token.starts_line && (token.indent < indent || token.indent == indent && !continues(EOF, token.kind))
+    let is_outside = |next: &Token| {
+        next.starts_line && (next.indent < indent || next.indent == indent && !continues(EOF, next.kind))
     };
-    let last = code[at + 1..].iter().position(ends).map_or(code.len() - 1, |length| at + length);
+    // The body of a block is no worse for a slip in its header.
+    let ends_header = |index: usize| code[index].indent == code[at].indent && opens_lines(code, index);
+    let is_last = |index: &usize| code.get(index + 1).is_none_or(is_outside) || ends_header(*index);
+    let follows_do = at > 0 && opens_lines(code, at - 1) && !code[at].starts_line;
+    let last = if follows_do { at } else { (at..code.len()).find(is_last).unwrap_or(at) };
     (code[first].range.cover(code[last].range), indent)
 }

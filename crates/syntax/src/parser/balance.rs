@@ -1,6 +1,6 @@
 //! Makes the brackets and blocks of a broken statement match, by its indentation.
 //!
-//! Indentation is consulted only for a kind of delimiter whose openers and closers differ in number.
+//! Indentation is mostly consulted only for a kind of delimiter whose openers and closers differ in number.
 //! An opener without a closer gets an empty one, and a closer without an opener becomes `STRAY`.
 
 mod reports;
@@ -163,15 +163,16 @@ impl Balancer<'_> {
 
     /// Gives up the openers that this line has left, and notes where a statement begins.
     fn start_line(&mut self, first: Token) {
+        let previous = self.out[..self.code_end].last().map_or(EOF, |token| token.kind);
+        let starts_statement = !continues(previous, first.kind);
         let mut surplus = self.surplus;
         let left = self.open.iter().rev().take_while(|open| {
             surplus.add(open.closer, -1);
-            open.is_left_by(first) && surplus.of(open.closer) >= 0
+            // A stray closer further down may even out the count, but no new statement starts inside `f(a`.
+            let is_certain = starts_statement && !open.holds_lines() && open.closer != INTERPOLATION_END;
+            open.is_left_by(first) && (surplus.of(open.closer) >= 0 || is_certain)
         });
         self.give_up(self.open.len() - left.count(), Some(first));
-
-        let previous = self.out[..self.code_end].last().map_or(EOF, |token| token.kind);
-        let starts_statement = !continues(previous, first.kind);
         match self.open.last_mut() {
             Some(open) if starts_statement || open.closer != END && previous == COMMA => {
                 open.statement_indent = first.indent;
@@ -189,7 +190,11 @@ impl Balancer<'_> {
         let found =
             candidates.find(|(_, open)| open.closer == closer.kind || open.closer == INTERPOLATION_END);
         let Some((index, _)) = found.filter(|(_, open)| open.closer == closer.kind) else { return false };
-        if self.surplus.of(closer.kind) < 0 && self.is_out_of_place(closer, index, next) {
+        let crosses_a_pair = closer.kind != INTERPOLATION_END
+            && self.open[index + 1..].iter().any(|open| self.surplus.of(open.closer) <= 0);
+        if crosses_a_pair
+            || self.surplus.of(closer.kind) < 0 && self.is_out_of_place(closer, &self.open[index], next)
+        {
             return false;
         }
         self.give_up(index + 1, Some(closer));
@@ -197,18 +202,18 @@ impl Balancer<'_> {
         true
     }
 
-    /// Whether, of closers that are too many, this one does not look like the partner of the opener at `index`.
-    fn is_out_of_place(&self, closer: Token, index: usize, next: Option<&Token>) -> bool {
-        let partner = &self.open[index];
-        if self.open[index + 1..].iter().any(|open| self.surplus.of(open.closer) <= 0) {
-            true
-        } else if closer.starts_line {
+    /// Whether, of closers that are too many, this one does not look like the one that `partner` waits for.
+    fn is_out_of_place(&self, closer: Token, partner: &Open, next: Option<&Token>) -> bool {
+        if closer.starts_line {
             let is_among_contents = partner.inner_indent.is_some_and(|inner| closer.indent >= inner);
             partner.holds_lines() && closer.indent > partner.token.indent && is_among_contents
         } else {
-            let contents_follow = (partner.at + 1 == self.code_end
-                || self.out[self.code_end - 1].kind == COMMA)
-                && next.is_some_and(|next| next.indent > closer.indent && !next.kind.joins_lines());
+            let contents_follow = next.is_some_and(|next| match self.out[self.code_end - 1] {
+                previous if previous == partner.token => {
+                    next.indent > closer.indent && !next.kind.joins_lines()
+                }
+                previous => previous.kind == COMMA && next.starts_line,
+            });
             closer.kind != END && (partner.ends_line || contents_follow)
         }
     }

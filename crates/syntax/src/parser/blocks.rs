@@ -126,7 +126,7 @@ impl Parser<'_> {
             {
                 contents.is_arguments = true;
             } else {
-                self.patterns_without_arrow(start, body);
+                self.patterns_without_arrow(start, body, contents.statements > 0);
             }
             contents.statements += 1;
             self.end_statement(body, start);
@@ -222,12 +222,19 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn patterns_without_arrow(&mut self, start: usize, body: Body) {
+    fn patterns_without_arrow(&mut self, start: usize, body: Body, follows_statement: bool) {
         let range = self.range_from(start);
         if matches!(self.kind_at(start), KEY | KEY_BEGIN) {
             let message =
                 "keywords need brackets or a call around them; is a comma missing on the line before?";
-            self.error(&codes::MISPLACED_KEYWORDS, self.range_at(start), message);
+            let error = codes::MISPLACED_KEYWORDS.at(self.range_at(start), message);
+            let previous = self.tokens[..start].iter().rev().find(|token| !token.kind.is_trivia());
+            self.report(match previous.filter(|_| follows_statement) {
+                Some(previous) => {
+                    error.with_fix("Add a comma", vec![TextEdit::insert(previous.range.end(), ",")])
+                }
+                None => error,
+            });
         } else if body == Body::Lambda || self.kind_at(start) == L_PAREN {
             self.error(&codes::MISPLACED_CLAUSE, range, "these patterns have no `->` after them");
         } else {
@@ -250,6 +257,9 @@ impl Parser<'_> {
         };
         if self.pos == start || !ended(self) {
             self.out.doubtful |= body == Body::Item && self.kind == SECTION;
+            if self.at_key() && self.pos > start {
+                self.missing_comma();
+            }
             self.unexpected(match self.kind {
                 L_PAREN if self.kind_at(self.taken.wrapping_sub(1)) == ALIAS => {
                     "a function's name starts in lower case"
@@ -259,7 +269,6 @@ impl Parser<'_> {
                 SECTION => "it belongs directly inside a `do` block",
                 PERIOD => "put the block before it in parentheses",
                 ASSOC_OP => "it belongs in a map, as in `%{key => value}`",
-                KEY | KEY_BEGIN => "is a comma missing before it?",
                 _ => "is an operator, a comma or a line break missing before it?",
             });
             let junk = self.pos;

@@ -86,7 +86,7 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn missing_comma(&mut self) {
+    pub(super) fn missing_comma(&mut self) {
         if self.at_expression() || self.at_key() {
             let error = codes::UNEXPECTED_TOKEN.at(
                 self.range_at(self.pos),

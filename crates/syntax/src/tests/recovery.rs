@@ -121,6 +121,39 @@ fn independent_errors_all_show() {
 }
 
 #[test]
+fn a_slip_in_a_header_hides_none_in_the_body() {
+    check(
+        "def heat(t do\n  if t do\n    1)\n  end\n  [1 2]\nend\n",
+        expect![[r#"
+        | def heat(t do
+                  ^ this `(` has no closing `)`
+        |   if t do
+        |     1)
+               ^ this `)` closes nothing; remove it, or add its `(`
+        |   end
+        |   [1 2]
+               ^ a comma is missing before `2`
+        | end
+    "#]],
+    );
+}
+
+#[test]
+fn a_missing_bracket_and_a_stray_one_do_not_pair_up() {
+    check(
+        "def heat(t) do\n  a = max(t, 1\n  log(a))\nend\n",
+        expect![[r#"
+        | def heat(t) do
+        |   a = max(t, 1
+                   ^ this `(` has no closing `)`
+        |   log(a))
+                  ^ this `)` closes nothing; remove it, or add its `(`
+        | end
+    "#]],
+    );
+}
+
+#[test]
 fn a_half_typed_key_gives_one_error() {
     check(
         "use Kiln,\n  cone: 6,\n  gla\n  slow: true\n",
@@ -175,6 +208,7 @@ fn a_missing_do_is_inserted() {
 fn a_missing_bracket_is_inserted_where_its_contents_end() {
     check_fix("def f(a, b‹)› do\n  a\nend");
     check_fix("def f(a‹)›, do: a");
+    check_fix("@odd &(rem(&1, 2) == 1‹)›");
     check_fix("def f(a‹)› when a > 1, do: a");
     check_fix("@spec f(a :: term‹)› :: term");
     check_fix("@sizes [\n  1,\n  2‹\n]›");
@@ -189,6 +223,7 @@ fn a_missing_quote_is_inserted_before_the_code_that_follows() {
     check_fix("def f, do: raise \"no fuel, no fire‹\"›");
     check_fix("def f, do: g(\"a #{b}‹\"›)");
     check_fix("def f, do: g(\"a b‹\"›, key: 1)");
+    check_fix("describe \"a‹\"› do\n  test \"b\" do\n    c\n  end\nend");
     check_fix("def f, do: %{\"a‹\"› => 1}");
     check_fix("test \"it fires‹\"› do\n  :ok\nend");
     check_fix("def f, do: \"got #{inspect(a.b)‹}› instead\"");
@@ -199,6 +234,11 @@ fn a_missing_quote_is_inserted_before_the_code_that_follows() {
 #[test]
 fn a_stray_closer_is_removed() {
     check_replacement("def f, do: g(a))", "def f, do: g(a)");
+    check_replacement(
+        "def f do\n  g(1,\n    k: 1,)\n    l: 2\n  )\nend",
+        "def f do\n  g(1,\n    k: 1,\n    l: 2\n  )\nend",
+    );
+    check_mended("defmodule A do\nend)\n", "defmodule A do\nend\n");
     check_replacement("def f do\n  g()\n    a\n  )\nend", "def f do\n  g(\n    a\n  )\nend");
     check_replacement(
         "def f do\n  x = g(\n        a\n      )\n  x)\nend",
@@ -212,6 +252,8 @@ fn slips_of_spacing_and_punctuation_are_mended() {
     check_replacement("@a [max 1, 2]", "@a [max(1, 2)]");
     check_replacement("@a [size:1]", "@a [size: 1]");
     check_replacement("@a [1 2]", "@a [1, 2]");
+    check_fix("field :a, k: 1‹,› l: 2");
+    check_fix("def f do\n  g a‹,›\n    k: 1\nend");
     check_replacement("@a f(1,)", "@a f(1)");
     check_replacement("@a f(k: 1, 2)", "@a f([k: 1], 2)");
     check_replacement("@a fn x do x end", "@a fn x -> x end");

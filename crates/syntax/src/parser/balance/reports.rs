@@ -78,6 +78,8 @@ impl<'a> Reporter<'a> {
 
     /// Where a bracket whose contents start on its own line was most likely meant to close.
     fn end_of_contents(self, open: &Open, last: usize) -> TextSize {
+        let is_call =
+            open.closer == R_PAREN && self.tokens[..open.at].last().is_some_and(|name| name.kind == IDENT);
         let last_type = self.outermost(open.at + 1, last).filter(|token| token.kind == TYPE_OP).last();
         let mut previous = open.token;
         let mut end = previous.range.end();
@@ -85,9 +87,9 @@ impl<'a> Reporter<'a> {
             let is_outside = match token.kind {
                 kind if previous == open.token => kind.joins_lines() || kind == COMMA,
                 STAB_OP | WHEN_OP | DO => true,
-                TYPE_OP => open.closer == R_PAREN && Some(token) == last_type,
-                COMPARE_OP | IN_MATCH_OP => &self.text[token.range] != "\\\\",
-                MATCH_OP => open.closer != R_PAREN,
+                TYPE_OP => is_call && Some(token) == last_type,
+                COMPARE_OP | RELATION_OP => is_call || open.closer != R_PAREN,
+                MATCH_OP | IN_MATCH_OP => open.closer != R_PAREN,
                 KEY if &self.text[token.range] == "do:" => true,
                 kind => token.starts_line && (kind == ARROW_OP || !continues(previous.kind, kind)),
             };
