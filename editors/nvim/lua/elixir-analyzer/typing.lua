@@ -1,0 +1,95 @@
+-- The typing assists. Keys are watched rather than mapped, so completion plugins keep their Enter.
+
+local keys = require("elixir-analyzer.keys")
+local server = require("elixir-analyzer.server")
+
+local M = {}
+
+--- The key whose assist is next, and where it will have left the cursor.
+---@type { ch: string, row: integer, column: integer? }?
+local expected
+
+--- The row from which `o` was pressed, if it was the last key.
+---@type integer?
+local opened_below
+
+---@param ch string
+---@param row integer
+---@param column? integer
+local function assist_after(ch, row, column)
+  expected = { ch = ch, row = row, column = column }
+  keys.run_next("<Cmd>lua require('elixir-analyzer.typing').assist()<CR>")
+end
+
+function M.assist()
+  local key, client = expected, server.client()
+  expected = nil
+  -- The key may have done something else, such as choosing a completion, or be part of a repeat.
+  if not (key and client) or vim.fn.mode() ~= "i" or vim.fn.line(".") ~= key.row then
+    return
+  end
+  if key.column and vim.fn.col(".") ~= key.column then
+    return
+  end
+  local assist = server.ask(client, "onType", { ch = key.ch })
+  if assist then
+    server.apply(client, assist)
+  end
+end
+
+local function on_character()
+  local ch, client = vim.v.char, server.client()
+  local triggers = client and vim.tbl_get(client, "server_capabilities", "documentOnTypeFormattingProvider")
+  if not triggers then
+    return
+  end
+  local is_trigger = ch == triggers.firstTriggerCharacter
+    or vim.list_contains(triggers.moreTriggerCharacter, ch)
+  -- A mapped key belongs to a plugin that closes pairs, which may have its closer yet to type.
+  if is_trigger and not keys.is_mapped("i", ch) then
+    assist_after(ch, vim.fn.line("."), vim.fn.col(".") + #ch)
+  end
+end
+
+---@param key string
+local function on_key(key)
+  opened_below = key == "o" and vim.fn.mode(1) == "n" and vim.fn.line(".") or nil
+  if (key == "\r" or key == "\n") and vim.fn.mode() == "i" and not vim.o.paste and server.client() then
+    assist_after("\n", vim.fn.line(".") + 1)
+  end
+end
+
+local function on_insert()
+  if opened_below and server.client() then
+    assist_after("\n", opened_below + 1)
+  end
+end
+
+local function backspace()
+  local client = server.client()
+  local edits = client and server.ask(client, "onBackspace")
+  if client and edits and edits[1] then
+    server.apply(client, { edits = edits, caret = edits[1].range.start })
+  else
+    keys.run_next("<BS>")
+  end
+end
+
+---@param buffer integer
+function M.attach(buffer)
+  vim.api.nvim_buf_call(buffer, function()
+    if not keys.is_mapped("i", "<BS>") then
+      vim.keymap.set("i", "<BS>", "<Plug>(elixir-analyzer-backspace)", { buffer = buffer })
+    end
+  end)
+end
+
+---@param group integer
+function M.setup(group)
+  vim.keymap.set("i", "<Plug>(elixir-analyzer-backspace)", backspace)
+  vim.api.nvim_create_autocmd("InsertCharPre", { group = group, callback = on_character })
+  vim.api.nvim_create_autocmd("InsertEnter", { group = group, callback = on_insert })
+  vim.on_key(on_key, vim.api.nvim_create_namespace("elixir-analyzer"))
+end
+
+return M

@@ -1,0 +1,21 @@
+// The server's own requests, as docs/lsp.md describes them.
+
+import { RequestType } from "vscode-languageclient/node";
+import type * as lsp from "vscode-languageclient/node";
+
+export interface EditsAndCaret {
+  edits: lsp.TextEdit[];
+  caret: lsp.Position;
+}
+
+type At = lsp.TextDocumentPositionParams;
+type Over = { textDocument: lsp.TextDocumentIdentifier; range: lsp.Range };
+
+export const onType = new RequestType<At & { ch: string }, EditsAndCaret | null, void>(
+  "elixir-analyzer/onType",
+);
+export const onBackspace = new RequestType<At, lsp.TextEdit[] | null, void>("elixir-analyzer/onBackspace");
+export const toggleComment = new RequestType<Over, EditsAndCaret | null, void>(
+  "elixir-analyzer/toggleComment",
+);
+export const matchingBrace = new RequestType<At, lsp.Position | null, void>("elixir-analyzer/matchingBrace");

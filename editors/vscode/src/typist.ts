@@ -1,0 +1,162 @@
+// Applies the typing assists to one editor, however fast its keys come.
+//
+// No key is intercepted or held back, so none can be lost and a slow server never delays one. Instead
+// each key is typed again on a draft, in order, and the server's answer is applied there. Once the
+// draft has caught up, one edit makes the editor equal to it. VS Code refuses that edit if another key
+// came first; then that key is typed on the draft too.
+
+import * as vscode from "vscode";
+
+import type { Assists } from "./assists";
+import { difference, type Draft, follow, same, type Splice, splicesAroundCaret } from "./draft";
+import { recognize, replay, type Stroke } from "./stroke";
+
+type Event =
+  | { kind: "change"; version: number; stroke: Stroke | undefined }
+  | { kind: "comment"; version: number; at: Draft };
+
+/** An assist is undone together with the key that caused it. */
+const JOIN_UNDO = { undoStopBefore: false, undoStopAfter: false };
+
+export class Typist {
+  private events: Event[] = [];
+  private work: Promise<void> | undefined;
+  private text: string;
+  /** VS Code tells of a change first, and only then of where it left the caret. */
+  private selectionIsStale = false;
+  /** The editor after the last event that was taken up, and what it should be instead. */
+  private pending: { seen: Draft; draft: Draft } | undefined;
+
+  constructor(
+    readonly editor: vscode.TextEditor,
+    private readonly assists: Assists,
+    private readonly report: (error: unknown) => void,
+  ) {
+    this.text = editor.document.getText();
+  }
+
+  noteChange({ document, contentChanges, reason }: vscode.TextDocumentChangeEvent): void {
+    if (contentChanges.length === 0) return;
+    const from = { text: this.text, caret: offsetIn(this.text, this.editor.selection.active) };
+    this.text = document.getText();
+    this.selectionIsStale = true;
+    const changes = contentChanges.map(({ rangeOffset, rangeLength, text }) => {
+      return { start: rangeOffset, end: rangeOffset + rangeLength, text };
+    });
+    const isTyped = reason === undefined && this.editor.selections.length === 1;
+    const stroke = isTyped ? recognize(from, changes, this.text) : undefined;
+    this.push({ kind: "change", version: document.version, stroke });
+  }
+
+  noteSelection(): void {
+    this.selectionIsStale = false;
+  }
+
+  toggleComment(): void {
+    const { document, selection } = this.editor;
+    const at = { text: this.text, caret: document.offsetAt(selection.active) };
+    this.push({ kind: "comment", version: document.version, at });
+  }
+
+  /** Resolves once the editor holds the assists of every key so far. */
+  async settled(): Promise<void> {
+    await this.work;
+  }
+
+  private push(event: Event): void {
+    this.events.push(event);
+    this.work ??= this.catchUp();
+  }
+
+  private async catchUp(): Promise<void> {
+    do {
+      try {
+        const event = this.events.shift();
+        await (event ? this.takeUp(event) : this.publish());
+      } catch (error) {
+        this.pending = undefined;
+        this.report(error);
+      }
+    } while (this.events.length > 0 || this.pending);
+    this.work = undefined;
+  }
+
+  private async takeUp(event: Event): Promise<void> {
+    if (event.kind === "comment") {
+      const draft = this.draftAt(event.at);
+      this.expect(event.at, (await this.assists.toggleComment(draft)) ?? draft);
+    } else if (event.stroke) {
+      this.expect(event.stroke.to, await this.retype(event.stroke));
+    } else {
+      this.pending = undefined;
+    }
+  }
+
+  /** Where the draft cannot follow the editor, what the user typed wins, and the pending assists lapse. */
+  private draftAt(now: Draft): Draft {
+    return (this.pending && follow(this.pending.draft, this.pending.seen, now.caret)) ?? now;
+  }
+
+  private expect(seen: Draft, draft: Draft): void {
+    this.pending = same(seen, draft) ? undefined : { seen, draft };
+  }
+
+  private async retype(stroke: Stroke): Promise<Draft> {
+    const draft = this.draftAt(stroke.from);
+    const typed = same(draft, stroke.from) ? stroke.to : (replay(stroke, draft) ?? stroke.to);
+    switch (stroke.kind) {
+      case "backspace":
+        return (await this.assists.insteadOfBackspace(draft)) ?? typed;
+      case "enter":
+        return (await this.assists.afterKey(typed, "\n")) ?? typed;
+      case "overtype":
+      case "character": {
+        const isSteppedOver = stroke.kind === "overtype" && typed.text.length === draft.text.length;
+        return isSteppedOver ? typed : ((await this.assists.afterKey(typed, stroke.inserted[0])) ?? typed);
+      }
+      case "other":
+        return typed;
+    }
+  }
+
+  private async publish(): Promise<void> {
+    if (!this.pending) return;
+    const { version } = this.editor.document;
+    if (await this.edit(this.pending.seen, this.pending.draft)) {
+      this.pending = undefined;
+      const own = this.events.findIndex((it) => it.kind === "change" && it.version > version);
+      // A command that came before the edit is about a text that is no more, and so is asked again.
+      const overtaken = this.events.splice(0, own + 1).filter((it) => it.kind === "comment");
+      overtaken.forEach(() => this.toggleComment());
+    } else if (this.events.length === 0) {
+      // No key came first, so the editor is read-only or closed.
+      this.pending = undefined;
+    }
+  }
+
+  private edit(seen: Draft, draft: Draft): Thenable<boolean> {
+    const { document, selection } = this.editor;
+    const range = ({ start, end }: Splice): vscode.Range =>
+      new vscode.Range(document.positionAt(start), document.positionAt(end));
+    const stayed =
+      this.selectionIsStale || (selection.isEmpty && document.offsetAt(selection.active) === seen.caret);
+    const splices = stayed ? splicesAroundCaret(seen, draft) : [difference(seen.text, draft.text)];
+    if (splices) {
+      return this.editor.edit((edit) => splices.forEach((it) => edit.replace(range(it), it.text)), JOIN_UNDO);
+    }
+    const before = difference(seen.text, draft.text.slice(0, draft.caret));
+    const snippet = new vscode.SnippetString()
+      .appendText(draft.text.slice(before.start, draft.caret))
+      .appendTabstop(0)
+      .appendText(draft.text.slice(draft.caret));
+    const replaced = range({ ...before, end: seen.caret });
+    return this.editor.insertSnippet(snippet, replaced, { ...JOIN_UNDO, keepWhitespace: true });
+  }
+}
+
+/** The document itself cannot tell, as it has changed already. */
+function offsetIn(text: string, position: vscode.Position): number {
+  let start = 0;
+  for (let line = 0; line < position.line; line++) start = text.indexOf("\n", start) + 1;
+  return start + position.character;
+}
