@@ -3,6 +3,7 @@
 use memchr::{memchr3, memmem};
 
 use super::lines::{self, line_end};
+use super::unclosed::end_of_host;
 use super::{Halt, Lexer, MAX_DEPTH};
 use crate::SyntaxKind::*;
 use crate::literal::{Escapes, Form, escape};
@@ -270,7 +271,7 @@ impl Lexer<'_> {
                 self.errors.truncate(errors);
                 (self.pos, self.previous, self.halt) = (start + 2, INTERPOLATION_START, None);
                 // It ends where its string does, if that is on this line.
-                let closer = self.rest().bytes().position(|byte| byte == form.closer && !form.heredoc);
+                let closer = end_of_host(self.rest(), form.closer()).filter(|_| !form.heredoc);
                 self.end = closer.map_or(self.end, |length| self.pos + length);
                 self.interpolations += RETRY_DEPTH;
                 let closed = self.interpolated_code();

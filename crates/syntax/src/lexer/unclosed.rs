@@ -27,12 +27,16 @@ impl Lexer<'_> {
         if !self.recovering || body.ends_with('\\') {
             return error;
         }
-        let (at, closer) = if form.heredoc {
-            let (line_break, indent) = (lines::line_break(self.text, start), usize::from(self.indent));
-            (self.pos, format!("{line_break}{:indent$}{closer}", ""))
-        } else {
-            (start + intended_length(body, self.owed.last() == Some(&R_BRACE)), closer)
-        };
+        let mut lines = lines::following(&self.text[..self.pos], start);
+        let (at, closer) =
+            if let Some(short) = lines.find(|line| form.heredoc && line.rest.starts_with(&closer[1..])) {
+                (short.start, form.closer().to_string())
+            } else if form.heredoc {
+                let (line_break, indent) = (lines::line_break(self.text, start), usize::from(self.indent));
+                (self.pos, format!("{line_break}{:indent$}{closer}", ""))
+            } else {
+                (start + intended_length(body, self.owed.last() == Some(&R_BRACE)), closer)
+            };
         error.with_fix(format!("Close the {what}"), vec![TextEdit::replace(span(at, at), closer)])
     }
 
@@ -97,12 +101,28 @@ fn intended_length(line: &str, in_braces: bool) -> usize {
                 first_comma.get_or_insert(at);
             }
             b' ' if depth == 0 && in_braces && line[at..].starts_with(" => ") => return at,
+            b' ' if depth == 0 && line[at..].starts_with(" -> ") => return first_comma.unwrap_or(at),
+            b'#' => first_comma = None,
             _ => {}
         }
     }
     let endings = [" do", " ->", " <>", " =~", " ==", ","];
     let kept = endings.iter().find_map(|ending| line.strip_suffix(ending)).unwrap_or(line);
     first_comma.unwrap_or(if kept.ends_with('\\') { line.len() } else { kept.len() })
+}
+
+/// Where, in the rest of a line after an unclosed `#{`, the literal around it ends.
+pub(super) fn end_of_host(rest: &str, closer: char) -> Option<usize> {
+    let mut quotes = rest.match_indices(closer).map(|(at, _)| at).filter(|at| !rest[..*at].ends_with('\\'));
+    loop {
+        let at = quotes.next()?;
+        let starts_operand =
+            ["[", "(", ", ", ": ", "<> ", "|| "].iter().any(|before| rest[..at].ends_with(before));
+        // A string inside the interpolation takes two quotes, and leaves one for the host.
+        if !(closer == '"' && starts_operand && quotes.next().is_some() && quotes.clone().next().is_some()) {
+            return Some(at);
+        }
+    }
 }
 
 /// How much of an unclosed interpolation is code: names, calls and spaced operators, up to what reads as text.
@@ -117,6 +137,8 @@ fn expression_length(code: &str) -> usize {
             '(' | '[' | '{' => depth += 1,
             ')' | ']' | '}' if depth > 0 => depth -= 1,
             '#' => break,
+            '"' if let Some(length) = rest[1..].find('"') => at += length + 1,
+            _ if depth == 0 && char.is_alphanumeric() && code[..at].ends_with([')', ']']) => break,
             '.' if rest[1..].starts_with(|next: char| next.is_alphabetic() || next == '(') => {}
             _ if depth > 0 || joint.is_some() || char.is_alphanumeric() || "_@&".contains(char) => {}
             '?' | '!' if rest[1..].starts_with('(') => {}

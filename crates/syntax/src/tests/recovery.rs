@@ -224,6 +224,10 @@ fn a_missing_quote_is_inserted_before_the_code_that_follows() {
     check_fix("def f, do: g(\"a #{b}‹\"›)");
     check_fix("def f, do: g(\"a b‹\"›, key: 1)");
     check_fix("describe \"a‹\"› do\n  test \"b\" do\n    c\n  end\nend");
+    check_fix("def f(a) do\n  case a do\n    \"‹\"› -> 1\n  end\nend");
+    check_fix("def f, do: raise \"failed, reason: #{a}‹\"›");
+    check_fix("def f, do: \"for #{a[\"b\"]‹}› only\"");
+    check_fix("@doc \"\"\"\nFires it.\n‹\"›\"\"\ndef f, do: 1");
     check_fix("def f, do: %{\"a‹\"› => 1}");
     check_fix("test \"it fires‹\"› do\n  :ok\nend");
     check_fix("def f, do: \"got #{inspect(a.b)‹}› instead\"");
