@@ -19,7 +19,7 @@ pub(crate) struct State {
 
 /// What an EEx tag does to a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum EexClass {
+pub enum EexClass {
     Expression,
     Start,
     Middle,

@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use syntax::{Checks, Diagnostic, Language, Severity};
 
-pub(crate) use self::elixir::classify;
+pub use self::elixir::classify;
 use self::search::Searches;
 use crate::item::{Embed, Event, Item, Lexed, Marks, Role, State};
 use crate::reuse::Kept;

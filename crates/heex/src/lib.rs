@@ -23,7 +23,9 @@ mod tests;
 
 pub use editing::{Fold, FoldKind, StructureNode};
 pub use html::{ElementKind, is_void};
+pub use item::EexClass;
 pub use kind::{HeexLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
+pub use lexer::classify;
 pub use piece::Piece;
 pub use shape::MAX_DEPTH;
 pub use template::{Dialect, Template};

@@ -30,7 +30,7 @@ fn outer_tokens(code: &str) -> Vec<Token> {
 }
 
 /// EEx's rule, which looks at the first token and the last.
-pub(crate) fn classify(code: &str) -> EexClass {
+pub fn classify(code: &str) -> EexClass {
     let trimmed = code.trim_ascii();
     match trimmed {
         "end" => return EexClass::End,

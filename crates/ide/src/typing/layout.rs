@@ -1,0 +1,427 @@
+//! Where `mix format` would start the next line of Elixir, given the tokens before it.
+//!
+//! Each answer is relative to a line above as it is indented now, so unformatted code stays in step with itself.
+
+use syntax::SyntaxKind::{self, *};
+
+use super::lines::STEP;
+
+/// How many open brackets a closer looks past for its own.
+const REACH: usize = 16;
+/// The precedence of a call without parentheses, and that of a keyword's key.
+const CALL_LEVEL: u8 = 0;
+const KEY_LEVEL: u8 = 1;
+
+/// A token, and where it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Word<'a> {
+    pub(super) kind: SyntaxKind,
+    pub(super) text: &'a str,
+    pub(super) column: usize,
+    pub(super) starts_line: bool,
+    pub(super) follows_space: bool,
+}
+
+/// What a line starts with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Start {
+    /// Nothing yet.
+    Unknown,
+    /// Nothing yet, after a blank line.
+    Paragraph,
+    ClauseHead,
+    Token(SyntaxKind),
+}
+
+/// A block or a bracket that is open.
+pub(super) struct Frame<'a> {
+    pub(super) opener: SyntaxKind,
+    /// The indentation of its closer.
+    pub(super) base: usize,
+    /// The least indentation that its closer may have in code that is not formatted.
+    pub(super) floor: usize,
+    /// Where elements go if the first shares the opener's line.
+    hang: usize,
+    /// The indentation of the last statement or element that started a line.
+    items: Option<usize>,
+    heads: Option<usize>,
+    expression: Expression<'a>,
+}
+
+/// The statement or element that is being read.
+#[derive(Default)]
+struct Expression<'a> {
+    indent: usize,
+    /// The operators that have broken the line, by rising precedence, with the indentation of their operands.
+    breaks: Vec<(u8, usize)>,
+    call: Option<Call<'a>>,
+    /// It has a `=` with code after it on the same line.
+    binds_inline: bool,
+}
+
+/// The outermost call without parentheses, which takes the commas and the `do`.
+struct Call<'a> {
+    name: &'a str,
+    indent: usize,
+    /// That of its first argument.
+    column: usize,
+    /// Its place in `breaks`.
+    depth: usize,
+    /// The indentation of the last argument that started a line.
+    arguments: Option<usize>,
+    has_comma: bool,
+    /// Once it has keywords: whether they are its first argument.
+    keywords: Option<bool>,
+    /// The argument so far may be just a container.
+    is_bare: bool,
+}
+
+pub(super) struct Layout<'a> {
+    /// Never empty: the first stands for the whole text.
+    frames: Vec<Frame<'a>>,
+    previous: SyntaxKind,
+    previous_text: &'a str,
+    /// The last token is a binary operator or a key, of this precedence.
+    pending: Option<u8>,
+    /// The indentation of the last line.
+    line: usize,
+    /// The last line holds only a name, such as `rows`, `@rows` or `socket.assigns`.
+    is_name: bool,
+    /// Some block lacks its `end`, so an `end` that lines up with an outer block is that one's.
+    is_broken: bool,
+}
+
+fn precedence(kind: SyntaxKind) -> Option<u8> {
+    match kind {
+        ASSOC_OP => Some(BAR_OP as u8 * 2 + 1),
+        DUAL_OP => Some(RANGE_OP as u8 * 2 + 1),
+        _ => (IN_MATCH_OP..=POWER_OP).contains(&kind).then_some(kind as u8 * 2),
+    }
+}
+
+fn ends_operand(kind: SyntaxKind) -> bool {
+    kind.is_closer()
+        || matches!(
+            kind,
+            IDENT | ALIAS | ATOM | INTEGER | FLOAT | CHAR | CONSTANT | STRING_END | SIGIL_MODIFIERS
+        )
+}
+
+fn starts_operand(kind: SyntaxKind) -> bool {
+    !kind.is_closer() && !kind.joins_lines() && !matches!(kind, COMMA | SEMICOLON | SECTION | DUAL_OP)
+}
+
+pub(super) fn is_definition(word: &str) -> bool {
+    matches!(word, "def" | "defp" | "defmacro" | "defmacrop" | "defmodule" | "defimpl" | "defprotocol")
+}
+
+impl<'a> Expression<'a> {
+    fn at(indent: usize) -> Expression<'a> {
+        Expression { indent, ..Expression::default() }
+    }
+
+    /// The indentation that the operand at hand is laid out from.
+    fn nest(&self) -> usize {
+        self.breaks.last().map_or(self.indent, |(_, indent)| *indent)
+    }
+
+    /// That of an operand of an operator of this precedence, and whether such an operator gave it.
+    fn nest_at(&self, level: u8) -> (usize, bool) {
+        let last = self.breaks.iter().rfind(|(other, _)| *other <= level);
+        last.map_or((self.indent, false), |(other, indent)| (*indent, *other == level))
+    }
+
+    fn keep_below(&mut self, level: u8) {
+        while self.breaks.pop_if(|(other, _)| *other >= level.max(KEY_LEVEL)).is_some() {}
+    }
+
+    /// Moves on to an argument of the call that is laid out from `indent`.
+    fn argument_at(&mut self, indent: usize) {
+        if let Some(call) = &self.call {
+            self.breaks.truncate(call.depth);
+            self.breaks.push((CALL_LEVEL, indent));
+        }
+    }
+}
+
+impl Call<'_> {
+    /// Where the argument after a comma goes. Keywords go one step in, and all else lines up.
+    fn next_argument(&self, start: Start) -> usize {
+        let lines_up = match (self.keywords, start) {
+            _ if matches!(self.name, "for" | "with") => true,
+            (Some(is_first), _) => is_first,
+            (None, Start::Token(kind)) => !matches!(kind, KEY | KEY_BEGIN),
+            (None, _) => {
+                matches!(self.name, "raise" | "reraise" | "test")
+                    || ["assert", "refute"].iter().any(|name| self.name.starts_with(name))
+            }
+        };
+        self.arguments.unwrap_or(if lines_up { self.column } else { self.indent + STEP })
+    }
+
+    /// Whether a container that opens here is the last argument, which closes at the call's own indentation.
+    fn hugs(&self) -> bool {
+        let takes_pattern = matches!(self.name, "assert" | "refute" | "for" | "with" | "case" | "if");
+        self.is_bare && self.arguments.is_none() && !takes_pattern
+    }
+}
+
+impl<'a> Layout<'a> {
+    /// `opener` is that of a template's code, or `EOF`. Its line is indented by `indent`.
+    pub(super) fn new(opener: SyntaxKind, indent: usize, is_broken: bool) -> Layout<'a> {
+        let mut layout = Layout {
+            frames: Vec::new(),
+            previous: opener,
+            previous_text: "",
+            pending: None,
+            line: indent,
+            is_name: false,
+            is_broken,
+        };
+        layout.push(EOF, indent, indent + STEP, indent);
+        layout.top_mut().items = (opener == EOF).then_some(indent);
+        layout
+    }
+
+    pub(super) fn top(&self) -> &Frame<'a> {
+        &self.frames[self.frames.len() - 1]
+    }
+
+    fn top_mut(&mut self) -> &mut Frame<'a> {
+        let last = self.frames.len() - 1;
+        &mut self.frames[last]
+    }
+
+    /// The open blocks and brackets, the innermost first.
+    pub(super) fn open(&self) -> impl Iterator<Item = &Frame<'a>> {
+        self.frames[1..].iter().rev()
+    }
+
+    pub(super) fn previous(&self) -> SyntaxKind {
+        self.previous
+    }
+
+    fn push(&mut self, opener: SyntaxKind, base: usize, hang: usize, nest: usize) {
+        let (floor, expression) = (base.min(self.line), Expression::at(nest));
+        self.frames.push(Frame { opener, base, floor, hang, items: None, heads: None, expression });
+    }
+
+    /// The frame that a closer or a section belongs to. `column` is given if it starts a line.
+    fn owner(&self, kind: SyntaxKind, column: Option<usize>) -> Option<usize> {
+        let owns = |at: &usize| match kind {
+            SECTION => self.frames[*at].opener == DO,
+            _ => self.frames[*at].opener.closer() == Some(kind),
+        };
+        let mut candidates = (1..self.frames.len()).rev().take(REACH).filter(owns);
+        let lined_up = candidates.clone().find(|at| Some(self.frames[*at].base) == column);
+        lined_up.filter(|_| self.is_broken).or_else(|| candidates.next())
+    }
+
+    /// Where a line belongs that starts with a closer or a section, and now stands at `column`.
+    pub(super) fn closer_indent(&self, kind: SyntaxKind, column: Option<usize>) -> Option<usize> {
+        self.owner(kind, column).map(|at| self.frames[at].base)
+    }
+
+    /// Whether the next line would start a statement or a clause of a block.
+    pub(super) fn takes_clause(&self) -> bool {
+        matches!(self.top().opener, DO | FN) && self.pending.is_none() && self.previous != COMMA
+    }
+
+    pub(super) fn take(&mut self, word: Word<'a>) {
+        if word.starts_line {
+            self.start_line(word);
+        } else if self.previous == IDENT && word.follows_space && starts_operand(word.kind) {
+            self.start_call(word);
+        } else if self.previous == MATCH_OP {
+            self.top_mut().expression.binds_inline = true;
+        }
+        self.is_name &= matches!(word.kind, IDENT | ALIAS | PERIOD | AT_OP);
+        let is_binary = ends_operand(self.previous) && !(word.starts_line && word.kind == DUAL_OP);
+        self.pending = precedence(word.kind).filter(|_| is_binary || self.previous == NOT_IN_OP);
+        match word.kind {
+            KEY => self.key(),
+            STRING_END if word.text.ends_with(':') => self.key(),
+            COMMA => self.comma(),
+            STAB_OP => self.arrow(),
+            SEMICOLON => self.top_mut().expression = Expression::at(self.line),
+            kind if kind.closer().is_some() => self.enter(word),
+            kind if kind.is_closer() || kind == SECTION => self.leave(word),
+            _ => self.operand_or_operator(word),
+        }
+        (self.previous, self.previous_text) = (word.kind, word.text);
+    }
+
+    fn start_line(&mut self, word: Word<'a>) {
+        let indent = word.column;
+        (self.line, self.is_name) = (indent, true);
+        if self.is_broken && is_definition(word.text) {
+            while self.frames.len() > 1 && self.top().base >= indent.max(1) {
+                self.frames.pop();
+            }
+        }
+        let (previous, pending) = (self.previous, self.pending);
+        let frame = self.top_mut();
+        let expression = &mut frame.expression;
+        if word.kind.is_closer() || matches!(word.kind, SECTION | DO | PERIOD | STAB_OP | COMMA) {
+        } else if let Some(level) = pending {
+            expression.keep_below(level);
+            expression.breaks.push((level, indent));
+        } else if let Some(level) = precedence(word.kind).filter(|_| word.kind.joins_lines()) {
+            expression.keep_below(level);
+            let operand = if word.kind == ARROW_OP { indent } else { indent + word.text.len() + 1 };
+            match (&mut expression.call, word.kind) {
+                (Some(call), WHEN_OP) if matches!(call.name, "spec" | "callback" | "macrocallback") => {
+                    call.arguments = Some(operand);
+                }
+                (None, BAR_OP) if frame.opener == L_BRACE && expression.breaks.is_empty() => {
+                    frame.items = Some(operand);
+                }
+                _ => {}
+            }
+            expression.breaks.push((level, operand));
+        } else if let Some(call) = expression.call.as_mut().filter(|_| previous == COMMA) {
+            call.arguments = Some(indent);
+            expression.argument_at(indent);
+        } else {
+            (frame.items, frame.expression) = (Some(indent), Expression::at(indent));
+        }
+    }
+
+    fn start_call(&mut self, Word { column, .. }: Word<'a>) {
+        let name = self.previous_text;
+        let expression = &mut self.top_mut().expression;
+        if expression.call.is_none() {
+            let (indent, depth) = (expression.nest(), expression.breaks.len());
+            expression.call = Some(Call {
+                name,
+                indent,
+                column,
+                depth,
+                arguments: None,
+                has_comma: false,
+                keywords: None,
+                is_bare: true,
+            });
+            expression.argument_at(column);
+        }
+    }
+
+    fn operand_or_operator(&mut self, word: Word<'a>) {
+        let pending = self.pending;
+        let expression = &mut self.top_mut().expression;
+        if let Some(level) = pending {
+            expression.keep_below(level + 1);
+        }
+        if let Some(call) = &mut expression.call {
+            call.is_bare &= matches!(word.kind, PERCENT | ALIAS | PERIOD) || word.text == "__MODULE__";
+        }
+    }
+
+    fn key(&mut self) {
+        self.pending = Some(KEY_LEVEL);
+        let expression = &mut self.top_mut().expression;
+        if let Some(call) = &mut expression.call {
+            let is_first = *call.keywords.get_or_insert(!call.has_comma);
+            let indent = call.arguments.unwrap_or(if is_first { call.column } else { call.indent });
+            call.is_bare = false;
+            expression.argument_at(indent);
+        }
+    }
+
+    fn comma(&mut self) {
+        let frame = self.top_mut();
+        match &mut frame.expression.call {
+            Some(call) => {
+                (call.has_comma, call.is_bare) = (true, true);
+                let indent = call.arguments.unwrap_or(call.column);
+                frame.expression.argument_at(indent);
+            }
+            None => frame.expression = Expression::at(frame.items.unwrap_or(frame.expression.indent)),
+        }
+    }
+
+    fn arrow(&mut self) {
+        let frame = self.top_mut();
+        // Patterns that go on from the line of their `fn` are no head on a line of its own.
+        if frame.opener != FN || frame.items != Some(frame.hang) {
+            frame.heads = frame.heads.or(frame.items);
+        }
+        frame.items = frame.heads;
+        frame.expression = Expression::at(frame.heads.unwrap_or(frame.base));
+    }
+
+    fn enter(&mut self, word: Word<'a>) {
+        let is_call = word.kind == L_PAREN
+            && !word.follows_space
+            && (ends_operand(self.previous) || self.previous == PERIOD);
+        let line = self.line;
+        let expression = &mut self.top_mut().expression;
+        let base = match &mut expression.call {
+            Some(call) if word.kind == DO => {
+                expression.breaks.truncate(call.depth);
+                expression.call.take().map_or(line, |call| call.indent)
+            }
+            _ if word.kind == INTERPOLATION_START => line,
+            Some(call) if call.hugs() && !is_call => call.indent,
+            _ => expression.nest(),
+        };
+        let inside = word.column + word.text.len();
+        match word.kind {
+            FN => self.push(FN, base, inside + 1, base),
+            L_PAREN | DO if is_call || word.kind == DO => self.push(word.kind, base, base + STEP, base),
+            L_PAREN => self.push(L_PAREN, base, inside, inside),
+            kind => self.push(kind, base, inside, base),
+        }
+    }
+
+    fn leave(&mut self, word: Word<'a>) {
+        let Some(at) = self.owner(word.kind, word.starts_line.then_some(word.column)) else { return };
+        let base = self.frames[at].base;
+        self.frames.truncate(at);
+        if word.kind == SECTION {
+            self.push(DO, base, base + STEP, base);
+        }
+    }
+
+    /// The indentation of a line that follows the tokens.
+    pub(super) fn indent(&self, start: Start) -> usize {
+        let frame = self.top();
+        let (expression, inner) = (&frame.expression, frame.base + STEP);
+        let leading = match start {
+            Start::Token(kind) if kind.is_closer() || kind == SECTION => {
+                return self.closer_indent(kind, None).unwrap_or(frame.items.unwrap_or(frame.base));
+            }
+            Start::Token(DO) => {
+                return expression.call.as_ref().map_or(expression.nest(), |call| call.indent);
+            }
+            Start::ClauseHead => return frame.heads.unwrap_or(inner),
+            Start::Token(kind) if kind.joins_lines() => precedence(kind).map(|level| (kind, level)),
+            _ => None,
+        };
+        if let Some(level) = self.pending {
+            let (nest, is_same) = expression.nest_at(level);
+            return if is_same && level != KEY_LEVEL { nest } else { nest + STEP };
+        }
+        match (self.previous, leading) {
+            (STAB_OP, _) => frame.heads.map_or(inner, |heads| heads + STEP),
+            (COMMA, _) => match &expression.call {
+                Some(call) => call.next_argument(start),
+                None => frame.items.unwrap_or(frame.hang),
+            },
+            (_, Some((ARROW_OP, level))) => match expression.nest_at(level) {
+                (nest, false) if expression.binds_inline && expression.breaks.is_empty() => nest + STEP,
+                (nest, _) => nest,
+            },
+            (_, Some((WHEN_OP | BAR_OP, level))) => expression.nest_at(level - 1).0,
+            (_, Some((_, level))) => expression.nest_at(level - 1).0 + STEP,
+            _ if start == Start::Unknown && self.is_in_pipeline() => expression.nest(),
+            _ => frame.items.unwrap_or(inner),
+        }
+    }
+
+    /// Whether a step is the likeliest next line: after another, or after a name that has a line to itself.
+    fn is_in_pipeline(&self) -> bool {
+        let last = self.top().expression.breaks.last().map(|(level, _)| *level);
+        last == precedence(ARROW_OP) || last == precedence(MATCH_OP) && self.is_name
+    }
+}

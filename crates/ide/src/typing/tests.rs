@@ -1,0 +1,1 @@
+//! The assists, key by key.
