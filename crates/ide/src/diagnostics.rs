@@ -1,5 +1,8 @@
 //! A file's diagnostics as users see them, and the registry of their codes.
 
+#[cfg(test)]
+mod manual;
+
 use base_db::codes;
 use syntax::Code;
 
@@ -8,7 +11,7 @@ use crate::{Diagnostic, Origin};
 
 const MAX_DIAGNOSTICS: usize = 1000;
 
-pub(crate) fn registry() -> impl Iterator<Item = &'static Code> {
+fn registry() -> impl Iterator<Item = &'static Code> {
     [syntax::codes::ALL, heex::codes::ALL, embedded::codes::ALL, codes::ALL].into_iter().flatten().copied()
 }
 

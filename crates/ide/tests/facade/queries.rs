@@ -1,0 +1,68 @@
+//! Which queries an edit runs.
+
+use crate::fixture::Fixture;
+
+const MODULE: &str = r#"defmodule Kiln do
+  def heat(t) do
+    log("one\n", "two\n")
+    t + 1
+  end
+
+  def cool, do: {"three\n", ~r/c+/}
+
+  def render(assigns) do
+    ~H"<p>{@first}</p>"
+  end
+end
+"#;
+
+/// The queries that run again after `old` becomes `new`, sorted.
+fn rerun(old: &str, new: &str) -> Vec<String> {
+    let mut it = Fixture::plain("a.ex", MODULE);
+    let file = it.file;
+    it.codes();
+    it.replace(old, new);
+    let ((), mut queries) = it.host.record_queries(|host| drop((host.analysis().diagnostics(file), host.analysis().highlight(file))));
+    queries.sort();
+    queries
+}
+
+/// The function, its module and the file.
+const PATH: [&str; 3] = ["item_layer"; 3];
+
+#[test]
+fn an_edit_in_a_function_recomputes_that_function_and_what_holds_it() {
+    assert_eq!(rerun("t + 1", "t + 12"), PATH);
+}
+
+#[test]
+fn so_does_an_edit_that_breaks_it() {
+    assert_eq!(rerun("t + 1", "t + f([1"), PATH);
+}
+
+#[test]
+fn editing_a_string_recomputes_that_string_alone() {
+    assert_eq!(rerun("two", "twice"), [&["escape_diagnostics"], &PATH[..], &["virtual_chars"]].concat());
+}
+
+#[test]
+fn moving_a_string_recomputes_nothing_of_it() {
+    assert_eq!(rerun("    log(", "    # A note.\n    log("), PATH);
+}
+
+#[test]
+fn typing_in_a_template_recomputes_that_template_alone() {
+    assert_eq!(rerun("@first", "@firsts"), [&["embedded_layer"], &PATH[..]].concat());
+}
+
+#[test]
+fn a_new_function_leaves_the_literals_of_the_others_alone() {
+    let queries = rerun("  def cool", "  def vent, do: 1\n\n  def cool");
+    assert!(queries.iter().filter(|query| *query == "item_layer").count() <= 5, "{queries:?}");
+    assert!(!queries.iter().any(|query| query == "virtual_chars" || query == "embedded_layer"), "{queries:?}");
+}
+
+#[test]
+fn an_edit_that_changes_nothing_runs_nothing() {
+    assert_eq!(rerun("t + 1", "t + 1"), [""; 0]);
+}
