@@ -1,6 +1,8 @@
 //! What the fuzz targets share: how bytes become a text and an edit, and what must hold of any answer.
 
-use syntax::{Diagnostic, Highlight, Language, Syntax, TextEdit, TextLen, TextRange, TextSize, VirtualChars, span};
+use syntax::{
+    Diagnostic, Highlight, Language, Syntax, TextEdit, TextLen, TextRange, TextSize, VirtualChars, span,
+};
 
 /// A text, and an edit of it. The input is plain text, so that source files serve as seeds:
 /// `a¦b¦c¦d` is the text `abd` in which `c` replaces `b`.
@@ -12,7 +14,9 @@ pub fn case(input: &str) -> (String, TextEdit) {
 
 pub fn edited(text: &str, edits: &[TextEdit]) -> String {
     assert!(edits.is_sorted_by(|a, b| a.range.end() <= b.range.start()), "{edits:?} overlap");
-    edits.iter().rev().fold(text.to_owned(), |text, edit| [&text[..edit.range.start().into()], &edit.text, &text[edit.range.end().into()..]].concat())
+    edits.iter().rev().fold(text.to_owned(), |text, edit| {
+        [&text[..edit.range.start().into()], &edit.text, &text[edit.range.end().into()..]].concat()
+    })
 }
 
 pub fn offsets(text: &str) -> impl Iterator<Item = TextSize> {
@@ -56,5 +60,9 @@ pub fn check_syntax(text: &str, tree: &dyn Syntax) {
 }
 
 pub fn check_embedded(text: &str, language: Language) {
-    check_syntax(text, &*embedded::parse(language, &VirtualChars::verbatim(text, 0.into())).expect("it is an embedded language"));
+    check_syntax(
+        text,
+        &*embedded::parse(language, &VirtualChars::verbatim(text, 0.into()))
+            .expect("it is an embedded language"),
+    );
 }

@@ -28,8 +28,23 @@ pub fn run(input: &Input, report: &mut Report) {
     let mut best = [f64::MAX; 6];
     // The sides take turns, so that a busy moment does not fall on one of them.
     for _ in 0..ROUNDS {
-        let command = |name| seconds(|| assert!(run_command(&[name, "--threads", "1"], &input.folder).wait().is_ok_and(|status| status.code() < Some(2))));
-        let round = [peer::parse(files), parse(files), peer::highlight(files), highlight(files), command("check"), command("symbols")];
+        let command = |name| {
+            seconds(|| {
+                assert!(
+                    run_command(&[name, "--threads", "1"], &input.folder)
+                        .wait()
+                        .is_ok_and(|status| status.code() < Some(2))
+                )
+            })
+        };
+        let round = [
+            peer::parse(files),
+            parse(files),
+            peer::highlight(files),
+            highlight(files),
+            command("check"),
+            command("symbols"),
+        ];
         best.iter_mut().zip(round).for_each(|(best, time)| *best = best.min(time));
     }
     report.compare("Cold parse", best[1], best[0]);
@@ -39,14 +54,22 @@ pub fn run(input: &Input, report: &mut Report) {
 }
 
 pub fn run_command(arguments: &[&str], folder: &Path) -> std::process::Child {
-    Command::new(BINARY).args(arguments).arg(folder).stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("the binary starts")
+    Command::new(BINARY)
+        .args(arguments)
+        .arg(folder)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .expect("the binary starts")
 }
 
 fn parse(files: &[File]) -> f64 {
     seconds(|| {
         for file in files {
             match file.kind {
-                FileKind::Heex => drop(black_box(heex::Template::parse(&file.text, heex::Dialect::Heex).green().clone())),
+                FileKind::Heex => {
+                    drop(black_box(heex::Template::parse(&file.text, heex::Dialect::Heex).green().clone()))
+                }
                 _ => drop(black_box(syntax::parse(&file.text))),
             }
         }
@@ -57,7 +80,8 @@ fn highlight(files: &[File]) -> f64 {
     let reader = Arc::new(Memory(files.iter().map(|file| (file.path.clone(), file.text.clone())).collect()));
     seconds(|| {
         let mut host = AnalysisHost::with_reader(reader);
-        let ids: Vec<_> = files.iter().map(|file| host.track_file(&file.path, file.kind, Origin::Project)).collect();
+        let ids: Vec<_> =
+            files.iter().map(|file| host.track_file(&file.path, file.kind, Origin::Project)).collect();
         for id in ids {
             black_box(host.analysis().highlight(id).expect("nothing cancels it"));
             host.trim();

@@ -28,7 +28,11 @@ pub fn type_lines(editor: &mut impl Editor, file: &File, count: usize) -> Vec<f6
     while times.len() < count {
         let line = places[times.len() * 7919 % places.len()];
         let code = format!(r#"Map.get(opts, :k{}, "a\n#{{inspect([b])}}")"#, times.len());
-        let typed = if in_markup { format!("        <p class=\"note\">{{{code}}}</p>") } else { format!("    note = {code}") };
+        let typed = if in_markup {
+            format!("        <p class=\"note\">{{{code}}}</p>")
+        } else {
+            format!("    note = {code}")
+        };
         times.push(seconds(|| editor.key((line, 0), (line, 0), "\n")));
         for column in 0..typed.len() {
             let at = (line, column as u32);
@@ -56,7 +60,9 @@ impl InProcess {
 
     fn offset(&self, (line, column): Position) -> TextSize {
         let source = self.0.source(self.1);
-        source.line_range(line).map_or(TextSize::of(source.text()), |line| line.start() + TextSize::new(column))
+        source
+            .line_range(line)
+            .map_or(TextSize::of(source.text()), |line| line.start() + TextSize::new(column))
     }
 }
 
@@ -64,9 +70,13 @@ impl Editor for InProcess {
     fn key(&mut self, start: Position, end: Position, text: &str) {
         let edit = TextEdit::replace(TextRange::new(self.offset(start), self.offset(end)), text);
         self.0.edit_file(self.1, &edit).expect("the edit is in the file");
-        let view = TextRange::new(self.offset((start.0.saturating_sub(30), 0)), self.offset((start.0 + 30, 0)));
+        let view =
+            TextRange::new(self.offset((start.0.saturating_sub(30), 0)), self.offset((start.0 + 30, 0)));
         let analysis = self.0.analysis();
-        black_box((analysis.diagnostics(self.1).expect("nothing cancels it"), analysis.highlight_range(self.1, view).expect("nothing cancels it")));
+        black_box((
+            analysis.diagnostics(self.1).expect("nothing cancels it"),
+            analysis.highlight_range(self.1, view).expect("nothing cancels it"),
+        ));
     }
 }
 
@@ -81,7 +91,13 @@ pub struct Server {
 }
 
 pub fn uri(path: &Path) -> String {
-    let encode = |byte: u8| if byte.is_ascii_alphanumeric() || b"/._-".contains(&byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") };
+    let encode = |byte: u8| {
+        if byte.is_ascii_alphanumeric() || b"/._-".contains(&byte) {
+            char::from(byte).to_string()
+        } else {
+            format!("%{byte:02X}")
+        }
+    };
     format!("file://{}", path.to_string_lossy().bytes().map(encode).collect::<String>())
 }
 
@@ -91,9 +107,21 @@ fn position((line, character): Position) -> Value {
 
 impl Server {
     pub fn start(root: Option<&Path>) -> Server {
-        let mut process = Command::new(BINARY).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("the binary starts");
+        let mut process = Command::new(BINARY)
+            .arg("lsp")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("the binary starts");
         let (input, output) = process.stdin.take().zip(process.stdout.take()).expect("both are piped");
-        let mut server = Server { process, input, output: BufReader::new(output), document: Value::Null, serial: 0, definition_at: None };
+        let mut server = Server {
+            process,
+            input,
+            output: BufReader::new(output),
+            document: Value::Null,
+            serial: 0,
+            definition_at: None,
+        };
         let capabilities = json!({ "textDocument": { "diagnostic": {} }, "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
         server.request("initialize", json!({ "rootUri": root.map(uri), "capabilities": capabilities }));
         server.notify("initialized", json!({}));
@@ -112,7 +140,9 @@ impl Server {
 
     fn send(&mut self, message: Value) {
         let body = message.to_string();
-        self.input.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes()).expect("the server reads");
+        self.input
+            .write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())
+            .expect("the server reads");
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
@@ -125,7 +155,8 @@ impl Server {
         loop {
             let mut header = String::new();
             self.output.read_line(&mut header).expect("the server writes");
-            let length: usize = header.trim_start_matches("Content-Length:").trim().parse().expect("the server answers");
+            let length: usize =
+                header.trim_start_matches("Content-Length:").trim().parse().expect("the server answers");
             let mut body = vec![0; "\r\n".len() + length];
             self.output.read_exact(&mut body).expect("the server writes");
             let mut message: Value = serde_json::from_slice(&body).expect("the server writes JSON");
@@ -146,7 +177,8 @@ impl Server {
 /// A field of the process's status, such as `VmRSS`. Only Linux tells.
 pub fn megabytes(process: &Child, field: &str) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).ok()?;
-    let kilobytes: f64 = status.lines().find(|line| line.starts_with(field))?.split_whitespace().nth(1)?.parse().ok()?;
+    let kilobytes: f64 =
+        status.lines().find(|line| line.starts_with(field))?.split_whitespace().nth(1)?.parse().ok()?;
     Some(kilobytes * 1024.0 / 1e6)
 }
 
@@ -157,9 +189,15 @@ impl Editor for Server {
         self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [{ "range": range(start, end), "text": text }] }));
         self.request("textDocument/diagnostic", json!({ "textDocument": self.document }));
         let view = range((start.0.saturating_sub(30), 0), (start.0 + 30, 0));
-        self.request("textDocument/semanticTokens/range", json!({ "textDocument": self.document, "range": view }));
+        self.request(
+            "textDocument/semanticTokens/range",
+            json!({ "textDocument": self.document, "range": view }),
+        );
         if let Some(at) = self.definition_at {
-            let found = self.request("textDocument/definition", json!({ "textDocument": self.document, "position": position(at) }));
+            let found = self.request(
+                "textDocument/definition",
+                json!({ "textDocument": self.document, "position": position(at) }),
+            );
             assert!(found.as_array().is_some_and(|found| !found.is_empty()), "the definition was not found");
         }
     }

@@ -14,8 +14,13 @@ pub struct File {
 
 impl File {
     fn read(path: &Path) -> io::Result<File> {
-        let text = std::fs::read_to_string(path).map_err(|error| io::Error::other(format!("{}: {error}", path.display())))?;
-        Ok(File { path: std::path::absolute(path)?, kind: FileKind::of_path(path).unwrap_or(FileKind::Elixir), text })
+        let text = std::fs::read_to_string(path)
+            .map_err(|error| io::Error::other(format!("{}: {error}", path.display())))?;
+        Ok(File {
+            path: std::path::absolute(path)?,
+            kind: FileKind::of_path(path).unwrap_or(FileKind::Elixir),
+            text,
+        })
     }
 
     pub fn name(&self) -> String {
@@ -26,10 +31,16 @@ impl File {
     pub fn places(&self) -> Vec<u32> {
         let opens = |line: &str| {
             let starts = |word| line.strip_prefix("  ").is_some_and(|line| line.starts_with(word));
-            (starts("def ") || starts("defp ") || starts("  test ")) && line.ends_with(" do") || line.ends_with("class=\"row\">")
+            (starts("def ") || starts("defp ") || starts("  test ")) && line.ends_with(" do")
+                || line.ends_with("class=\"row\">")
         };
-        let places: Vec<u32> = (1..).zip(self.text.lines()).filter(|(_, line)| opens(line)).map(|(next, _)| next).collect();
-        if self.text.contains("class=\"row\">") && self.kind == FileKind::Elixir { places[1..].to_vec() } else { places }
+        let places: Vec<u32> =
+            (1..).zip(self.text.lines()).filter(|(_, line)| opens(line)).map(|(next, _)| next).collect();
+        if self.text.contains("class=\"row\">") && self.kind == FileKind::Elixir {
+            places[1..].to_vec()
+        } else {
+            places
+        }
     }
 }
 
@@ -52,7 +63,12 @@ impl Input {
         }
         let mut large = paths.iter().skip(1).map(|path| File::read(path)).collect::<io::Result<Vec<_>>>()?;
         if large.is_empty() {
-            large.extend(files.iter().filter(|file| file.kind == FileKind::Elixir && !file.places().is_empty()).cloned());
+            large.extend(
+                files
+                    .iter()
+                    .filter(|file| file.kind == FileKind::Elixir && !file.places().is_empty())
+                    .cloned(),
+            );
             large.sort_by_key(|file| std::cmp::Reverse(file.text.len()));
             large.truncate(5);
         }
@@ -70,14 +86,43 @@ impl Input {
 /// Files of one shape each, with `count` functions, tests or elements.
 pub fn generated(count: usize) -> [(&'static str, File); 4] {
     let repeat = |each: fn(usize) -> String| (0..count).map(each).collect::<String>();
-    let functions = repeat(|n| format!("  def step_{n}(opts, b) do\n    total = Enum.sum([{n}, b])\n    {{:ok, opts, \"step #{{total}}\\n\"}}\n  end\n\n"));
-    let tests = repeat(|n| format!("    test \"step {n}\" do\n      assert step({n}) == {{:ok, \"done\"}}\n    end\n\n"));
-    let rows = repeat(|n| format!("      <li id=\"r{n}\" class=\"row\">\n        <.cell value={{@rows[{n}]}}>{{label({n})}}</.cell>\n      </li>\n"));
+    let functions = repeat(|n| {
+        format!(
+            "  def step_{n}(opts, b) do\n    total = Enum.sum([{n}, b])\n    {{:ok, opts, \"step #{{total}}\\n\"}}\n  end\n\n"
+        )
+    });
+    let tests = repeat(|n| {
+        format!("    test \"step {n}\" do\n      assert step({n}) == {{:ok, \"done\"}}\n    end\n\n")
+    });
+    let rows = repeat(|n| {
+        format!(
+            "      <li id=\"r{n}\" class=\"row\">\n        <.cell value={{@rows[{n}]}}>{{label({n})}}</.cell>\n      </li>\n"
+        )
+    });
     let file = |name: &str, kind, text| File { path: std::env::temp_dir().join(name), kind, text };
     [
         ("functions", file("long.ex", FileKind::Elixir, format!("defmodule Long do\n{functions}end\n"))),
-        ("tests in a describe", file("long_test.exs", FileKind::Elixir, format!("defmodule LongTest do\n  describe \"steps\" do\n{tests}  end\nend\n"))),
-        ("elements in a .heex file", file("long.html.heex", FileKind::Heex, format!("    <ul>\n{rows}    </ul>\n"))),
-        ("elements in a ~H", file("long_live.ex", FileKind::Elixir, format!("defmodule LongLive do\n  def render(assigns) do\n    ~H\"\"\"\n    <ul>\n{rows}    </ul>\n    \"\"\"\n  end\nend\n"))),
+        (
+            "tests in a describe",
+            file(
+                "long_test.exs",
+                FileKind::Elixir,
+                format!("defmodule LongTest do\n  describe \"steps\" do\n{tests}  end\nend\n"),
+            ),
+        ),
+        (
+            "elements in a .heex file",
+            file("long.html.heex", FileKind::Heex, format!("    <ul>\n{rows}    </ul>\n")),
+        ),
+        (
+            "elements in a ~H",
+            file(
+                "long_live.ex",
+                FileKind::Elixir,
+                format!(
+                    "defmodule LongLive do\n  def render(assigns) do\n    ~H\"\"\"\n    <ul>\n{rows}    </ul>\n    \"\"\"\n  end\nend\n"
+                ),
+            ),
+        ),
     ]
 }

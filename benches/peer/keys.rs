@@ -13,7 +13,10 @@ use crate::{BINARY, peer};
 const KEYS: usize = 1000;
 
 pub fn against_peer(input: &Input, client: Option<&Path>, report: &mut Report) {
-    println!("{:<16}{:>22}{:>22}{:>22}{:>22}", "p50, p99", "tree-sitter", "reparse", "key in process", "key through server");
+    println!(
+        "{:<16}{:>22}{:>22}{:>22}{:>22}",
+        "p50, p99", "tree-sitter", "reparse", "key in process", "key through server"
+    );
     let mut log_sums = [[0.0; 2]; 4];
     for file in &input.large {
         let server = client.map_or_else(|| through_server(file), |client| through_client(client, file));
@@ -25,7 +28,8 @@ pub fn against_peer(input: &Input, client: Option<&Path>, report: &mut Report) {
         }
         println!();
     }
-    let [peer, reparse, local, server] = log_sums.map(|sums| sums.map(|sum| (sum / input.large.len() as f64).exp()));
+    let [peer, reparse, local, server] =
+        log_sums.map(|sums| sums.map(|sum| (sum / input.large.len() as f64).exp()));
     println!();
     report.compare("Reparse of one letter, p50", reparse[0], peer[0]);
     report.compare("Key in process, p50", local[0], peer[0]);
@@ -50,7 +54,9 @@ pub fn by_file_size() {
 /// The peer's own key.
 fn reparse(file: &File) -> Vec<f64> {
     let mut parse = syntax::parse(&file.text);
-    peer::type_into_names(file, |text, at, _| seconds(|| parse = parse.reparse(text, TextRange::empty(TextSize::new(at as u32)), 1.into()).0))
+    peer::type_into_names(file, |text, at, _| {
+        seconds(|| parse = parse.reparse(text, TextRange::empty(TextSize::new(at as u32)), 1.into()).0)
+    })
 }
 
 fn in_process(file: &File) -> [f64; 2] {
@@ -67,6 +73,7 @@ fn through_server(file: &File) -> [f64; 2] {
 fn through_client(client: &Path, file: &File) -> [f64; 2] {
     let output = Command::new(client).arg(BINARY).arg(&file.path).output().expect("the client script starts");
     let output = String::from_utf8_lossy(&output.stdout);
-    let figure = |name| output.split_whitespace().skip_while(|word| *word != name).nth(1)?.parse::<f64>().ok();
+    let figure =
+        |name| output.split_whitespace().skip_while(|word| *word != name).nth(1)?.parse::<f64>().ok();
     ["p50_us", "p99_us"].map(|name| figure(name).expect("the client script prints its figures") / 1e6)
 }

@@ -19,7 +19,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_elixir-analyzer");
 const PARTS: [&str; 5] = ["cold", "keys", "sizes", "memory", "scale"];
-const USAGE: &str = "usage: cargo bench -- [FOLDER [LARGE_FILE...]] [--only PART,...] [--client SCRIPT] [--chart SVG]
+const USAGE: &str =
+    "usage: cargo bench -- [FOLDER [LARGE_FILE...]] [--only PART,...] [--client SCRIPT] [--chart SVG]
 
 FOLDER      holds the Elixir code; examples/shop by default
 LARGE_FILE  a file to type in; the folder's five largest by default
@@ -35,7 +36,12 @@ struct Options {
 }
 
 fn options() -> Option<Options> {
-    let mut options = Options { paths: Vec::new(), parts: PARTS[..3].iter().map(|&part| part.into()).collect(), client: None, chart: None };
+    let mut options = Options {
+        paths: Vec::new(),
+        parts: PARTS[..3].iter().map(|&part| part.into()).collect(),
+        client: None,
+        chart: None,
+    };
     let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
     while let Some(argument) = arguments.next() {
         match argument.as_str() {

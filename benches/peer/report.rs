@@ -46,14 +46,19 @@ impl Report {
         );
         for mark in [1.0, 10.0, 100.0, 1000.0] {
             let x = x(mark);
-            svg += &format!("<path d=\"M{x} 34V{bottom}\" stroke=\"#ccc\"/><text x=\"{x}\" y=\"{}\" text-anchor=\"middle\">{mark}×</text>\n", bottom + 18);
+            svg += &format!(
+                "<path d=\"M{x} 34V{bottom}\" stroke=\"#ccc\"/><text x=\"{x}\" y=\"{}\" text-anchor=\"middle\">{mark}×</text>\n",
+                bottom + 18
+            );
         }
         for (top, (work, ratio)) in (40..).step_by(26).zip(&self.0) {
             let (end, baseline) = (x(*ratio), top + 14);
             svg += &format!(
                 "<text x=\"{}\" y=\"{baseline}\" text-anchor=\"end\">{work}</text><rect x=\"{LEFT}\" y=\"{top}\" width=\"{:.0}\" height=\"18\" fill=\"#6b4fa1\"/>\
                  <text x=\"{:.0}\" y=\"{baseline}\">{ratio:.1}×</text>\n",
-                LEFT - 8.0, end - LEFT, end + 6.0
+                LEFT - 8.0,
+                end - LEFT,
+                end + 6.0
             );
         }
         svg + "</svg>\n"

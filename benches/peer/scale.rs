@@ -15,7 +15,8 @@ use crate::report::{percentiles, seconds, show};
 const COPIES: usize = 24;
 
 pub fn memory(input: &Input) {
-    let (file, folder) = (&input.large[0], tempfile::tempdir().expect("there is a folder for temporary files"));
+    let (file, folder) =
+        (&input.large[0], tempfile::tempdir().expect("there is a folder for temporary files"));
     let growth = |name: &str, step: &mut dyn FnMut(&mut Server, usize)| {
         let mut server = Server::start(Some(folder.path()));
         server.open(file);
@@ -34,11 +35,18 @@ pub fn memory(input: &Input) {
     growth("creating and deleting 5,000 files", &mut |server, round| {
         for count in 0..500 {
             let path = folder.path().join(format!("file_{round}_{count}.ex"));
-            std::fs::write(&path, format!("defmodule File{round}x{count} do\n  def run, do: :ok\nend\n")).expect("the folder is writable");
-            server.notify("workspace/didChangeWatchedFiles", json!({ "changes": [{ "uri": uri(&path), "type": 1 }] }));
+            std::fs::write(&path, format!("defmodule File{round}x{count} do\n  def run, do: :ok\nend\n"))
+                .expect("the folder is writable");
+            server.notify(
+                "workspace/didChangeWatchedFiles",
+                json!({ "changes": [{ "uri": uri(&path), "type": 1 }] }),
+            );
             server.request("workspace/symbol", json!({ "query": "run" }));
             std::fs::remove_file(&path).expect("the folder is writable");
-            server.notify("workspace/didChangeWatchedFiles", json!({ "changes": [{ "uri": uri(&path), "type": 3 }] }));
+            server.notify(
+                "workspace/didChangeWatchedFiles",
+                json!({ "changes": [{ "uri": uri(&path), "type": 3 }] }),
+            );
         }
     });
 }
@@ -47,15 +55,22 @@ pub fn workspace(input: &Input) -> io::Result<()> {
     let scratch = tempfile::tempdir()?;
     let (all, one) = (scratch.path(), scratch.path().join("0"));
     for (copy, file) in (0..COPIES).flat_map(|copy| input.files.iter().map(move |file| (copy, file))) {
-        let path = all.join(copy.to_string()).join(file.path.strip_prefix(&input.folder).map_err(io::Error::other)?);
+        let path =
+            all.join(copy.to_string()).join(file.path.strip_prefix(&input.folder).map_err(io::Error::other)?);
         std::fs::create_dir_all(path.parent().unwrap_or(all))?;
         std::fs::write(path, &file.text)?;
     }
     std::fs::write(one.join("bench_target.ex"), "defmodule Bench.Target do\n  def reach, do: :ok\nend\n")?;
-    println!("{COPIES} copies: {} files, {:.0} MB", COPIES * input.files.len(), (COPIES * input.bytes()) as f64 / 1e6);
+    println!(
+        "{COPIES} copies: {} files, {:.0} MB",
+        COPIES * input.files.len(),
+        (COPIES * input.bytes()) as f64 / 1e6
+    );
 
     let index = |folder: &Path, threads| {
-        let once = || seconds(|| _ = run_command(&["symbols", "--query", "reach", "--threads", threads], folder).wait());
+        let once = || {
+            seconds(|| _ = run_command(&["symbols", "--query", "reach", "--threads", threads], folder).wait())
+        };
         once().min(once())
     };
     let (once, single, double) = (index(&one, "1"), index(all, "1"), index(all, "2"));
@@ -80,9 +95,13 @@ pub fn workspace(input: &Input) -> io::Result<()> {
 /// The median cost of a key, without and with a go-to-definition.
 fn serve(root: &Path, file: &File) -> [f64; 2] {
     let mut server = Server::start(Some(root));
-    let mut search = |query: &str| seconds(|| drop(server.request("workspace/symbol", json!({ "query": query }))));
+    let mut search =
+        |query: &str| seconds(|| drop(server.request("workspace/symbol", json!({ "query": query }))));
     let indexing = search("reach");
-    let slowest = ["Repo.get", "cart_live", "ShWeb.Cart", "get", "e", "handle_event", "Enum.map", "zzzz"].map(search).into_iter().fold(0.0, f64::max);
+    let slowest = ["Repo.get", "cart_live", "ShWeb.Cart", "get", "e", "handle_event", "Enum.map", "zzzz"]
+        .map(search)
+        .into_iter()
+        .fold(0.0, f64::max);
     server.open(file);
     let costs = [None, Some((0, 14))].map(|definition_at| {
         server.definition_at = definition_at;
@@ -90,7 +109,12 @@ fn serve(root: &Path, file: &File) -> [f64; 2] {
     });
     println!(
         "server: indexing {}, slowest search {} (1/{:.0} of that), key {}, with a definition {}, peak memory {:.0} MB",
-        show(indexing), show(slowest), indexing / slowest, show(costs[0]), show(costs[1]), server.megabytes("VmHWM")
+        show(indexing),
+        show(slowest),
+        indexing / slowest,
+        show(costs[0]),
+        show(costs[1]),
+        server.megabytes("VmHWM")
     );
     costs
 }

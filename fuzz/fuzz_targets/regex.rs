@@ -4,7 +4,8 @@
 use syntax::{Language, RegexOptions};
 
 libfuzzer_sys::fuzz_target!(|input: (u8, &str)| {
-    let [extended, unicode, ucp, caseless, dupnames, no_auto_capture] = [0, 1, 2, 3, 4, 5].map(|bit| input.0 >> bit & 1 == 1);
+    let [extended, unicode, ucp, caseless, dupnames, no_auto_capture] =
+        [0, 1, 2, 3, 4, 5].map(|bit| input.0 >> bit & 1 == 1);
     let options = RegexOptions { extended, unicode, ucp, caseless, dupnames, no_auto_capture };
     elixir_analyzer_fuzz::check_embedded(input.1, Language::Regex(options));
 });

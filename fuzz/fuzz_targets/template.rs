@@ -15,9 +15,16 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     if input.contains('¦') {
         // Only a large template is reparsed in pieces.
         let rows = "<li id=\"a\">\n  {@row} and a line of text that is long enough\n</li>\n".repeat(40);
-        let (old, edit) = (format!("{rows}{old}{rows}"), TextEdit::replace(edit.range + TextSize::of(&rows), edit.text));
+        let (old, edit) =
+            (format!("{rows}{old}{rows}"), TextEdit::replace(edit.range + TextSize::of(&rows), edit.text));
         let text = edited(&old, std::slice::from_ref(&edit));
-        let (fresh, (reparsed, _)) = (Template::parse(&text, dialect), Template::parse(&old, dialect).reparse(&text, edit.range, edit.text.text_len()));
-        assert!(fresh.green() == reparsed.green() && fresh.diagnostics() == reparsed.diagnostics(), "the reparse differs");
+        let (fresh, (reparsed, _)) = (
+            Template::parse(&text, dialect),
+            Template::parse(&old, dialect).reparse(&text, edit.range, edit.text.text_len()),
+        );
+        assert!(
+            fresh.green() == reparsed.green() && fresh.diagnostics() == reparsed.diagnostics(),
+            "the reparse differs"
+        );
     }
 });

@@ -3,6 +3,7 @@
 //! An item at rest has a durability that typing does not disturb, so salsa passes over a whole group of
 //! them at once. Only the items on the paths of recent edits are `LOW`.
 
+use rowan::GreenNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::{Durability, Setter};
 use syntax::{Item, TextRange, TextSize};
@@ -48,6 +49,30 @@ type Loose = FxHashMap<usize, Mirror>;
 
 fn address(item: &Item) -> usize {
     std::ptr::from_ref(item.green()).addr()
+}
+
+/// Hands the mirrors of statements that are gone to the statements that were read anew from the same text.
+fn adopt_equals(parent: &Item, loose: &mut Loose) {
+    let (mut pending, mut fresh, mut kept) = (vec![parent], Vec::new(), FxHashSet::default());
+    while let Some(item) = pending.pop() {
+        pending.extend(item.children().iter().map(|(_, child)| child));
+        if loose.contains_key(&address(item)) {
+            kept.insert(address(item));
+        } else if item.children().is_empty() {
+            fresh.push(item);
+        }
+    }
+    let gone = loose.iter().filter(|(at, _)| !kept.contains(at));
+    let mut by_node: FxHashMap<GreenNode, usize> = gone
+        .filter(|(_, old)| old.item.children().is_empty())
+        .map(|(at, old)| (old.item.green().to_owned(), *at))
+        .collect();
+    for item in fresh {
+        let equal = by_node.remove(&item.green().to_owned()).filter(|at| loose[at].matches(item));
+        if let Some(old) = equal.and_then(|at| loose.remove(&at)) {
+            loose.insert(address(item), Mirror { item: item.clone(), ..old });
+        }
+    }
 }
 
 impl ItemInputs {
@@ -124,6 +149,7 @@ impl ItemInputs {
             }
             loose.insert(address(&child.item), child);
         }
+        adopt_equals(item, &mut loose);
         mirror.children =
             item.children().iter().map(|(_, child)| self.mirror(db, file, child, &mut loose)).collect();
         mirror.input.set_children(db).to(mirror.children.iter().map(Mirror::input).collect());

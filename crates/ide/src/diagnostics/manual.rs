@@ -22,7 +22,9 @@ fn outcome(code: &Code) -> (String, Option<String>) {
     let mut host = AnalysisHost::new();
     host.set_settings(Settings { spelling: true, ..Settings::default() });
     let file = host.open_file(name, FileKind::of_path(name.as_ref()).unwrap(), text);
-    let raised = |host: &AnalysisHost| host.analysis().diagnostics(file).unwrap().into_iter().find(|found| found.code == code.name);
+    let raised = |host: &AnalysisHost| {
+        host.analysis().diagnostics(file).unwrap().into_iter().find(|found| found.code == code.name)
+    };
     let found = raised(&host).unwrap_or_else(|| panic!("the example of {} does not raise it", code.name));
     if let Some(fix) = found.fixes.first() {
         fix.edits.iter().rev().for_each(|edit| host.edit_file(file, edit).unwrap());
@@ -43,9 +45,21 @@ fn the_manual_lists_every_code() {
         if example.is_empty() {
             continue;
         }
-        let visible = |char: char| if char == '\n' || char == ' ' || char.is_ascii_graphic() || char.is_alphabetic() { char.to_string() } else { format!("<U+{:04X}>", u32::from(char)) };
-        let (language, (message, fix)) = (if name.ends_with(".ex") { "elixir" } else { "heex" }, outcome(code));
-        write!(page, "\n```{language}\n{}\n```\n\n```text\n{message}\n", example.trim_end().chars().map(visible).collect::<String>()).unwrap();
+        let visible = |char: char| {
+            if char == '\n' || char == ' ' || char.is_ascii_graphic() || char.is_alphabetic() {
+                char.to_string()
+            } else {
+                format!("<U+{:04X}>", u32::from(char))
+            }
+        };
+        let (language, (message, fix)) =
+            (if name.ends_with(".ex") { "elixir" } else { "heex" }, outcome(code));
+        write!(
+            page,
+            "\n```{language}\n{}\n```\n\n```text\n{message}\n",
+            example.trim_end().chars().map(visible).collect::<String>()
+        )
+        .unwrap();
         writeln!(page, "{}```", fix.map(|title| format!("fix: {title}\n")).unwrap_or_default()).unwrap();
     }
     expect_test::expect_file!["../../../../docs/diagnostics.md"].assert_eq(&page);

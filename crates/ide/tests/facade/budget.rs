@@ -29,7 +29,8 @@ static ALLOCATOR: Counting = Counting;
 /// Bytes reparsed, queries run and allocations per key, for a line typed after the middle unit's first.
 fn cost(name: &str, (head, unit, tail): (&str, &str, &str), count: usize, line: &str) -> [u64; 3] {
     let units: Vec<String> = (0..count).map(|n| unit.replace('N', &n.to_string())).collect();
-    let before = format!("{head}{}{}\n", units[..count / 2].concat(), units[count / 2].lines().next().unwrap());
+    let before =
+        format!("{head}{}{}\n", units[..count / 2].concat(), units[count / 2].lines().next().unwrap());
     let mut it = Fixture::plain(name, &format!("{head}{}{tail}", units.concat()));
     let (file, start) = (it.file, TextSize::of(&before));
     it.codes();
@@ -41,7 +42,8 @@ fn cost(name: &str, (head, unit, tail): (&str, &str, &str), count: usize, line: 
             host.analysis().highlight_range(file, TextRange::at(start, 1000.into())).unwrap();
         }
     });
-    [it.host.bytes_reparsed() - bytes, queries.len() as u64, ALLOCATIONS.get() - allocations].map(|total| total / line.len() as u64)
+    [it.host.bytes_reparsed() - bytes, queries.len() as u64, ALLOCATIONS.get() - allocations]
+        .map(|total| total / line.len() as u64)
 }
 
 #[track_caller]
@@ -58,7 +60,12 @@ const ROW: &str = "    <li id=\"rN\">\n      <.cell value={@rows[N]} />\n    </l
 
 #[test]
 fn a_key_in_a_long_module() {
-    check("a.ex", ("defmodule A do\n", "  def fN(b) do\n    {:ok, \"N #{b}\\n\"}\n  end\n\n", "end\n"), CODE, [1, 1, 1]);
+    check(
+        "a.ex",
+        ("defmodule A do\n", "  def fN(b) do\n    {:ok, \"N #{b}\\n\"}\n  end\n\n", "end\n"),
+        CODE,
+        [1, 1, 1],
+    );
 }
 
 #[test]
@@ -74,5 +81,10 @@ fn a_key_in_a_long_template() {
 
 #[test]
 fn a_key_in_a_large_sigil() {
-    check("a.ex", ("def render(assigns) do\n    ~H\"\"\"\n    <ul>\n", ROW, "    </ul>\n    \"\"\"\nend\n"), MARKUP, [1, 1, 1]);
+    check(
+        "a.ex",
+        ("def render(assigns) do\n    ~H\"\"\"\n    <ul>\n", ROW, "    </ul>\n    \"\"\"\nend\n"),
+        MARKUP,
+        [1, 1, 1],
+    );
 }

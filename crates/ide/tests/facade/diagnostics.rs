@@ -7,7 +7,8 @@ use crate::fixture::Fixture;
 fn check(name: &str, marked: &str) {
     let it = Fixture::new(name, marked);
     let found = it.analysis().diagnostics(it.file).unwrap();
-    let expected: Vec<_> = it.marks.spans.iter().map(|span| (span.name.as_deref().unwrap(), span.range)).collect();
+    let expected: Vec<_> =
+        it.marks.spans.iter().map(|span| (span.name.as_deref().unwrap(), span.range)).collect();
     assert_eq!(found.iter().map(|found| (found.severity.name(), found.range)).collect::<Vec<_>>(), expected);
 }
 
@@ -39,7 +40,10 @@ fn a_fenced_block_is_not_checked() {
 
 #[test]
 fn prose_is_spelled_and_code_is_not() {
-    check("a.ex", "# {|hint:Teh|} `teh` https://example.com/teh\n[\"\\n{|hint:teh|} TEH teh#{a}\", :teh, teh, ~r/teh/]");
+    check(
+        "a.ex",
+        "# {|hint:Teh|} `teh` https://example.com/teh\n[\"\\n{|hint:teh|} TEH teh#{a}\", :teh, teh, ~r/teh/]",
+    );
     check("a.ex", "@doc \"\"\"\n{|hint:teh|}\n\n    iex> \"teh\"\n    \"teh\"\n\"\"\"");
     check("a.heex", "<%!-- {|hint:teh|} --%><teh-x />");
 }

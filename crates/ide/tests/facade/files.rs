@@ -3,7 +3,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
 
-use elixir_analyzer_ide::{AnalysisHost, EditError, FileId, FileKind, FileReader, Origin, TextEdit, TextRange};
+use elixir_analyzer_ide::{
+    AnalysisHost, EditError, FileId, FileKind, FileReader, Origin, TextEdit, TextRange,
+};
 
 use crate::fixture::{Fixture, answers};
 
@@ -48,7 +50,10 @@ fn a_buffer_wins_over_the_disk_until_it_is_closed() {
 fn a_bad_edit_changes_nothing() {
     let mut it = Fixture::plain("a.ex", "é");
     for (start, end) in [(1, 2), (0, 3)] {
-        assert_eq!(it.host.edit_file(it.file, &TextEdit::delete(TextRange::new(start.into(), end.into()))), Err(EditError::BadRange));
+        assert_eq!(
+            it.host.edit_file(it.file, &TextEdit::delete(TextRange::new(start.into(), end.into()))),
+            Err(EditError::BadRange)
+        );
     }
     assert_eq!(it.text(), "é");
     it.host.close_file(it.file);
@@ -59,7 +64,11 @@ fn a_bad_edit_changes_nothing() {
 fn an_edit_cancels_a_snapshot_on_another_thread() {
     let mut it = Fixture::plain("a.ex", "1");
     let (analysis, file, (started, wait)) = (it.analysis(), it.file, mpsc::channel());
-    let reader = std::thread::spawn(move || std::iter::repeat_with(|| analysis.highlight(file)).inspect(|_| _ = started.send(())).position(|answer| answer.is_err()));
+    let reader = std::thread::spawn(move || {
+        std::iter::repeat_with(|| analysis.highlight(file))
+            .inspect(|_| _ = started.send(()))
+            .position(|answer| answer.is_err())
+    });
     wait.recv().unwrap();
     it.replace("1", "2");
     assert!(reader.join().unwrap() > Some(0));
@@ -68,7 +77,9 @@ fn an_edit_cancels_a_snapshot_on_another_thread() {
 #[test]
 fn closed_files_are_evicted_and_read_again() {
     let (mut host, disk) = workspace();
-    let files: Vec<FileId> = (0..100).map(|n| write(&mut host, &disk, &format!("{n}.ex"), format!("def f{n}, do: 1\n").repeat(50))).collect();
+    let files: Vec<FileId> = (0..100)
+        .map(|n| write(&mut host, &disk, &format!("{n}.ex"), format!("def f{n}, do: 1\n").repeat(50)))
+        .collect();
     let first = answers(&host.analysis(), files[0]);
     files.iter().for_each(|file| drop(host.analysis().diagnostics(*file)));
     let held = |host: &mut AnalysisHost| host.memory_usage().iter().map(|usage| usage.bytes).sum::<usize>();
@@ -98,7 +109,8 @@ fn files_that_come_and_go_leave_no_inputs_behind() {
 #[test]
 fn what_elixir_cannot_decode_is_analysed_as_it_was_meant() {
     let text = "# caf\u{e9}\ndef a, do: 1\n";
-    let utf16 = |unit: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+    let utf16 =
+        |unit: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
     for (bytes, code, cause) in [
         (format!("\u{feff}{text}").into_bytes(), "byte-order-mark", "byte order mark"),
         (utf16(u16::to_le_bytes, &format!("\u{feff}{text}")), "invalid-encoding", "UTF-16"),
@@ -108,7 +120,10 @@ fn what_elixir_cannot_decode_is_analysed_as_it_was_meant() {
         let (mut host, disk) = workspace();
         let file = write(&mut host, &disk, "a.ex", bytes);
         let found = host.analysis().diagnostics(file).unwrap();
-        assert!(matches!(&found[..], [only] if only.code == code && only.message.contains(cause)), "{found:?}");
+        assert!(
+            matches!(&found[..], [only] if only.code == code && only.message.contains(cause)),
+            "{found:?}"
+        );
         assert_eq!(labels(&host, file), ["a/0"]);
     }
 }
@@ -119,7 +134,10 @@ fn a_file_without_text_gets_one_diagnostic() {
     let binary = write(&mut host, &disk, "a.ex", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec());
     let missing = host.track_file("b.ex", FileKind::Elixir, Origin::Project);
     for (file, code) in [(binary, "binary-file"), (missing, "unreadable-file")] {
-        assert_eq!(host.analysis().diagnostics(file).unwrap().iter().map(|found| found.code).collect::<Vec<_>>(), [code]);
+        assert_eq!(
+            host.analysis().diagnostics(file).unwrap().iter().map(|found| found.code).collect::<Vec<_>>(),
+            [code]
+        );
     }
 }
 

@@ -1,4 +1,6 @@
-use elixir_analyzer_ide::{Analysis, AnalysisHost, FileId, FileKind, Settings, TextEdit, TextRange, TextSize};
+use elixir_analyzer_ide::{
+    Analysis, AnalysisHost, FileId, FileKind, Settings, TextEdit, TextRange, TextSize,
+};
 use embedded::Markup;
 
 /// One open file, from text with marks.

@@ -25,10 +25,43 @@ const UNIT: &str = r#"
     """
   end
 "#;
-const ROW: &str = "<li id=\"N\" style=\"top: 1px\">\n  <%= if @a do %>{f(\"é#{N}\")}<% end %><%!-- teh --%>\n</li>\n";
+const ROW: &str =
+    "<li id=\"N\" style=\"top: 1px\">\n  <%= if @a do %>{f(\"é#{N}\")}<% end %><%!-- teh --%>\n</li>\n";
 const SNIPPETS: &[&str] = &[
-    "", "", "x", " ", "\n", "\r\n", "\r", "\"", "\"\"\"", "'", "#{", "}", "{", "(", ")", "[", ",", "\\", "#", " do", "\nend", " fn ", "é😀", "~r/(", "<div>", "</", "<%= ", "%>",
-    "# lang=json\n", "\n  def f do\n", "\n  def g, do: 1\n", "\n  alias Mine.R\n", "\n  defmodule B do\n", "\n  @word \"(\"\n",
+    "",
+    "",
+    "x",
+    " ",
+    "\n",
+    "\r\n",
+    "\r",
+    "\"",
+    "\"\"\"",
+    "'",
+    "#{",
+    "}",
+    "{",
+    "(",
+    ")",
+    "[",
+    ",",
+    "\\",
+    "#",
+    " do",
+    "\nend",
+    " fn ",
+    "é😀",
+    "~r/(",
+    "<div>",
+    "</",
+    "<%= ",
+    "%>",
+    "# lang=json\n",
+    "\n  def f do\n",
+    "\n  def g, do: 1\n",
+    "\n  alias Mine.R\n",
+    "\n  defmodule B do\n",
+    "\n  @word \"(\"\n",
 ];
 
 fn check(name: &str, text: &str) {
@@ -81,5 +114,8 @@ fn a_large_template() {
 
 #[test]
 fn a_large_sigil() {
-    check("a.ex", &format!("def render(assigns) do\n~H\"\"\"\n<ul>\n{}</ul>\n\"\"\"\nend\n", repeated(ROW, 60)));
+    check(
+        "a.ex",
+        &format!("def render(assigns) do\n~H\"\"\"\n<ul>\n{}</ul>\n\"\"\"\nend\n", repeated(ROW, 60)),
+    );
 }

@@ -8,9 +8,22 @@ use crate::fixture::{Fixture, answers};
 fn survive(name: &str, text: &str) -> Vec<&'static str> {
     let mut it = Fixture::plain(name, text);
     let (analysis, middle) = (it.analysis(), TextSize::new(text.len() as u32 / 2));
-    drop((answers(&analysis, it.file), analysis.quote(it.file), analysis.file_stats(it.file), analysis.resolution_stats(it.file)));
-    drop((analysis.related_ranges(it.file, middle), analysis.selection_ranges(it.file, middle), analysis.definition(it.file, middle)));
-    drop((analysis.on_key(it.file, middle, '\n'), analysis.toggle_comment(it.file, TextRange::empty(middle)), analysis));
+    drop((
+        answers(&analysis, it.file),
+        analysis.quote(it.file),
+        analysis.file_stats(it.file),
+        analysis.resolution_stats(it.file),
+    ));
+    drop((
+        analysis.related_ranges(it.file, middle),
+        analysis.selection_ranges(it.file, middle),
+        analysis.definition(it.file, middle),
+    ));
+    drop((
+        analysis.on_key(it.file, middle, '\n'),
+        analysis.toggle_comment(it.file, TextRange::empty(middle)),
+        analysis,
+    ));
     it.replace("", "\n");
     it.codes()
 }
@@ -30,7 +43,11 @@ const NESTINGS: &[(&str, &str, &str, &str)] = &[
 #[test]
 fn five_hundred_levels_are_analysed() {
     for (name, open, inside, close) in NESTINGS {
-        assert_eq!(survive(name, &format!("{}{inside}{}", open.repeat(500), close.repeat(500))), [""; 0], "{open}");
+        assert_eq!(
+            survive(name, &format!("{}{inside}{}", open.repeat(500), close.repeat(500))),
+            [""; 0],
+            "{open}"
+        );
     }
 }
 
@@ -44,7 +61,9 @@ fn deeper_nesting_gets_a_warning() {
 
 #[test]
 fn layers_end_at_a_limit() {
-    let nested = (0..14).fold("1".to_owned(), |code, _| format!("# lang=elixir\n\"{}\"", code.replace('\\', "\\u005C").replace('"', "\\u0022")));
+    let nested = (0..14).fold("1".to_owned(), |code, _| {
+        format!("# lang=elixir\n\"{}\"", code.replace('\\', "\\u005C").replace('"', "\\u0022"))
+    });
     assert_eq!(survive("a.ex", &nested), ["too-many-layers"]);
 }
 

@@ -22,7 +22,9 @@ fn rerun(old: &str, new: &str) -> Vec<String> {
     let file = it.file;
     it.codes();
     it.replace(old, new);
-    let ((), mut queries) = it.host.record_queries(|host| drop((host.analysis().diagnostics(file), host.analysis().highlight(file))));
+    let ((), mut queries) = it
+        .host
+        .record_queries(|host| drop((host.analysis().diagnostics(file), host.analysis().highlight(file))));
     queries.sort();
     queries
 }
@@ -59,7 +61,10 @@ fn typing_in_a_template_recomputes_that_template_alone() {
 fn a_new_function_leaves_the_literals_of_the_others_alone() {
     let queries = rerun("  def cool", "  def vent, do: 1\n\n  def cool");
     assert!(queries.iter().filter(|query| *query == "item_layer").count() <= 5, "{queries:?}");
-    assert!(!queries.iter().any(|query| query == "virtual_chars" || query == "embedded_layer"), "{queries:?}");
+    assert!(
+        !queries.iter().any(|query| query == "virtual_chars" || query == "embedded_layer"),
+        "{queries:?}"
+    );
 }
 
 #[test]

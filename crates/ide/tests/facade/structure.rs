@@ -33,7 +33,10 @@ fn an_unclosed_opener_has_no_partner_and_spoils_no_other() {
 fn a_jump_goes_to_the_other_end() {
     for marked in ["try $$do\n  1\nafter\n  2\n[|end|]", "try [|do|]\n  1\n$$after\n  2\nend", "f[|(|]1)$$"] {
         let it = Fixture::new("a.ex", marked);
-        assert_eq!(it.analysis().matching_brace(it.file, it.caret()).unwrap(), Some(it.marks.ranges()[0].start()));
+        assert_eq!(
+            it.analysis().matching_brace(it.file, it.caret()).unwrap(),
+            Some(it.marks.ranges()[0].start())
+        );
     }
 }
 
@@ -48,7 +51,13 @@ fn check_outline(text: &str, expected: Expect) {
         let line = |it: &Symbol| {
             assert!(it.range.contains_range(it.name_range));
             let container = it.container.as_deref().unwrap_or("-");
-            format!("{:indent$}{} {} in {container}\n{}", "", it.kind.name(), it.label(), lines(&it.children, indent + 2))
+            format!(
+                "{:indent$}{} {} in {container}\n{}",
+                "",
+                it.kind.name(),
+                it.label(),
+                lines(&it.children, indent + 2)
+            )
         };
         symbols.iter().map(line).collect()
     }
@@ -107,7 +116,9 @@ fn folds_leave_closers_in_view() {
         "a.ex",
         "[|# One,\n# two.|]\ndefmodule A [|do\n  [|alias B\n  use C|]\n  def a [|do\n    ~H[|\"\"\"\n    [|<p>\n      x|]\n    </p>|]\n    \"\"\"|]\n  [|rescue\n    _ -> 1|]\n  end|]\nend\n",
     );
-    let lines = |range: elixir_analyzer_ide::TextRange| [range.start(), range.end()].map(|at| it.host.source(it.file).line_at(at));
+    let lines = |range: elixir_analyzer_ide::TextRange| {
+        [range.start(), range.end()].map(|at| it.host.source(it.file).line_at(at))
+    };
     let found: Vec<_> = it.analysis().folds(it.file).unwrap().iter().map(|fold| lines(fold.range)).collect();
     assert_eq!(found, it.marks.ranges().into_iter().map(lines).collect::<Vec<_>>());
 }
@@ -117,7 +128,18 @@ fn a_selection_grows_through_the_layers() {
     let it = Fixture::new("a.ex", "x = ~H\"<b>{f(si$$ze, 1)}</b>\"");
     let ranges = it.analysis().selection_ranges(it.file, it.caret()).unwrap();
     let texts: Vec<&str> = ranges.iter().map(|range| &it.marks.text[*range]).collect();
-    assert_eq!(texts, ["size", "(size, 1)", "f(size, 1)", "{f(size, 1)}", "<b>{f(size, 1)}</b>", "~H\"<b>{f(size, 1)}</b>\"", &it.marks.text]);
+    assert_eq!(
+        texts,
+        [
+            "size",
+            "(size, 1)",
+            "f(size, 1)",
+            "{f(size, 1)}",
+            "<b>{f(size, 1)}</b>",
+            "~H\"<b>{f(size, 1)}</b>\"",
+            &it.marks.text
+        ]
+    );
 }
 
 #[test]

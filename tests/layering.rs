@@ -1,0 +1,52 @@
+//! Holds the crates to the direction of `docs/architecture.md`.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+/// A crate may depend only on those before it.
+const ORDER: [&str; 7] = ["-syntax", "-heex", "-embedded", "-base-db", "-ide", "-cli", ""];
+
+/// Libraries that one crate alone may use.
+const CONFINED: [(&str, &str); 6] = [
+    ("salsa", "-base-db"),
+    ("lsp-server", "-cli"),
+    ("lsp-types", "-cli"),
+    ("serde_json", "-cli"),
+    ("ignore", "-cli"),
+    ("clap", "-cli"),
+];
+
+#[test]
+fn dependencies_point_one_way() {
+    let output = Command::new(env!("CARGO"))
+        .args(["metadata", "--no-deps", "--offline", "--format-version", "1"])
+        .output()
+        .unwrap();
+    let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let packages = metadata["packages"].as_array().unwrap();
+    assert_eq!(packages.len(), ORDER.len());
+    let rank =
+        |name: &str| ORDER.iter().position(|suffix| name.strip_prefix("elixir-analyzer") == Some(suffix));
+    for package in packages {
+        let name = package["name"].as_str().unwrap();
+        let own = rank(name).unwrap();
+        for dependency in package["dependencies"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|dependency| dependency["kind"] != "dev")
+        {
+            let used = dependency["name"].as_str().unwrap();
+            let is_upward = rank(used).is_none_or(|used| used < own);
+            // The commands and the server are embedders like any other.
+            let skips_facade = ORDER[own] == "-cli" && rank(used).is_some_and(|used| ORDER[used] != "-ide");
+            let is_misplaced =
+                CONFINED.iter().any(|(library, owner)| used == *library && ORDER[own] != *owner);
+            assert!(
+                is_upward && !skips_facade && !is_misplaced && !used.starts_with("tree-sitter"),
+                "{name} depends on {used}"
+            );
+        }
+    }
+}
