@@ -19,7 +19,7 @@ pub use db::{Database, Db, FileReader, check_cancelled};
 pub use host::{EditError, Host};
 pub use inputs::{File, FileId, FileKind, Origin};
 pub use layer::{Embed, Layer, Level, Levels, Tree};
-pub use queries::{layer, parse, source, tokens};
+pub use queries::{diagnostics, layer, parse, skeleton, source, tokens};
 pub use salsa::Cancelled;
 pub use source::Source;
 pub use spelling::Spelling;

@@ -8,7 +8,7 @@ use std::io;
 use std::sync::Arc;
 
 use rowan::GreenNode;
-use syntax::{Checks, Diagnostic, Element, Language, Literal, Parse, TextRange, Token, VirtualChars};
+use syntax::{Checks, Diagnostic, Element, Item, Language, Literal, Parse, TextRange, Token, VirtualChars};
 
 use crate::context::{self, Context};
 use crate::inputs::OpenItem;
@@ -37,6 +37,24 @@ pub fn layer(db: &dyn Db, file: File) -> &Arc<Layer> {
     }
 }
 
+/// The file's item, in which the bodies of functions and tests may be left out. None for a template.
+pub fn skeleton(db: &dyn Db, file: File) -> Option<Item> {
+    match file.buffer(db) {
+        Some(buffer) => buffer.elixir.as_ref().map(|(parse, _)| parse.root().clone()),
+        None => (file.kind(db) == FileKind::Elixir)
+            .then(|| syntax::parse_skeleton(disk_source(db, file).analysed_text())),
+    }
+}
+
+/// Of every layer, in no order.
+pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    if file.buffer(db).is_some() {
+        layer(db, file).diagnostics()
+    } else {
+        disk_diagnostics(db, file).to_vec()
+    }
+}
+
 /// The reader's copy, whether the file is open or not, without a memo.
 pub(crate) fn read(db: &dyn Db, file: File) -> Source {
     let Some(reader) = db.shared().reader.as_ref().filter(|_| file.disk_revision(db).is_some()) else {
@@ -55,6 +73,10 @@ fn disk_source(db: &dyn Db, file: File) -> Arc<Source> {
 
 #[salsa::tracked(returns(ref), no_eq, lru = 16, heap_size = parse_size)]
 fn disk_parse(db: &dyn Db, file: File) -> Option<Parse> {
+    parse_closed(db, file)
+}
+
+fn parse_closed(db: &dyn Db, file: File) -> Option<Parse> {
     (file.kind(db) == FileKind::Elixir).then(|| syntax::parse(disk_source(db, file).analysed_text()))
 }
 
@@ -66,7 +88,17 @@ pub fn tokens(db: &dyn Db, file: File) -> Vec<Token> {
 
 #[salsa::tracked(returns(ref), no_eq, lru = 16, heap_size = layer_size)]
 fn disk_layer(db: &dyn Db, file: File) -> Arc<Layer> {
-    let Some(parse) = disk_parse(db, file) else {
+    analyse_closed(db, file, disk_parse(db, file).as_ref())
+}
+
+/// It keeps no tree: one that is dropped while it is still in the processor's cache costs a third less.
+#[salsa::tracked(returns(deref), lru = 16)]
+fn disk_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    analyse_closed(db, file, parse_closed(db, file).as_ref()).diagnostics()
+}
+
+fn analyse_closed(db: &dyn Db, file: File, parse: Option<&Parse>) -> Arc<Layer> {
+    let Some(parse) = parse else {
         let contexts = context::contexts(db, file, &ItemTree::default());
         return template(Builder::new(db, &contexts[0], false), file.kind(db), disk_source(db, file));
     };

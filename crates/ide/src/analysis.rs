@@ -205,10 +205,10 @@ impl Analysis {
 
     /// The file's own tree as indented text, for people to read: its form may change in any release.
     pub fn syntax_tree(&self, file: FileId) -> Cancellable<String> {
-        self.with(file, |it| match (base_db::parse(it.db, it.file), it.layer().tree()) {
-            (Some(parse), _) => syntax::dump(syntax::Element::root(parse.green())),
-            (None, Tree::Template(template)) => template.debug_dump(),
-            (None, _) => String::new(),
+        self.with(file, |it| match it.layer().tree() {
+            Tree::Elixir(item) => syntax::dump(syntax::Element::root(item.green())),
+            Tree::Template(template) => template.debug_dump(),
+            _ => String::new(),
         })
     }
 

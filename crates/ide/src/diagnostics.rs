@@ -24,7 +24,7 @@ pub(crate) fn diagnostics(document: Document<'_>) -> Vec<Diagnostic> {
     if document.file.origin(document.db) == Origin::Dependency {
         return Vec::new();
     }
-    let mut all = document.layer().diagnostics();
+    let mut all = base_db::diagnostics(document.db, document.file);
     all.extend(document.source.problem());
     all.sort_by(|a, b| order(a).cmp(&order(b)));
     all.dedup_by(|a, b| order(a) == order(b));

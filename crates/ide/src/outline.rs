@@ -75,8 +75,8 @@ symbol_kinds! {
 }
 
 pub(crate) fn outline(document: Document<'_>) -> Vec<Symbol> {
-    if let Some(parse) = base_db::parse(document.db, document.file) {
-        return symbols_in(Element::root(parse.green()), None);
+    if let Some(item) = base_db::skeleton(document.db, document.file) {
+        return symbols_in(Element::root(item.green()), None);
     }
     match document.layer().tree() {
         Tree::Template(template) => elements(template.structure()),

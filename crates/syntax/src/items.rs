@@ -5,6 +5,7 @@
 
 mod body;
 mod cascade;
+mod heredoc;
 #[cfg(test)]
 pub(crate) mod invariants;
 mod reparse;
@@ -19,7 +20,7 @@ use text_size::{TextRange, TextSize};
 use crate::Diagnostic;
 use crate::SyntaxKind::{self, *};
 use crate::parser::tree::Element;
-pub(crate) use body::read_file;
+pub(crate) use body::{read_file, read_skeleton};
 pub(crate) use reparse::reparse;
 pub(crate) use verdict::whole_if_valid;
 

@@ -16,6 +16,7 @@ use crate::SyntaxKind::{self, *};
 use crate::{Code, Diagnostic, span};
 pub(crate) use code::is_zero_width;
 pub(crate) use names::normalize;
+pub(crate) use strings::SEARCHED_HEREDOC;
 
 /// How many levels a statement's tree may have. One level of nesting in the source takes up to four.
 pub(crate) const MAX_DEPTH: usize = 2100;

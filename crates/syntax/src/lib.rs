@@ -23,7 +23,7 @@ pub use kind::{Elixir, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use layer::{Checks, Completion, Highlight, HighlightKind, Injection, Language, RegexOptions, Syntax};
 pub use lexer::{Token, lex};
 pub use literal::{Form, Literal};
-pub use parse::{Parse, parse};
+pub use parse::{Parse, parse, parse_skeleton};
 pub use quote::{Term, quote};
 pub use text_size::{TextLen, TextRange, TextSize};
 pub use virtual_chars::{GreenChar, HOLE, VirtualChar, VirtualChars, VirtualCharsBuilder};

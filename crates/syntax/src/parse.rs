@@ -22,6 +22,13 @@ pub fn parse(text: &str) -> Parse {
     Parse { layout, whole }
 }
 
+/// The tree of [`parse`] at half the cost, for those who need no function's or test's body: its `do` block
+/// may hold one `TEXT` token.
+pub fn parse_skeleton(text: &str) -> Item {
+    let layout = items::read_skeleton(text);
+    items::whole_if_valid(&layout, text).0.unwrap_or(layout)
+}
+
 impl Parse {
     /// The file's item, which holds all the others.
     pub fn root(&self) -> &Item {

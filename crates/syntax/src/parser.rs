@@ -8,6 +8,7 @@ mod blocks;
 mod calls;
 mod containers;
 mod expressions;
+pub(crate) mod skeleton;
 pub(crate) mod tree;
 
 use text_size::{TextRange, TextSize};

@@ -59,7 +59,8 @@ struct Memory {
     bytes: usize,
 }
 
-/// In the order in which they run on a file: each finds the results of those before it memoized.
+/// In the order in which they run on a file: each finds the results of those before it memoized,
+/// but for `diagnostics`, which starts from the text as `check` does.
 const FILE_PHASES: [&str; 5] = ["parse", "injections", "diagnostics", "highlight", "resolve"];
 
 struct Measured {

@@ -64,19 +64,19 @@ fn a_key_in_a_long_module() {
         "a.ex",
         ("defmodule A do\n", "  def fN(b) do\n    {:ok, \"N #{b}\\n\"}\n  end\n\n", "end\n"),
         CODE,
-        [1, 1, 1],
+        [200, 6, 260],
     );
 }
 
 #[test]
 fn a_key_in_a_long_describe() {
     let test = "    test \"N\" do\n      assert f(N) == \"done\"\n    end\n\n";
-    check("a.exs", ("defmodule A do\n  describe \"all\" do\n", test, "  end\nend\n"), CODE, [1, 1, 1]);
+    check("a.exs", ("defmodule A do\n  describe \"all\" do\n", test, "  end\nend\n"), CODE, [200, 7, 280]);
 }
 
 #[test]
 fn a_key_in_a_long_template() {
-    check("a.heex", ("    <ul>\n", ROW, "    </ul>\n"), MARKUP, [1, 1, 1]);
+    check("a.heex", ("    <ul>\n", ROW, "    </ul>\n"), MARKUP, [2500, 2, 1600]);
 }
 
 #[test]
@@ -85,6 +85,6 @@ fn a_key_in_a_large_sigil() {
         "a.ex",
         ("def render(assigns) do\n    ~H\"\"\"\n    <ul>\n", ROW, "    </ul>\n    \"\"\"\nend\n"),
         MARKUP,
-        [1, 1, 1],
+        [2500, 4, 1600],
     );
 }

@@ -31,6 +31,11 @@ pub(crate) fn read_file(text: &str) -> Item {
     Reader::new(text, text.len()).file(&mut |_, _| None)
 }
 
+/// As [`read_file`], but the `do` block of a function or a test may hold one token.
+pub(crate) fn read_skeleton(text: &str) -> Item {
+    Reader { skips_bodies: true, ..Reader::new(text, text.len() / 4) }.file(&mut |_, _| None)
+}
+
 impl Reader<'_> {
     pub(super) fn file(&mut self, known: Known<'_>) -> Item {
         let (items, _) = self.items(0, Scope::default(), known);

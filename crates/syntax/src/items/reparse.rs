@@ -4,7 +4,7 @@ use text_size::{TextRange, TextSize};
 
 use super::cascade::is_harmless;
 use super::statement::{MAX_BROKEN, Reader};
-use super::{Item, Role, Scope, grouped, read_file};
+use super::{Item, Role, Scope, grouped, heredoc, read_file};
 
 /// The tree of `text`, in which `inserted` bytes replaced the range `deleted` of the text of `old`;
 /// and how many bytes had to be read.
@@ -40,6 +40,12 @@ impl Edit<'_> {
         if let Some(inner) = self.update(item, first_start) {
             // The items after it look only ahead, so they stand.
             return Some(replaced(container, first, &[inner]));
+        }
+        if let Some((patched, read)) =
+            heredoc::patched(item, first_start, self.reader.lexer.text, self.deleted, self.inserted)
+        {
+            self.reader.bytes_read += read;
+            return Some(replaced(container, first, &[patched]));
         }
         let (fresh, count) = self.reread(container, start, scope, first, first_start)?;
         if fresh.len() == count {

@@ -22,6 +22,7 @@ pub(super) struct Reader<'t> {
     pub(super) builder: Builder,
     pub(super) broken: u32,
     pub(super) bytes_read: usize,
+    pub(super) skips_bodies: bool,
 }
 
 /// How a strict reading ended.
@@ -48,6 +49,7 @@ impl<'t> Reader<'t> {
             builder: Builder::new(size),
             broken: 0,
             bytes_read: 0,
+            skips_bodies: false,
         }
     }
 
@@ -110,7 +112,7 @@ impl<'t> Reader<'t> {
 
     /// Parses what was lexed, unless the lexer or the grammar objects.
     pub(super) fn parse_strictly(&mut self, scope: Scope) -> Result<GreenNode, Halt> {
-        let lexer = &self.lexer;
+        let lexer = &mut self.lexer;
         parser::parse(lexer.text, &lexer.tokens, body(scope), &mut self.output);
         if self.output.too_deep && lexer.errors.is_empty() {
             Err(Halt::TooDeep)
@@ -120,6 +122,10 @@ impl<'t> Reader<'t> {
         {
             Err(if self.output.doubtful { Halt::Doubt } else { Halt::Refused })
         } else {
+            // A longer statement might be too tall a tree, which only building it tells.
+            if self.skips_bodies && self.output.nodes.len() < MAX_DEPTH {
+                parser::skeleton::collapse_body(lexer.text, &mut lexer.tokens, &mut self.output.nodes);
+            }
             self.builder.build(ITEM, lexer.text, &lexer.tokens, &self.output.nodes).ok_or(Halt::TooDeep)
         }
     }

@@ -120,3 +120,14 @@ fn reparsing_around_the_limit_of_broken_items_gives_a_fresh_parse() {
         format!("defmodule A do\n{broken}end\n{}", modules(rng))
     });
 }
+
+#[test]
+fn reparsing_a_large_raw_heredoc_gives_a_fresh_parse() {
+    // Some are just past the size from which a heredoc is patched in place.
+    check_edits(12, |rng| {
+        let rows =
+            "    <p a=\"\">\"\" é\n".repeat(crate::lexer::SEARCHED_HEREDOC / 18 + 1 + rng.below(2) * 500);
+        format!("defmodule A do\n  def a do\n    ~H\"\"\"\n{rows}    \"\"\"\n  end\nend\n")
+            .replace('\n', rng.pick(&["\n", "\r\n"]))
+    });
+}

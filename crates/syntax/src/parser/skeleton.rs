@@ -1,0 +1,26 @@
+//! Leaves the bodies of functions and tests out of a tree, as building them is most of a parse's cost.
+
+use super::Node;
+use crate::SyntaxKind::*;
+use crate::ast::defines_function;
+use crate::lexer::Token;
+
+/// If the parsed statement is a function or a test with a `do` block, makes one token of the block's inside.
+pub(crate) fn collapse_body(text: &str, tokens: &mut Vec<Token>, nodes: &mut Vec<Node>) {
+    let [.., block, call] = nodes[..] else { return };
+    let (keyword, end) = (block.start as usize, block.end as usize - 1);
+    let name = &text[tokens[call.start as usize].range];
+    if block.kind != DO_BLOCK
+        || call.kind != CALL
+        || end + 1 != tokens.len()
+        || end < keyword + 2
+        || !(defines_function(name) || name == "test")
+    {
+        return;
+    }
+    let inside =
+        Token { kind: TEXT, range: tokens[keyword + 1].range.cover(tokens[end - 1].range), ..tokens[end] };
+    tokens.splice(keyword + 1..end, [inside]);
+    nodes.truncate(nodes.partition_point(|node| node.end <= block.start));
+    nodes.extend([block, call].map(|node| Node { end: tokens.len() as u32, ..node }));
+}
