@@ -13,7 +13,7 @@ use crate::{codes, span, with_stack};
 const RETRY_DEPTH: usize = 4;
 const RETRIES: usize = 50;
 /// Larger heredocs are not searched for lines that fall out of them.
-pub(crate) const SEARCHED_HEREDOC: usize = 32 * 1024;
+pub(crate) const SEARCHED_HEREDOC: usize = 16 * 1024;
 const MAX_SIGIL_NAME: usize = 249;
 
 impl Lexer<'_> {
