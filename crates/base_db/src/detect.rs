@@ -1,9 +1,23 @@
 //! Decides which language a literal is written in.
+//!
+//! Most literals are ruled out by their parent alone. For the others, their item is walked once.
 
-use syntax::ast::{Attribute, Call};
-use syntax::{Checks, Element, Language, Literal, SyntaxKind};
+mod comments;
+mod flow;
+mod sinks;
+
+use rustc_hash::FxHashMap;
+use syntax::SyntaxKind::*;
+use syntax::ast::{Attribute, Binary, Call};
+use syntax::{Checks, Children, Element, Language, Literal, TextRange, TextSize};
 
 use crate::context::Context;
+use crate::item_tree;
+pub(crate) use comments::{language_of_comment, language_of_text};
+pub(crate) use flow::{Holder, any_token, outer_flows};
+pub(crate) use sinks::{Sink, is_well_known};
+
+pub(crate) type Detected = (Language, Checks);
 
 /// A literal, and what is around it.
 pub(crate) struct Site<'a, 'b> {
@@ -22,11 +36,101 @@ impl Site<'_, '_> {
     }
 }
 
-pub(crate) fn detect(site: &Site<'_, '_>, _context: &Context) -> Option<(Language, Checks)> {
-    by_sigil(site).or_else(|| is_doc(site).then_some((Language::Markdown, Checks::Warnings)))
+/// Sees the comments and the literals of one tree, in order.
+#[derive(Default)]
+pub(crate) struct Detector {
+    /// The tree lies inside another language. It is then analysed whole, and not item by item.
+    is_nested: bool,
+    /// What the `lang=` comments so far apply to, the innermost last.
+    marked: Vec<(TextRange, Language)>,
+    /// The item that was walked last, and the languages of its literals by their starts.
+    walked: Option<(TextRange, FxHashMap<TextSize, Detected>)>,
 }
 
-fn by_sigil(site: &Site<'_, '_>) -> Option<(Language, Checks)> {
+impl Detector {
+    pub(crate) fn new(is_nested: bool) -> Detector {
+        Detector { is_nested, ..Detector::default() }
+    }
+
+    /// `following` are the siblings after the comment.
+    #[inline]
+    pub(crate) fn comment(&mut self, comment: Element<'_>, following: &Children<'_>) {
+        if let Some(language) = language_of_comment(comment.text()) {
+            self.marked.extend(comments::subject(following.clone()).map(|range| (range, language)));
+        }
+    }
+
+    pub(crate) fn detect(&mut self, site: &Site<'_, '_>, context: &Context) -> Option<Detected> {
+        let by_sigil = by_sigil(site);
+        if let Some(language) = self.by_comment(site) {
+            // A sigil is compiled whatever a comment says, and by its own modifiers.
+            let is_same = by_sigil.is_some_and(|(own, _)| own.name() == language.name());
+            return if is_same { by_sigil } else { Some((language, Checks::Warnings)) };
+        }
+        if by_sigil.is_some() || !is_text(site.element) {
+            return by_sigil;
+        }
+        if is_doc(site) {
+            return Some((Language::Markdown, Checks::Warnings));
+        }
+        self.by_use(site, context)
+    }
+
+    fn by_comment(&mut self, site: &Site<'_, '_>) -> Option<Language> {
+        let start = site.element.range().start();
+        while self.marked.pop_if(|(range, _)| range.end() <= start).is_some() {}
+        let (range, language) = *self.marked.last().filter(|(range, _)| range.contains(start))?;
+        let mut between = site.ancestors.iter().rev().take_while(|it| range.contains_range(it.range()));
+        let is_own = !between.any(|it| matches!(it.kind(), DO_BLOCK | LAMBDA | INTERPOLATION | ACCESS));
+        (is_own && matches!(site.element.kind(), STRING | CHARLIST | SIGIL)).then_some(language)
+    }
+
+    fn by_use(&mut self, site: &Site<'_, '_>, context: &Context) -> Option<Detected> {
+        if !may_be_passed(site, context) {
+            return None;
+        }
+        let item = site.ancestors.iter().rfind(|it| it.kind() == ITEM && !self.is_nested);
+        let unit = *item.or(site.ancestors.first())?;
+        if self.walked.as_ref().is_none_or(|(range, _)| *range != unit.range()) {
+            self.walked = Some((unit.range(), flow::languages(unit, self.is_nested, context)));
+        }
+        let found = self.walked.as_ref()?.1.get(&site.element.range().start()).copied();
+        let is_held = || item_tree::holder(item?.code().next()?).filter(|(_, value)| *value == site.element);
+        found.or_else(|| context.held.filter(|_| is_held().is_some()))
+    }
+}
+
+/// Whether it is a literal whose value is its text.
+pub(crate) fn is_text(element: Element<'_>) -> bool {
+    match element.kind() {
+        STRING | CHARLIST => true,
+        SIGIL => matches!(element.children().next().map(Element::text), Some("~s" | "~S" | "~c" | "~C")),
+        _ => false,
+    }
+}
+
+/// Whether the literal is an argument or a field that may have a language, or is put in a holder.
+fn may_be_passed(site: &Site<'_, '_>, context: &Context) -> bool {
+    let mut upward = site.ancestors.iter().rev().copied().skip_while(|it| it.kind() == PARENS);
+    let Some(parent) = upward.next() else { return false };
+    let is_sink = |call: Option<Element<'_>>| {
+        let name =
+            call.and_then(|call| if call.kind() == IDENT { Some(call) } else { Call::cast(call)?.name });
+        name.is_some_and(|name| sinks::may_take_language(name.text(), context.annotations()))
+    };
+    match parent.kind() {
+        ARGS => is_sink(upward.next()) || upward.next().is_some_and(|it| Attribute::cast(it).is_some()),
+        BINARY => Binary::cast(parent).is_some_and(|binary| match binary.operator.text() {
+            "=" | "\\\\" => binary.left.is_some_and(|left| left.kind() == IDENT),
+            "|>" => is_sink(binary.right),
+            _ => false,
+        }),
+        PAIR => !context.annotations().is_empty(),
+        _ => false,
+    }
+}
+
+fn by_sigil(site: &Site<'_, '_>) -> Option<Detected> {
     let language = match site.literal.sigil_name()? {
         "r" | "R" => Language::Regex(embedded::regex_modifiers(site.literal.modifiers()).0),
         "H" => Language::Heex,
@@ -41,8 +145,7 @@ fn by_sigil(site: &Site<'_, '_>) -> Option<(Language, Checks)> {
 }
 
 fn is_doc(site: &Site<'_, '_>) -> bool {
-    let is_text =
-        site.element.kind() == SyntaxKind::STRING || matches!(site.literal.sigil_name(), Some("s" | "S"));
+    let is_text = site.element.kind() == STRING || matches!(site.literal.sigil_name(), Some("s" | "S"));
     let attribute = site.ancestors.iter().nth_back(2).copied().and_then(Attribute::cast);
     is_text
         && attribute.is_some_and(|it| {

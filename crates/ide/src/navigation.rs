@@ -1,9 +1,12 @@
 //! Go to definition, the uses of a name, and the search for symbols.
 
-use base_db::{Database, File};
+#[cfg(test)]
+mod tests;
+
+use base_db::{Database, DefinitionKind, File, ReferenceKind};
 
 use crate::analysis::Document;
-use crate::{FileId, Symbol, TextRange, TextSize};
+use crate::{FileId, Symbol, SymbolKind, TextRange, TextSize};
 
 /// A place in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +24,7 @@ pub struct Location {
 pub struct SymbolMatch {
     /// The file that holds it.
     pub file: FileId,
-    /// The definition, without its children.
+    /// The definition, without its children. A module has its full name, and no container.
     pub symbol: Symbol,
 }
 
@@ -48,22 +51,56 @@ pub struct ResolutionStats {
 }
 
 /// The uses of the name that covers the byte at `offset`.
-pub(crate) fn uses(_document: Document<'_>, _offset: TextSize) -> Vec<TextRange> {
-    Vec::new()
+pub(crate) fn uses(document: Document<'_>, offset: TextSize) -> Vec<TextRange> {
+    base_db::uses(document.db, document.file, offset)
 }
 
-pub(crate) fn definition(_document: Document<'_>, _caret: TextSize) -> Vec<Location> {
-    Vec::new()
+pub(crate) fn definition(document: Document<'_>, caret: TextSize) -> Vec<Location> {
+    let Document { db, file, .. } = document;
+    let targets = document.touching(caret).find_map(|offset| base_db::definitions(db, file, offset));
+    targets.into_iter().flatten().map(|(file, range)| Location { file: file.id(db), range }).collect()
 }
 
-pub(crate) fn search(_db: &Database, _query: &str, _limit: usize) -> Vec<SymbolMatch> {
-    Vec::new()
+pub(crate) fn search(db: &Database, query: &str, limit: usize) -> Vec<SymbolMatch> {
+    let described = |found: base_db::Match| {
+        let kind = match found.kind {
+            DefinitionKind::Module => SymbolKind::Module,
+            DefinitionKind::Protocol => SymbolKind::Protocol,
+            DefinitionKind::Implementation => SymbolKind::Implementation,
+            DefinitionKind::Function => SymbolKind::Function,
+            DefinitionKind::Macro => SymbolKind::Macro,
+            DefinitionKind::Guard => SymbolKind::Guard,
+            DefinitionKind::Delegate => SymbolKind::Delegate,
+            DefinitionKind::Type => SymbolKind::Type,
+            DefinitionKind::Callback => SymbolKind::Callback,
+        };
+        let base_db::Match { file, name, arity, container, extent, .. } = found;
+        let (range, name_range) = (extent.whole, extent.name);
+        let symbol = Symbol { name, arity, kind, container, range, name_range, children: Vec::new() };
+        SymbolMatch { file: file.id(db), symbol }
+    };
+    base_db::search(db, query, limit).into_iter().map(described).collect()
 }
 
-pub(crate) fn index_file(_db: &Database, _file: File) {}
+pub(crate) fn index_file(db: &Database, file: File) {
+    base_db::index_file(db, file);
+}
 
-pub(crate) fn build_index(_db: &Database) {}
+pub(crate) fn build_index(db: &Database) {
+    base_db::build_index(db);
+}
 
-pub(crate) fn stats(_document: Document<'_>) -> ResolutionStats {
-    ResolutionStats::default()
+pub(crate) fn stats(document: Document<'_>) -> ResolutionStats {
+    let mut stats = ResolutionStats::default();
+    for (kind, _, is_resolved) in base_db::references(document.db, document.file) {
+        let share = match kind {
+            ReferenceKind::Module => &mut stats.modules,
+            ReferenceKind::Remote => &mut stats.remote_calls,
+            ReferenceKind::Component => &mut stats.components,
+            _ => continue,
+        };
+        share.total += 1;
+        share.resolved += usize::from(is_resolved);
+    }
+    stats
 }

@@ -211,6 +211,11 @@ impl<'a> Head<'a> {
         Some(Head { name, parameters, guard })
     }
 
+    /// The parameters, and all that stands between them.
+    pub fn children(&self) -> impl Iterator<Item = Element<'a>> + use<'a> {
+        self.parameters.into_iter().flat_map(Element::children)
+    }
+
     pub fn parameters(&self) -> impl Iterator<Item = Element<'a>> + use<'a> {
         let name = self.name;
         self.parameters

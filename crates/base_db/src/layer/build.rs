@@ -10,7 +10,7 @@ use syntax::{
 
 use super::{Embed, Layer, Tree};
 use crate::context::Context;
-use crate::detect::{Site, detect};
+use crate::detect::{Detector, Site};
 use crate::queries::{LiteralKey, StringLiteral, embedded_layer, escape_diagnostics, virtual_chars};
 use crate::{Db, Spelling, codes};
 
@@ -30,6 +30,7 @@ pub(crate) struct Builder<'a> {
 /// What a walk over Elixir has found so far.
 #[derive(Default)]
 struct Found {
+    detector: Detector,
     embeds: Vec<(TextSize, Arc<Embed>)>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -128,7 +129,8 @@ impl<'a> Builder<'a> {
         parts: Option<Vec<(TextSize, Arc<Layer>)>>,
         context_at: &dyn Fn(TextSize) -> &'a Context,
     ) -> Layer {
-        let mut found = Found { embeds: Vec::new(), diagnostics: errors };
+        let mut found =
+            Found { detector: Detector::new(self.depth > 0), embeds: Vec::new(), diagnostics: errors };
         let root = Element::root(item.green());
         let mut ancestors = vec![root];
         let mut pending = vec![root.children()];
@@ -141,6 +143,7 @@ impl<'a> Builder<'a> {
             };
             match element.kind() {
                 COMMENT => {
+                    found.detector.comment(element, siblings);
                     self.spelling.into_iter().for_each(|spelling| {
                         spelling.check(element.text(), element.range().start(), &mut found.diagnostics)
                     });
@@ -172,7 +175,7 @@ impl<'a> Builder<'a> {
 
     fn literal(self, site: &Site<'_, '_>, memoize: bool, found: &mut Found) {
         let (literal, start) = (site.literal, site.element.range().start());
-        let language = detect(site, self.context);
+        let language = found.detector.detect(site, self.context);
         let needs_checks = literal.needs_checks();
         // A plain string is read straight from its text, and needs no memo.
         let memo =

@@ -1,0 +1,37 @@
+//! Comments that name a language: `# lang=regex,x`.
+
+use syntax::SyntaxKind::*;
+use syntax::ast::Binary;
+use syntax::{Children, Language, TextRange};
+
+/// `text` starts with the `#`, and may go on past the comment's line.
+#[inline]
+pub(crate) fn language_of_comment(text: &str) -> Option<Language> {
+    let after =
+        |text: &'_ str, word: &str| text.get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word));
+    let text = text.strip_prefix('#')?.trim_start_matches([' ', '\t']);
+    let word = ["language", "lang"].into_iter().find(|word| after(text, word))?;
+    language_of_text(text[word.len()..].trim_start_matches([' ', '\t']).strip_prefix('=')?)
+}
+
+/// `ID[,option…]`. Any words after it are a remark.
+pub(crate) fn language_of_text(text: &str) -> Option<Language> {
+    let is_word = |char: char| char.is_ascii_alphanumeric() || matches!(char, '-' | '_' | ':');
+    let (mut words, mut rest) = (Vec::new(), Some(text));
+    while let Some(text) = rest.map(|rest| rest.trim_start_matches([' ', '\t'])) {
+        let (word, after) = text.split_at(text.find(|char| !is_word(char)).unwrap_or(text.len()));
+        words.push(word);
+        rest = after.trim_start_matches([' ', '\t']).strip_prefix(',');
+    }
+    embedded::language_named(words[0], &words[1..])
+}
+
+/// What a comment applies to, given the siblings after it.
+pub(super) fn subject(following: Children<'_>) -> Option<TextRange> {
+    // Of several such comments the last counts, which also keeps a long run of them linear.
+    let mut own = following.take_while(|it| it.kind() != COMMENT || language_of_comment(it.text()).is_none());
+    let next = own.find(|it| it.is_expression() && !matches!(it.kind(), ITEM | GROUP))?;
+    let subject = if next.kind() == KEYWORDS { next.code().next()? } else { next };
+    let piped = std::iter::successors(Some(subject), |it| Binary::of(*it, "|>")?.left).last()?;
+    Some(if piped.kind().is_literal() { piped } else { subject }.range())
+}
