@@ -54,8 +54,15 @@ impl Detector {
 
     /// `following` are the siblings after the comment.
     #[inline]
-    pub(crate) fn comment(&mut self, comment: Element<'_>, following: &Children<'_>) {
-        if let Some(language) = language_of_comment(comment.text()) {
+    pub(crate) fn comment(
+        &mut self,
+        comment: Element<'_>,
+        ancestors: &[Element<'_>],
+        following: &Children<'_>,
+    ) {
+        if let Some(language) = language_of_comment(comment.text())
+            && ancestors.last().is_some_and(|parent| !comments::trails(*parent, following.len()))
+        {
             self.marked.extend(comments::subject(following.clone()).map(|range| (range, language)));
         }
     }

@@ -22,6 +22,9 @@ pub use search::{Match, search};
 use templates::Templates;
 pub(crate) use templates::{owner_of_template, templates_named};
 
+/// How many equally near definitions of one module are looked into.
+const MAX_DEFINERS: usize = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ModuleRef {
     pub(crate) file: File,
@@ -74,7 +77,8 @@ pub fn build_index(db: &dyn Db) {
 /// The positions are kept, as a search would otherwise parse a file for each of its results.
 #[salsa::tracked(returns(ref), heap_size = items_size)]
 fn disk_items(db: &dyn Db, file: File) -> (Arc<ItemTree>, SourceMap) {
-    let (tree, map) = with_disk_text(db, file, |text| item_tree::lower_compactly(syntax::parse(text).root()));
+    let (tree, map) =
+        with_disk_text(db, file, |text| item_tree::lower_compactly(&syntax::parse_skeleton(text)));
     (Arc::new(tree), map)
 }
 
@@ -99,9 +103,14 @@ pub(crate) fn positions(db: &dyn Db, file: File) -> &SourceMap {
     if file.open_tree(db).is_some() { open_positions(db, file) } else { &disk_items(db, file).1 }
 }
 
+/// Shields the index from the revisions of the files.
+#[salsa::tracked(returns(deref))]
+fn tracked_files(db: &dyn Db) -> Vec<File> {
+    Workspace::get(db).files(db).iter().copied().filter(|file| file.disk_revision(db).is_some()).collect()
+}
+
 fn files_on_disk(db: &dyn Db) -> impl Iterator<Item = (File, &ItemTree)> {
-    let files = Workspace::get(db).files(db).iter().filter(|file| file.disk_revision(db).is_some());
-    files.map(|file| (*file, &**disk_tree(db, *file)))
+    tracked_files(db).iter().map(|file| (*file, &**disk_tree(db, *file)))
 }
 
 #[salsa::tracked(returns(ref))]
@@ -156,6 +165,7 @@ pub(crate) fn modules_named(db: &dyn Db, name: &str, from: File) -> Vec<ModuleRe
     let best = all.iter().map(|module| nearness(module)).max();
     let mut nearest: Vec<_> = all.into_iter().copied().filter(|it| Some(nearness(it)) == best).collect();
     nearest.sort_by_key(|module| module.file.path(db));
+    nearest.truncate(MAX_DEFINERS);
     nearest
 }
 

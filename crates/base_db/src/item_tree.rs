@@ -158,11 +158,12 @@ pub(crate) fn lower_element(root: Element<'_>) -> (ItemTree, SourceMap) {
     (lowering.tree, lowering.map)
 }
 
-/// The shape of a file that is kept for long.
+/// The shape of a file that is kept for long, without what only the file's own analysis needs.
 pub(crate) fn lower_compactly(file: &Item) -> (ItemTree, SourceMap) {
     let (mut tree, mut map) = lower(file);
     tree.modules.shrink_to_fit();
     tree.definitions.shrink_to_fit();
+    tree.steps.retain(Step::starts_scope);
     tree.steps.shrink_to_fit();
     map.scopes = Vec::new();
     map.modules.shrink_to_fit();

@@ -7,11 +7,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
+use syntax::SyntaxKind::CALL;
+use syntax::ast::Call;
 use syntax::{Element, TextRange, TextSize};
 
 use crate::index::ModuleRef;
-use crate::item_tree::{DefinitionId, ItemTree, SourceMap};
-use crate::resolve::{Resolver, Target};
+use crate::item_tree::{self, DefinitionId, ItemTree, SourceMap};
+use crate::resolve::{Resolver, Target, Wanted};
 use crate::scopes::{Env, Walker};
 use crate::{Db, File, FileKind, Level, Levels};
 use layers::Frame;
@@ -58,6 +60,28 @@ struct Enclosing<'a> {
     shape: Option<(ItemTree, SourceMap, FxHashMap<SmolStr, Vec<DefinitionId>>)>,
 }
 
+impl Enclosing<'_> {
+    fn name(&self) -> Option<TextRange> {
+        Some(Call::cast(self.element?)?.arguments().next()?.range())
+    }
+
+    /// The name of the first clause, in the module's own level.
+    fn definition(&mut self, wanted: Wanted<'_>) -> Option<TextRange> {
+        let element = self.element?;
+        let (tree, map, by_name) = self.shape.get_or_insert_with(|| {
+            let (tree, map) = item_tree::lower_element(element);
+            let module = tree.modules.iter().next().filter(|_| element.kind() == CALL).map(|(id, _)| id);
+            let mut by_name = FxHashMap::<_, Vec<_>>::default();
+            for (id, it) in tree.definitions.iter().filter(|(_, it)| it.module == module && !it.is_quoted) {
+                by_name.entry(it.name.clone()).or_default().push(id);
+            }
+            (tree, map, by_name)
+        });
+        let id = by_name.get(wanted.name)?.iter().find(|id| wanted.is(&tree.definitions[**id]))?;
+        Some(map.definition(*id).name)
+    }
+}
+
 struct Collector<'a> {
     db: &'a dyn Db,
     /// None to stay within the file.
@@ -69,6 +93,8 @@ struct Collector<'a> {
     levels: Vec<Level<'a>>,
     frames: Vec<Frame<'a>>,
     modules: Vec<Enclosing<'a>>,
+    /// The modules that the walk has left, for those that the index lacks.
+    passed: FxHashMap<SmolStr, Enclosing<'a>>,
     /// Of a template file.
     owner: Option<ModuleRef>,
     found: Vec<Reference>,
@@ -81,8 +107,8 @@ impl<'a> Collector<'a> {
         focus: Option<TextSize>,
         only_focus: bool,
     ) -> Self {
-        let (levels, frames, modules, found) = Default::default();
-        Collector { db, resolver, focus, only_focus, levels, frames, modules, owner: None, found }
+        let (levels, frames, modules, passed, found) = Default::default();
+        Collector { db, resolver, focus, only_focus, levels, frames, modules, passed, owner: None, found }
     }
 
     fn run(mut self, file: File) -> Collector<'a> {

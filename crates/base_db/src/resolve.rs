@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 use syntax::{TextRange, with_stack};
 
 use crate::index::{self, ModuleRef};
-use crate::item_tree::{Definition, DefinitionId, DefinitionKind, ItemTree, QuotePart, Step};
+use crate::item_tree::{Definition, DefinitionId, DefinitionKind, ItemTree, ModuleId, QuotePart, Step};
 use crate::scopes::{Directive, DirectiveKind, Env, Import};
 use crate::{Db, File};
 
@@ -40,7 +40,7 @@ impl Wanted<'_> {
     }
 }
 
-type ByName<'db> = FxHashMap<&'db str, Vec<DefinitionId>>;
+type ByName<'db> = FxHashMap<(Option<ModuleId>, &'db str), Vec<DefinitionId>>;
 
 /// Answers the questions of one request about one file, and remembers what it has looked up.
 pub(crate) struct Resolver<'db> {
@@ -156,15 +156,17 @@ impl<'db> Resolver<'db> {
     pub(crate) fn in_module(&mut self, module: ModuleRef, wanted: Wanted<'_>) -> Option<Target> {
         let tree = self.tree(module.file);
         let by_name = self.definitions.entry(module.file).or_insert_with(|| by_name(tree));
-        let is_own = |id: &&DefinitionId| {
-            let definition = &tree.definitions[**id];
-            definition.module == Some(module.id) && wanted.is(definition)
-        };
-        if let Some(id) = by_name.get(wanted.name).and_then(|ids| ids.iter().find(is_own)) {
+        let mut named = by_name.get(&(Some(module.id), wanted.name)).into_iter().flatten();
+        if let Some(id) = named.find(|id| wanted.is(&tree.definitions[**id])) {
             return Some(Target::Definition(module.file, *id));
         }
+        if wanted.is_type {
+            // `defprotocol` defines `t` by itself.
+            let is_protocol = tree.modules[module.id].kind == DefinitionKind::Protocol;
+            return (is_protocol && (wanted.name, wanted.arity) == ("t", 0))
+                .then_some(Target::Module(module));
+        }
         if wanted.arity == 1
-            && !wanted.is_type
             && let [template] = index::templates_named(self.db, module, wanted.name)[..]
         {
             return Some(Target::Template(template));
@@ -225,7 +227,7 @@ impl<'db> Resolver<'db> {
 fn by_name(tree: &ItemTree) -> ByName<'_> {
     let mut names = ByName::default();
     for (id, definition) in tree.definitions.iter().filter(|(_, it)| !it.is_quoted) {
-        names.entry(definition.name.as_str()).or_default().push(id);
+        names.entry((definition.module, definition.name.as_str())).or_default().push(id);
     }
     names
 }

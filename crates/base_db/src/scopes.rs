@@ -189,7 +189,7 @@ impl Hash for Env {
     }
 }
 
-fn join(outer: &str, inner: &str) -> SmolStr {
+pub(crate) fn join(outer: &str, inner: &str) -> SmolStr {
     if outer.len() + inner.len() >= MAX_NAME { UNKNOWN } else { format_smolstr!("{outer}.{inner}") }
 }
 

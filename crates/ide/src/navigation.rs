@@ -1,8 +1,5 @@
 //! Go to definition, the uses of a name, and the search for symbols.
 
-#[cfg(test)]
-mod tests;
-
 use base_db::{Database, DefinitionKind, File, ReferenceKind};
 
 use crate::analysis::Document;

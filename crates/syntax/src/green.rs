@@ -132,7 +132,13 @@ impl<'a> Iterator for Children<'a> {
         self.range = TextRange::new(start + green.text_len(), self.range.end());
         Some(Element { green, start, kind: SyntaxKind::of(green.kind()) })
     }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.inner.as_ref().map_or((0, Some(0)), Iterator::size_hint)
+    }
 }
+
+impl ExactSizeIterator for Children<'_> {}
 
 impl DoubleEndedIterator for Children<'_> {
     #[inline]

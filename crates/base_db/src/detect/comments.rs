@@ -2,7 +2,7 @@
 
 use syntax::SyntaxKind::*;
 use syntax::ast::Binary;
-use syntax::{Children, Language, TextRange};
+use syntax::{Children, Element, Language, SyntaxKind, TextRange};
 
 /// `text` starts with the `#`, and may go on past the comment's line.
 #[inline]
@@ -24,6 +24,20 @@ pub(crate) fn language_of_text(text: &str) -> Option<Language> {
         rest = after.trim_start_matches([' ', '\t']).strip_prefix(',');
     }
     embedded::language_named(words[0], &words[1..])
+}
+
+/// Whether the comment that has `following` siblings after it ends the line of an expression.
+pub(super) fn trails(parent: Element<'_>, following: usize) -> bool {
+    let Some(children) = parent.node().map(|node| node.children()) else { return false };
+    let at = children.len() - following - 1;
+    let mut before = (0..at).rev().filter_map(|at| children.clone().nth(at)).peekable();
+    let is_space = |text: &str| text.bytes().all(|byte| matches!(byte, b' ' | b'\t'));
+    let spaced = before.next_if(|it| it.as_token().is_some_and(|token| is_space(token.text()))).is_some();
+    match before.next().map(|previous| SyntaxKind::of(previous.kind())) {
+        Some(kind) => kind >= ERROR || (IDENT..=CONSTANT).contains(&kind),
+        // An item starts where the statement before it ends.
+        None => spaced && parent.kind() == ITEM,
+    }
 }
 
 /// What a comment applies to, given the siblings after it.

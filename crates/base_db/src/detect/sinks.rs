@@ -92,7 +92,9 @@ impl Sink {
             ("JSON" | "Jason" | "Poison" | ":json", "decode", 0, _) => json,
             ("Code", "eval_string" | "compile_string" | "format_string", 0, _) => Language::Elixir,
             ("Code", "string_to_quoted" | "string_to_quoted_with_comments", 0, _) => Language::Elixir,
-            ("EEx", "eval_string" | "compile_string" | "tokenize", 0, _) => Language::Eex,
+            ("EEx", "eval_string" | "compile_string", 0, _) => Language::Eex,
+            // It reads neither the code in the tags nor how they nest.
+            ("EEx", "tokenize", 0, _) => return Some((Language::Eex, Checks::Off)),
             ("EEx", "function_from_string", 2, _) => Language::Eex,
             ("Calendar", "strftime", 1, _) => Language::Strftime,
             (":io", "format" | "fwrite", 0, 1..=2) | (":io", "format" | "fwrite", 1, 3) => Language::IoFormat,

@@ -38,6 +38,12 @@ pub(crate) fn holder(statement: Element<'_>) -> Option<(Holder<'_>, Element<'_>)
     Some((Holder::Variable(left.filter(|left| left.kind() == IDENT)?.text()), right?))
 }
 
+/// Whether a macro of this name, given a function's head as in `defcached get(id)`, should define it.
+fn is_custom_definer(name: &str) -> bool {
+    const OTHERS: [&str; 7] = ["ault", "er", "ine", "struct", "exception", "overridable", "callback"];
+    name.strip_prefix("def").is_some_and(|rest| !OTHERS.iter().any(|other| rest.starts_with(other)))
+}
+
 impl<'a> Lowering<'a> {
     pub(super) fn run(root: Element<'a>, is_probe: bool) -> Lowering<'a> {
         let mut lowering = Lowering { probe: is_probe.then(Vec::new), ..Lowering::default() };
@@ -185,6 +191,11 @@ impl<'a> Lowering<'a> {
             // ExUnit.CaseTemplate's way to write `__using__`.
             "using" => call.body().into_iter().for_each(|body| self.quote("__using__", None, body)),
             name if name == "quote" || is_test(name) => {}
+            name if is_custom_definer(name)
+                && call.arguments().next().is_some_and(|head| head.kind() == CALL) =>
+            {
+                self.function(statement, call, false);
+            }
             // Definitions may stand under `if`, `for` or `Enum.each`.
             _ => {
                 let bodies = call.arguments().filter(|argument| argument.kind() == LAMBDA).chain(call.body());

@@ -143,7 +143,7 @@ impl<'a> Builder<'a> {
             };
             match element.kind() {
                 COMMENT => {
-                    found.detector.comment(element, siblings);
+                    found.detector.comment(element, &ancestors, siblings);
                     self.spelling.into_iter().for_each(|spelling| {
                         spelling.check(element.text(), element.range().start(), &mut found.diagnostics)
                     });

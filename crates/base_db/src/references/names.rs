@@ -1,14 +1,14 @@
 //! Resolves each name that the walk meets.
 
-use smol_str::{SmolStr, format_smolstr};
+use smol_str::SmolStr;
 use syntax::SyntaxKind::{ATOM, GROUP, ITEM};
 use syntax::{Element, TextRange, TextSize, span};
 
 use super::{Collector, Enclosing, Identity, Reference, ReferenceKind, layers};
 use crate::Levels;
-use crate::item_tree;
+
 use crate::resolve::{Target, Wanted};
-use crate::scopes::{Callee, Env, Event, Role, Visitor, Walker, module_path};
+use crate::scopes::{Callee, Env, Event, Role, Visitor, Walker, is_known, join, module_path};
 
 /// The components of `Phoenix.Component`. Any other local tag should be the workspace's own.
 const LIVE_VIEW_COMPONENTS: [&str; 12] = [
@@ -56,7 +56,7 @@ impl<'a> Visitor<'a> for Collector<'a> {
                 this.own(range, ReferenceKind::Attribute, set, Identity::Attribute(serial, name.into()));
             }
             Event::Module(name, base) => this.module(env, name.range(), || match base {
-                Some(base) => Some(format_smolstr!("{}.{}", module_path(base)?, module_path(name)?)),
+                Some(base) => Some(join(base, &module_path(name)?)),
                 None => module_path(name),
             }),
             Event::Directive(directive) => {
@@ -70,7 +70,10 @@ impl<'a> Visitor<'a> for Collector<'a> {
                     shape: None,
                 });
             }
-            Event::LeaveModule => _ = this.modules.pop(),
+            Event::LeaveModule => {
+                let left = this.modules.pop().filter(|module| module.depth == 1);
+                this.passed.extend(env.module().cloned().filter(|name| is_known(name)).zip(left));
+            }
             Event::Literal(literal) => layers::walk_literal(walker, literal),
             Event::Constant(constant) => layers::walk_placeholder(walker, constant),
             Event::Struct(..) => {}
@@ -89,7 +92,10 @@ impl<'a> Collector<'a> {
     fn module(&mut self, env: &Env, range: TextRange, path: impl FnOnce() -> Option<SmolStr>) {
         let (Some(range), Some(resolver)) = (self.wanted(range), &mut self.resolver) else { return };
         let Some(name) = path().map(|path| env.expand(&path)) else { return };
-        let targets: Vec<_> = resolver.modules(&name).iter().copied().map(Target::Module).collect();
+        let mut targets: Vec<_> = resolver.modules(&name).iter().copied().map(Target::Module).collect();
+        if targets.is_empty() {
+            targets.extend(self.passed.get(&name).and_then(Enclosing::name).map(Target::Here));
+        }
         // A name that fails only for want of an alias cannot be told from one outside the workspace.
         let is_expected = !targets.is_empty();
         self.found.push(Reference {
@@ -104,6 +110,9 @@ impl<'a> Collector<'a> {
     fn callee(&mut self, env: &Env, callee: Callee<'a>) {
         let Some(range) = self.wanted(callee.name.range()) else { return };
         let name = callee.name.name().unwrap_or(callee.name.text().into());
+        if name == "unquote" && callee.receiver.is_some() {
+            return;
+        }
         let is_type = matches!(callee.role, Role::Type);
         let wanted = Wanted { name: &name, arity: callee.arity, is_type, is_remote: false };
         let mut reference = match callee.receiver.map(module_path) {
@@ -149,10 +158,13 @@ impl<'a> Collector<'a> {
     }
 
     fn remote(&mut self, range: TextRange, module: &str, wanted: Wanted<'_>) -> Reference {
-        let (is_expected, targets) = match &mut self.resolver {
+        let (is_expected, mut targets) = match &mut self.resolver {
             Some(resolver) => (!resolver.modules(module).is_empty(), resolver.remote(module, wanted)),
             None => (false, Vec::new()),
         };
+        if let Some(passed) = self.passed.get_mut(module).filter(|_| !is_expected) {
+            targets.extend(passed.definition(Wanted { is_remote: true, ..wanted }).map(Target::Here));
+        }
         Reference { range, kind: ReferenceKind::Remote, targets, identity: None, is_expected }
     }
 
@@ -180,21 +192,8 @@ impl<'a> Collector<'a> {
 
     /// The first clause in the text of the enclosing module.
     fn written_here(&mut self, wanted: Wanted<'_>) -> Option<TextRange> {
-        let is_module = self.modules.len() > 1;
-        let Enclosing { element, depth, shape } = self.modules.last_mut()?;
-        let element = (*element)?;
-        let (tree, map, by_name) = shape.get_or_insert_with(|| {
-            let (tree, map) = item_tree::lower_element(element);
-            let module = tree.modules.iter().next().filter(|_| is_module).map(|(id, _)| id);
-            let mut by_name = rustc_hash::FxHashMap::<_, Vec<_>>::default();
-            for (id, definition) in
-                tree.definitions.iter().filter(|(_, it)| it.module == module && !it.is_quoted)
-            {
-                by_name.entry(definition.name.clone()).or_default().push(id);
-            }
-            (tree, map, by_name)
-        });
-        let id = by_name.get(wanted.name)?.iter().find(|id| wanted.is(&tree.definitions[**id]))?;
-        Some(Levels(&self.levels[..*depth]).range_in_file(map.definition(*id).name))
+        let module = self.modules.last_mut()?;
+        let range = module.definition(wanted)?;
+        Some(Levels(&self.levels[..module.depth]).range_in_file(range))
     }
 }

@@ -6,6 +6,7 @@ mod forms;
 mod patterns;
 
 use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 use syntax::SyntaxKind::*;
 use syntax::ast::{Attribute, Binary, Call};
 use syntax::{Element, TextRange, with_stack};
@@ -31,8 +32,8 @@ pub(crate) enum Event<'a, 'e, T> {
     Variable(TextRange, T),
     /// Where it is set or read, with its `@`.
     Attribute(TextRange, &'a str, Option<T>),
-    /// What may be the name of a module, and the `A` if it stands in `A.{…}`.
-    Module(Element<'a>, Option<Element<'a>>),
+    /// What may be the name of a module, and what goes before it, as in `A.{B}` or a router's scope.
+    Module(Element<'a>, Option<&'e str>),
     /// It has been applied, but for what a `use` brings.
     Directive(&'e Directive),
     /// A function or a type. Of a call, the arguments have been walked.
@@ -78,6 +79,8 @@ pub(crate) struct Walker<'a, V: Visitor<'a>> {
     outer_realm: u32,
     /// The realm that `^` reaches, inside an Ecto query.
     pinned_realm: Option<u32>,
+    /// What the `scope`s of a Phoenix router put before the module of a route.
+    route_prefix: Option<SmolStr>,
     module: u32,
     pattern: u32,
     /// Numbers the realms, modules and patterns.
@@ -94,6 +97,7 @@ impl<'a, V: Visitor<'a>> Walker<'a, V> {
             realm: 0,
             outer_realm: 0,
             pinned_realm: None,
+            route_prefix: None,
             module: 0,
             pattern: 0,
             serial: 0,

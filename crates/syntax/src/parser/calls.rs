@@ -161,7 +161,17 @@ impl Parser<'_> {
             }
             self.bump();
         }
+        if self.at_on_line(COMMA) && self.is_cursor(self.next_from(self.pos + 1)) {
+            self.bump();
+            self.expression(place);
+        }
         self.finish(KEYWORDS, start);
+    }
+
+    /// `__cursor__()`, which Elixir's tools put at the caret, is the one thing that may follow keywords.
+    fn is_cursor(&self, at: usize) -> bool {
+        (self.kind_at(at), self.kind_at(at + 1), self.kind_at(at + 2)) == (IDENT, L_PAREN, R_PAREN)
+            && &self.text[self.range_at(at)] == "__cursor__"
     }
 
     /// Refuses, among commas, an expression that has commas of its own.

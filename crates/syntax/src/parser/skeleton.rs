@@ -20,6 +20,12 @@ pub(crate) fn collapse_body(text: &str, tokens: &mut Vec<Token>, nodes: &mut Vec
     }
     let inside =
         Token { kind: TEXT, range: tokens[keyword + 1].range.cover(tokens[end - 1].range), ..tokens[end] };
+    // What `use` brings is read from the bodies of `__using__` and of the functions that give it quotes.
+    let is_using = &text[tokens[call.start as usize + 2].range] == "__using__";
+    let is_quote = |token: &Token| token.kind == IDENT && &text[token.range] == "quote";
+    if is_using || matches!(name, "def" | "defp") && tokens[keyword..end].iter().any(is_quote) {
+        return;
+    }
     tokens.splice(keyword + 1..end, [inside]);
     nodes.truncate(nodes.partition_point(|node| node.end <= block.start));
     nodes.extend([block, call].map(|node| Node { end: tokens.len() as u32, ..node }));

@@ -5,7 +5,11 @@ use syntax::ast::{self, Binary, Call, Head};
 use syntax::{Element, TextRange, TextSize};
 
 use super::{Callee, Event, Role, Visitor, Walker};
-use crate::scopes::Directive;
+use crate::scopes::{Directive, UNKNOWN, join, module_path};
+
+/// The macros of a Phoenix router that take a controller, a LiveView or a plug.
+const ROUTES: [&str; 11] =
+    ["get", "post", "put", "patch", "delete", "options", "head", "match", "live", "resources", "forward"];
 
 /// Whether a call of this name, with a body, defines a function for ExUnit.
 pub(crate) fn is_test(name: &str) -> bool {
@@ -45,6 +49,8 @@ impl<'a, V: Visitor<'a>> Walker<'a, V> {
                 call.arguments().skip(1).for_each(|argument| self.expression(argument));
                 self.pattern(pattern);
             }
+            ("scope", Some(_)) if call.do_block.is_some() => self.router_scope(call),
+            (_, Some(_)) if self.route_prefix.is_some() && ROUTES.contains(&form) => self.route(call),
             ("from", Some(source)) if Binary::of(source, "in").is_some() => self.query(call, source),
             _ => {
                 call.receiver.into_iter().chain(call.args).for_each(|part| self.expression(part));
@@ -58,7 +64,8 @@ impl<'a, V: Visitor<'a>> Walker<'a, V> {
         match target.child(TUPLE).filter(|_| target.kind() == DOT).zip(target.code().next()) {
             Some((members, base)) => {
                 self.expression(base);
-                members.expressions().for_each(|member| V::visit(self, Event::Module(member, Some(base))));
+                let base = module_path(base).unwrap_or(UNKNOWN);
+                members.expressions().for_each(|member| V::visit(self, Event::Module(member, Some(&base))));
             }
             None => self.expression(target),
         }
@@ -152,6 +159,29 @@ impl<'a, V: Visitor<'a>> Walker<'a, V> {
         for key in keys.filter(|key| key.kind() == KEY) {
             let range = TextRange::new(key.range().start(), key.range().end() - TextSize::new(1));
             self.bind_name(key.text().trim_end_matches(':'), range, None);
+        }
+    }
+
+    fn router_scope(&mut self, call: Call<'a>) {
+        let outer = self.route_prefix.clone();
+        let named = call.arguments().find(|argument| matches!(argument.kind(), ALIAS | ALIASES));
+        if let Some(alias) = named.or_else(|| call.args?.keyword("alias")) {
+            let inner = module_path(alias).map(|path| self.env.expand(&path));
+            self.route_prefix =
+                inner.map(|inner| outer.as_ref().map_or(inner.clone(), |it| join(it, &inner)));
+        }
+        call.args.into_iter().chain(call.do_block).for_each(|part| self.expression(part));
+        self.route_prefix = outer;
+    }
+
+    fn route(&mut self, call: Call<'a>) {
+        let is_scoped = call.args.and_then(|args| args.keyword("alias")).is_none();
+        let prefix = self.route_prefix.clone().filter(|_| is_scoped);
+        for part in call.arguments().chain(call.do_block) {
+            match part.kind() {
+                ALIAS | ALIASES => V::visit(self, Event::Module(part, prefix.as_deref())),
+                _ => self.expression(part),
+            }
         }
     }
 
