@@ -30,7 +30,7 @@ pub(crate) use self::backspace::on_backspace;
 pub(crate) use self::comments::toggle_comment;
 
 /// The keys that [`Analysis::on_key`](crate::Analysis::on_key) may answer.
-pub const TRIGGER_KEYS: &[char] = &['{', '}', '"', '\'', '\n', '>', '/', '%', ')', ']', '|'];
+pub const TRIGGER_KEYS: &[char] = &['{', '}', '"', '\'', '\n', '>', '/', '%', ')', ']'];
 
 /// What an assist does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -143,11 +143,12 @@ pub(crate) fn on_key(
         return None;
     }
     let levels = document.layer().levels_at_byte(document.text(), caret - TextSize::of(char));
-    places(Levels(&levels)).find_map(|place| match place {
+    let answer = places(Levels(&levels)).find_map(|place| match place {
         Place::Code(code) => code_keys::on_key(&code, &key),
         Place::Markup(markup) => markup_keys::on_key(&markup, &key),
         Place::Other(level) => key.when(Assist::StepOver, || step_over_in(level, &key)),
-    })
+    });
+    answer.or_else(|| key.when(Assist::Indent, || enter::place_closer(document, &key)))
 }
 
 /// In a language that only knows its pairs: the key took an opener, and left a closer after it without one.

@@ -8,12 +8,15 @@ use super::enter::{Break, Closer, Plan};
 use super::layout::{Layout, Start, Word, is_definition};
 use super::lines::{Lines, STEP, is_word, starts_with_word};
 
+/// Each shows that the block it lines up with goes on to there.
+const CLOSING_WORDS: [&str; 5] = ["end", "else", "rescue", "catch", "after"];
+
 /// Where the line that starts at the position belongs, if it starts with a closer, a section or a clause's head.
 pub(super) fn place_of_line(code: &Code<'_>, lines: Lines<'_>) -> Option<usize> {
     let own: Vec<Token<'_>> = lex(code.text, code.at..code.line_end()).collect();
     let first = own.first()?.kind;
     let closes = first.is_closer() || first == SECTION;
-    if !closes && first != WHEN_OP && !is_clause_head(&own) || code.at < code.statement.start {
+    if !closes && first != WHEN_OP && !is_clause_head(&own) {
         return None;
     }
     let mut tokens: Vec<Token<'_>> =
@@ -68,9 +71,13 @@ pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>, adds_end: bool) -> Op
     let tokens: Vec<Token<'_>> = code.tokens_in_context().collect();
     let own = tokens.iter().copied().filter(|token| token.start >= code.statement.start);
     if let Some(literal) = open_literals(own).pop().filter(|open| open.opens_literal()) {
-        return literal
-            .is_heredoc_delimiter()
-            .then(|| in_heredoc(code.in_file(literal.start), literal.text, line_break));
+        let opener = code.in_file(literal.start);
+        if literal.is_heredoc_delimiter() {
+            return Some(in_heredoc(opener, literal.text, line_break));
+        }
+        // In any other literal, indentation would become a part of the value.
+        let is_word_list = ["~w", "~W"].iter().any(|sigil| code.text[..literal.start].ends_with(sigil));
+        return is_word_list.then(|| in_word_list(opener, line_break));
     }
     let is_sound = code.is_sound();
     let layout = lay_out(code, lines, &tokens, !is_sound);
@@ -149,6 +156,17 @@ fn in_heredoc(opener: usize, delimiter: &str, line_break: Break<'_>) -> Plan {
     Plan::at(lines.indent(heredoc_closer(lines, opener, delimiter).unwrap_or(opener)))
 }
 
+fn in_word_list(opener: usize, line_break: Break<'_>) -> Plan {
+    let lines = line_break.lines;
+    let base = lines.indent(opener);
+    match line_break.rest().starts_with([')', ']', '}']) {
+        true if line_break.last == opener => Plan::opening_up(line_break, base, base + STEP),
+        true => Plan::at(base),
+        false if lines.start(opener) == lines.start(line_break.last) => Plan::at(base + STEP),
+        false => Plan::at(line_break.same_indent()),
+    }
+}
+
 /// Where the `end` of the innermost block is to be written; none if it has one.
 fn place_for_end(
     layout: &Layout<'_>,
@@ -166,8 +184,10 @@ fn place_for_end(
     let later = || lines.following(line_break.rest).take_while(|at| *at < limit).filter(is_code);
     let own_closer = spare_closers(rest.iter().copied()).next();
     let level = later().find(|at| lines.indent(*at) <= block.floor);
-    let lines_up =
-        level.is_some_and(|at| lines.indent(at) == block.floor && starts_with_word(lines.content(at), "end"));
+    let lines_up = level.is_some_and(|at| {
+        lines.indent(at) == block.floor
+            && CLOSING_WORDS.iter().any(|word| starts_with_word(lines.content(at), word))
+    });
     if own_closer.map_or(owed == 1 && lines_up, |closer| closer.kind == END && closer.start > line_break.rest)
     {
         return None;

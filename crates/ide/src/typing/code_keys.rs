@@ -22,9 +22,9 @@ pub(super) fn on_key(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
             let next = key.lines.following(key.caret).next()?;
             (key.lines.indent(next) <= key.lines.indent(key.caret)).then(|| key.step_over(typed.text))?
         }),
-        _ if key.is_doubled() => key.when(Assist::StepOver, || {
-            was_closed(code, typed).then(|| key.step_over(&code.text[code.at..=code.at]))?
-        }),
+        _ if key.is_doubled() => {
+            key.when(Assist::StepOver, || was_closed(code, typed).then(|| key.step_over(typed.text))?)
+        }
         _ => None,
     }
 }
@@ -79,10 +79,10 @@ fn was_closed(code: &Code<'_>, typed: Token<'_>) -> bool {
     let (start, end) = match typed.kind {
         INTERPOLATION_END => return true,
         STRING_END => (code.statement.start, code.line_end()),
-        R_PAREN | R_BRACKET | R_BRACE => (code.statement.start, code.statement.end),
+        R_PAREN | R_BRACKET | R_BRACE | R_BITS => (code.statement.start, code.statement.end),
         _ => return false,
     };
-    let before = [&code.text[start..code.at], &code.text[code.at + 1..end]].concat();
+    let before = [&code.text[start..typed.start], &code.text[code.at + 1..end]].concat();
     let tokens = || lex(&before, 0..before.len());
     if code.at + 1 == end {
         false

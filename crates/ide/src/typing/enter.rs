@@ -3,7 +3,7 @@
 use base_db::Levels;
 use syntax::{TextSize, span};
 
-use super::lines::{Lines, STEP, prompt};
+use super::lines::{Lines, prompt};
 use super::{Key, Place, TypingEdit, code_enter, markup_enter, places};
 use crate::analysis::Document;
 use crate::{Assist, TextEdit};
@@ -56,8 +56,11 @@ impl Plan {
         Plan { indent, closer: None }
     }
 
-    /// A body between a pair whose closer belongs at `base`.
+    /// A body between a pair whose closer belongs at `base`, unless the pair is on two lines already.
     pub(super) fn opening_up(line_break: Break<'_>, base: usize, indent: usize) -> Plan {
+        if line_break.follows_blank() {
+            return Plan::at(base);
+        }
         Plan { indent, closer: Some(Closer { at: line_break.rest, indent: base, text: String::new() }) }
     }
 }
@@ -71,15 +74,7 @@ pub(super) fn on_enter(document: Document<'_>, key: &Key<'_>) -> Option<TypingEd
     let indents = !key.disabled.contains(&Assist::Indent);
 
     let first = lines.first(ended);
-    let moved = (indents && first < ended)
-        .then(|| {
-            ask(document, lines, first, |place| match place {
-                Place::Code(code) => Some(code_enter::place_of_line(&code, lines)),
-                Place::Markup(markup) => Some(markup_enter::place_of_line(&markup, lines)),
-                Place::Other(_) => None,
-            })
-        })
-        .flatten();
+    let moved = (indents && first < ended).then(|| place_of_line(document, lines, first)).flatten();
     if let Some(indent) = moved {
         line_break.lines = lines.moving(ended, indent);
     }
@@ -90,11 +85,7 @@ pub(super) fn on_enter(document: Document<'_>, key: &Key<'_>) -> Option<TypingEd
         Place::Other(_) => None,
     })?;
 
-    let uses_tabs = lines.indentation(last).starts_with('\t');
-    let spaces = |width: usize| match uses_tabs {
-        true => "\t".repeat(width / STEP) + &" ".repeat(width % STEP),
-        false => " ".repeat(width),
-    };
+    let spaces = |width: usize| lines.spaces(last, width);
     let mut edits = Vec::new();
     // Indentation that nothing was written after would be trailing space, and in a heredoc, text.
     if let Some(indent) = moved.or((indents && first == ended).then_some(0)) {
@@ -113,6 +104,24 @@ pub(super) fn on_enter(document: Document<'_>, key: &Key<'_>) -> Option<TypingEd
     edits.retain(|edit| text[edit.range] != edit.text);
     let result = TypingEdit::new(edits, start, advance);
     (!result.edits.is_empty() || usize::from(result.caret) != key.caret).then_some(result)
+}
+
+/// Moves a closing bracket that starts its line, as the next key may be a move past an `end` and no Enter.
+pub(super) fn place_closer(document: Document<'_>, key: &Key<'_>) -> Option<TypingEdit> {
+    let (lines, first) = (key.lines, key.lines.first(key.caret));
+    lines.text().get(first..key.caret).filter(|typed| matches!(*typed, ")" | "]" | "}" | "/>"))?;
+    let spaces = lines.spaces(first, place_of_line(document, lines, first)?);
+    let edit = TextEdit::replace(span(lines.start(first), first), spaces);
+    (edit.text != lines.indentation(first)).then(|| TypingEdit::new(vec![edit], key.caret, 0))
+}
+
+/// Where the line whose text starts at `first` belongs, if it is one that moves.
+fn place_of_line(document: Document<'_>, lines: Lines<'_>, first: usize) -> Option<usize> {
+    ask(document, lines, first, |place| match place {
+        Place::Code(code) if code.at >= code.statement.start => Some(code_enter::place_of_line(&code, lines)),
+        Place::Markup(markup) => Some(markup_enter::place_of_line(&markup, lines)),
+        _ => None,
+    })
 }
 
 /// The answer of the innermost language at a byte that lays out its own lines.

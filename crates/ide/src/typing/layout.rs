@@ -273,6 +273,7 @@ impl<'a> Layout<'a> {
                 (Some(call), WHEN_OP) if matches!(call.name, "spec" | "callback" | "macrocallback") => {
                     call.arguments = Some(operand);
                 }
+                (Some(call), WHEN_OP) => call.arguments = Some(indent),
                 (None, BAR_OP) if frame.opener == L_BRACE && expression.breaks.is_empty() => {
                     frame.items = Some(operand);
                 }
@@ -410,6 +411,11 @@ impl<'a> Layout<'a> {
             },
             (_, Some((ARROW_OP, level))) => match expression.nest_at(level) {
                 (nest, false) if expression.binds_inline && expression.breaks.is_empty() => nest + STEP,
+                (_, false)
+                    if frame.opener == L_BRACE && frame.items.is_none() && expression.breaks.is_empty() =>
+                {
+                    frame.hang
+                }
                 (nest, _) => nest,
             },
             (_, Some((WHEN_OP | BAR_OP, level))) => expression.nest_at(level - 1).0,

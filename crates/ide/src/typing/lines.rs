@@ -67,6 +67,12 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Indentation of this width, in tabs if the line at `like` uses them.
+    pub(super) fn spaces(self, like: usize, width: usize) -> String {
+        let tabs = if self.indentation(like).starts_with('\t') { width / STEP } else { 0 };
+        "\t".repeat(tabs) + &" ".repeat(width - tabs * STEP)
+    }
+
     /// Where the text of each later line starts. Blank lines are left out.
     pub(super) fn following(self, at: usize) -> impl Iterator<Item = usize> + use<'a> {
         let next = move |at: &usize| {

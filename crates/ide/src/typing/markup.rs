@@ -169,6 +169,15 @@ impl<'a> Markup<'a> {
 
     /// Whether no closer is left for a tag, once those around it that are indented no less have theirs.
     pub(super) fn lacks_closer(&self, lines: Lines<'_>, opener: &Tag<'a>) -> bool {
+        // A script runs on to the first closing tag, even that of a later script.
+        let body = opener.last.next_token().filter(|body| body.kind() == RawText);
+        if body.is_some_and(|body| {
+            body.text().lines().any(|line| {
+                line.trim_ascii_start().strip_prefix('<').is_some_and(|tag| tag.starts_with(opener.name))
+            })
+        }) {
+            return true;
+        }
         let is_checked = opener.name == BLOCK || self.template.dialect() == Dialect::Heex;
         if is_checked && self.template.diagnostics().iter().all(|found| found.severity != Severity::Error) {
             return false;

@@ -14,7 +14,7 @@ pub(super) fn on_key(markup: &Markup<'_>, key: &Key<'_>) -> Option<TypingEdit> {
         let is_whole = end(token) == markup.at + 1;
         match (key.char, token.kind()) {
             ('>', RAngle) => key.when(Assist::Tags, || close_element(markup, key)),
-            ('/', LAngleSlash | RawText) => complete_end_tag(markup, key),
+            ('/', LAngleSlash | RawText | Text) => complete_end_tag(markup, key),
             ('{', LCurly) => key.when(Assist::TemplateDelimiters, || {
                 forward(token)
                     .skip(1)
