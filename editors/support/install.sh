@@ -61,6 +61,9 @@ install_code_server() {
     ln -s node_modules node_modules.asar
     mkdir -p node_modules/@vscode/ripgrep/bin
     ln -s /usr/bin/rg node_modules/@vscode/ripgrep/bin/rg
+    # The tests need only themes, and some other built-in extensions send telemetry though it is off.
+    find extensions -mindepth 1 -maxdepth 1 ! -name 'theme-*' -exec rm -rf {} +
+    sed -i 's/"enableTelemetry": true/"enableTelemetry": false/' product.json
   )
 }
 

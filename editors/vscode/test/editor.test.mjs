@@ -68,7 +68,10 @@ describe("with the server", () => {
 
   test("a comment has the syntax of its layer", async () => {
     await code.open("ex", 'spin($$)\n~H"""\n<br />\n"""\n');
-    await code.press("Control+/", "ArrowDown", "ArrowDown", "Control+/");
+    await code.press("Control+/");
+    // VS Code runs a command's first use late, after any keys that follow it.
+    await eventually(() => code.shownText(), '# spin()\n~H"""\n<br />\n"""\n');
+    await code.press("ArrowDown", "ArrowDown", "Control+/", "ArrowDown");
     await eventually(() => code.shownText(), '# spin()\n~H"""\n<%!-- <br /> --%>\n"""\n');
   });
 

@@ -18,9 +18,7 @@ const QUIET = {
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
   "files.hotExit": "off",
-  "git.enabled": false,
-  // Else VS Code guesses another layout from symbols that are typed without Shift.
-  "keyboard.dispatch": "keyCode",
+  "telemetry.telemetryLevel": "off",
   "workbench.enableExperiments": false,
   "workbench.startupEditor": "none",
 };
@@ -105,7 +103,8 @@ export class Workbench {
     this.folder = folder;
     this.page = await this.browser.newPage({ viewport: { width: 1000, height: 640 } });
     this.page.setDefaultTimeout(PATIENCE_MS);
-    const payload = JSON.stringify([["openFile", `vscode-remote://remote${join(folder, file)}`]]);
+    const uri = `vscode-remote://${new URL(this.address).host}${join(folder, file)}`;
+    const payload = JSON.stringify([["openFile", uri]]);
     await this.page.goto(`${this.address}?${new URLSearchParams({ folder, payload })}`);
     await this.awaitEditor(file);
   }
