@@ -31,8 +31,8 @@ impl Shape<'_, '_> {
                 }
             }
             // An EEx tag that has lost its end counts as a head only if a block follows.
-            let is_head = item.opens() && !(item.broken && item.next.is_none() && item.eex_class().is_some());
-            at = match is_head || item.continues() {
+            let is_alone = item.broken && item.next.is_none() && item.eex_class().is_some();
+            at = match (item.opens() || item.continues()) && !is_alone {
                 true if depth == MAX_DEPTH => self.flatten(at),
                 true => syntax::with_stack(|| self.node(at, limit, depth + 1, margin)),
                 false => at + 1,

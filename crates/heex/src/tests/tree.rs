@@ -133,3 +133,9 @@ fn a_block_does_not_take_the_end_of_the_one_around_it() {
         root.descendants().filter_map(Block::cast).map(|block| block.end_tag().is_some()).collect();
     assert_eq!(closed, [true, false]);
 }
+
+#[test]
+fn what_follows_an_unclosed_else_tag_stays_in_the_tree() {
+    let text = "<% else <p>a</p>";
+    assert_eq!(heex(text).root().text(), text);
+}
