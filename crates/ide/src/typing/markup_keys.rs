@@ -82,7 +82,7 @@ fn close_value(markup: &Markup<'_>, key: &Key<'_>) -> Option<TypingEdit> {
     let after = &markup.text[markup.at + 1..];
     let is_empty =
         after.is_empty() || after.starts_with([' ', '\t', '\r', '\n', '>', '<']) || after.starts_with("/>");
-    (is_empty && rest.matches(key.char).count() % 2 == 0)
+    (is_empty && rest.matches(key.char).count().is_multiple_of(2))
         .then(|| key.close(markup.levels, &key.char.to_string()))?
 }
 
