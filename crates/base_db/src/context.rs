@@ -58,7 +58,7 @@ pub(crate) fn contexts(db: &dyn Db, file: File, tree: &ItemTree) -> Vec<Context>
             (Step::Directive(directive), Some(resolver)) => resolver.follow_use(env, directive),
             (Step::Flow(flow), _) => {
                 let language = &mut held[flow.0.0 as usize];
-                *language = language.or_else(|| flow.1.language(env, &annotations));
+                *language = language.or_else(|| flow.1.language(env, annotations));
             }
             _ => {}
         }

@@ -3,6 +3,7 @@
 use elixir_analyzer_ide::{AnalysisHost, TextEdit, TextSize};
 
 use crate::files::write;
+use crate::fixture::Fixture;
 use crate::project::Project;
 
 const FILES: &str = r#"defmodule Kiln do
@@ -85,4 +86,45 @@ fn without_annotations_diagnostics_need_no_index() {
     let file = project.open(0);
     let (_, queries) = project.host.record_queries(|host| host.analysis().diagnostics(file));
     assert!(!queries.iter().any(|query| query == "disk_items"), "{queries:?}");
+}
+
+const SHAPES: &str = r#"p = "a+"
+Regex.compile(p)
+defmodule A do
+  alias Regex, as: R
+  @w "b+"
+  @typedoc string_syntax: [f: :css]
+  @type t :: 1
+  @doc string_syntax: [q: :json]
+  def f(q, r \\ 1) do
+    R.compile(@w, "x")
+  end
+  def g(
+    # lang=css
+    a
+  ), do: {f("1"), g("a"), %A{f: "b"}}
+  defmacro __using__(_) do
+    quote do: import(R)
+  end
+end
+use A
+compile("c+")
+"#;
+
+#[test]
+fn after_any_one_key_a_file_has_the_shape_of_a_fresh_one() {
+    let answers = |it: &Fixture| {
+        let analysis = it.analysis();
+        (analysis.injections(it.file), analysis.highlight(it.file), analysis.search_symbols("", 99))
+    };
+    let mut it = Fixture::plain("a.ex", SHAPES);
+    let original = answers(&it);
+    for at in 0..SHAPES.len() {
+        for (deleted, key) in [(1, ""), (0, "z"), (0, ";")] {
+            it.apply(&[TextEdit::replace(syntax::span(at, at + deleted), key)]);
+            assert!(answers(&it) == answers(&Fixture::plain("a.ex", &it.text())), "{}", it.text());
+            it.apply(&[TextEdit::replace(syntax::span(at, at + key.len()), &SHAPES[at..at + deleted])]);
+            assert!(answers(&it) == original, "undoing {key:?} at {at}");
+        }
+    }
 }
