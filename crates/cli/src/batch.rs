@@ -70,7 +70,6 @@ pub(crate) struct Batch {
 impl Batch {
     pub(crate) fn load(inputs: &Inputs, reach: Reach) -> io::Result<Batch> {
         let threads = inputs.threads.map_or_else(threads::cores, usize::from);
-        threads::configure_pool(threads);
         let mut gathering = Gathering { base: std::env::current_dir()?, ..Gathering::default() };
         gathering.add_all(inputs, reach);
         let Gathering { base, found, named, disk } = gathering;

@@ -99,7 +99,6 @@ pub(crate) fn run(args: &args::Lsp) -> io::Result<Status> {
 }
 
 fn start(threads: usize) -> io::Result<Shared> {
-    threads::configure_pool(threads);
     let (requests, lanes) = requests::Requests::new();
     let (workspace, loader) = loader::Workspace::new();
     let (index, index_signal) = indexer::Index::new();

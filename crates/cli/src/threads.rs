@@ -14,15 +14,9 @@ pub(crate) fn cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// Sizes the pool that the facade uses for work over all files.
-pub(crate) fn configure_pool(threads: usize) {
-    // If this fails, rayon falls back on a pool of its own making.
-    _ = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build_global();
-}
-
 /// Runs `work` on `count` threads, this one included, each with its own snapshot.
 ///
-/// These are not rayon's threads: one of those, while it waits inside a query, could steal a task that
+/// These are not a pool's threads: one of those, while it waits inside a query, could steal a task that
 /// enters another snapshot or waits for that same query.
 pub(crate) fn fan_out<T: Send>(
     analysis: Analysis,
