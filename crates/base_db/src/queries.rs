@@ -204,7 +204,6 @@ fn parse_size(parse: &Option<Parse>) -> usize {
     elements.map(|element| if element.node().is_some() { 40 } else { 16 }).sum()
 }
 
-#[expect(clippy::ptr_arg, reason = "salsa passes the stored type")]
 fn tokens_size(tokens: &Vec<Token>) -> usize {
     tokens.capacity() * size_of::<Token>()
 }

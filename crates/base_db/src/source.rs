@@ -140,8 +140,9 @@ fn starts_within(text: &str, from: usize, to: usize) -> impl Iterator<Item = u32
 
 /// By its byte order mark, or by a zero in every other byte.
 fn decode_utf16(bytes: &[u8], zeros: usize) -> Option<String> {
+    type Unit = fn([u8; 2]) -> u16;
     let zeros_from = |first: usize| bytes.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
-    let (unit, body): (fn([u8; 2]) -> u16, &[u8]) = match bytes {
+    let (unit, body): (Unit, &[u8]) = match bytes {
         [0xFF, 0xFE, body @ ..] => (u16::from_le_bytes, body),
         [0xFE, 0xFF, body @ ..] => (u16::from_be_bytes, body),
         _ if zeros < 2 || zeros * 3 < bytes.len() => return None,
