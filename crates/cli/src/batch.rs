@@ -134,6 +134,20 @@ impl Batch {
     pub(crate) fn run<T: Send>(
         &mut self,
         job: impl Fn(&Task<'_>) -> Cancellable<T> + Sync,
+        finish: impl FnMut(&mut AnalysisHost, Vec<T>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let with_source = |analysis: &Analysis, file: &Input, held: &AtomicUsize| {
+            let source = analysis.source(file.id)?;
+            held.fetch_add(source.text().len(), Relaxed);
+            job(&Task { analysis, file, source: &source })
+        };
+        self.in_chunks(with_source, finish)
+    }
+
+    /// `job` adds to its last argument the bytes of source that it leaves in the database.
+    fn in_chunks<T: Send>(
+        &mut self,
+        job: impl Fn(&Analysis, &Input, &AtomicUsize) -> Cancellable<T> + Sync,
         mut finish: impl FnMut(&mut AnalysisHost, Vec<T>) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut progress = None;
@@ -173,7 +187,7 @@ impl Batch {
     fn run_chunk<T: Send>(
         &self,
         files: &[Input],
-        job: &(impl Fn(&Task<'_>) -> Cancellable<T> + Sync),
+        job: &(impl Fn(&Analysis, &Input, &AtomicUsize) -> Cancellable<T> + Sync),
     ) -> Vec<Result<T, String>> {
         let (next, bytes) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let budget = (CHUNK_BYTES * self.threads).min(MAX_CHUNK_BYTES);
@@ -183,16 +197,14 @@ impl Batch {
             while bytes.load(Relaxed) < budget {
                 let index = next.fetch_add(1, Relaxed);
                 let Some(file) = files.get(index) else { break };
-                let outcome = catch_unwind(AssertUnwindSafe(|| {
-                    let source = analysis.source(file.id).ok()?;
-                    bytes.fetch_add(source.text().len() + FILE_OVERHEAD, Relaxed);
-                    match disk.take_failure(&file.path) {
-                        Some(cause) => Some(Err(format!("cannot read {}: {cause}", file.name))),
-                        None => job(&Task { analysis, file, source: &source }).ok().map(Ok),
-                    }
-                }));
+                bytes.fetch_add(FILE_OVERHEAD, Relaxed);
+                let result =
+                    catch_unwind(AssertUnwindSafe(|| job(analysis, file, &bytes).ok())).ok().flatten();
                 let fault = || Err(format!("a fault in elixir-analyzer left {} unanalysed", file.name));
-                share.push((index, outcome.ok().flatten().unwrap_or_else(fault)));
+                let unreadable = disk
+                    .take_failure(&file.path)
+                    .map(|cause| Err(format!("cannot read {}: {cause}", file.name)));
+                share.push((index, unreadable.or(result.map(Ok)).unwrap_or_else(fault)));
             }
             share
         });
@@ -205,7 +217,7 @@ impl Batch {
     pub(crate) fn index(&mut self) -> io::Result<()> {
         let own = self.files.len();
         self.files.append(&mut self.dependencies);
-        self.run(|task| task.analysis.index_file(task.file.id), |_, _| Ok(()))?;
+        self.in_chunks(|analysis, file, _| analysis.index_file(file.id), |_, _| Ok(()))?;
         self.dependencies = self.files.split_off(own);
         self.host.analysis().build_index().map_err(interrupted)
     }

@@ -69,7 +69,10 @@ impl Lexer<'_> {
         let mut error = codes::UNCLOSED_INTERPOLATION.at(opener, "this interpolation has no closing `}`");
         if self.recovering {
             let at = start + 2 + expression_length(&self.text[start + 2..self.pos]);
-            error = error.with_fix("Add `}`", vec![TextEdit::replace(span(at, at), "}")]);
+            if let Some(closers) = closers_for(&self.text[start + 2..at]) {
+                error = error
+                    .with_fix(format!("Add `{closers}`"), vec![TextEdit::replace(span(at, at), closers)]);
+            }
         } else {
             self.halt = self.halt.or(Some(Halt::Refused));
         }
@@ -147,6 +150,18 @@ fn expression_length(code: &str) -> usize {
         at += joint.map_or(char.len_utf8(), str::len);
     }
     at
+}
+
+/// What ends an interpolation after `code`, with the brackets that are open in it. None if no closers can.
+fn closers_for(code: &str) -> Option<String> {
+    let mut lexer = Lexer::new(code);
+    while lexer.halt.is_none() && lexer.skip_trivia() {
+        lexer.token();
+    }
+    let takes_closer = code.ends_with('?') || lexer.tokens.last().is_some_and(|last| last.kind == COMMENT);
+    let closers =
+        lexer.owed.iter().rev().map(|closer| if *closer == END { " end" } else { closer.closer_text() });
+    (lexer.halt.is_none() && !takes_closer).then(|| closers.chain(["}"]).collect())
 }
 
 /// Whether what follows a comma reads as code rather than as prose.

@@ -231,6 +231,7 @@ fn a_missing_quote_is_inserted_before_the_code_that_follows() {
     check_fix("def f, do: %{\"a‹\"› => 1}");
     check_fix("test \"it fires‹\"› do\n  :ok\nend");
     check_fix("def f, do: \"got #{inspect(a.b)‹}› instead\"");
+    check_fix("def f, do: \"got #{inspect(%{a: 1‹})}›\"");
     check_fix("@doc \"\"\"\nFires it.‹\n\"\"\"›\ndef f, do: 1");
     check_fix("def f do\n  raise \"\"‹\"›\n  It is (too) cold, 5 of 6.\n  \"\"\"\nend");
 }
