@@ -178,7 +178,7 @@ impl Balancer<'_> {
                 open.statement_indent = first.indent;
                 open.inner_indent.get_or_insert(first.indent);
             }
-            None if starts_statement => self.outer_indent = first.indent,
+            None if starts_statement || self.code_end == 0 => self.outer_indent = first.indent,
             _ => {}
         }
     }

@@ -314,3 +314,11 @@ fn every_code_is_raised_by_its_example() {
         assert!(matches!(&found[..], [only] if only.code == code.name), "{}: {found:?}", code.name);
     }
 }
+
+#[test]
+fn a_missing_end_is_indented_as_a_statement_that_starts_with_an_operator() {
+    let broken = "  |> case do\n    a -> 1\n";
+    let errors = checked_parse(broken).errors();
+    let unclosed = errors.iter().find(|error| error.code == "unclosed-block").unwrap();
+    assert_eq!(fixed(broken, &unclosed.fixes[0]), "  |> case do\n    a -> 1\n  end\n");
+}
