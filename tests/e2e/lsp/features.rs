@@ -90,6 +90,15 @@ fn a_diagnostic_comes_with_its_code_and_its_fix() {
 }
 
 #[test]
+fn a_caret_gets_the_fixes_that_it_touches_or_else_those_of_its_line() {
+    let mut client = Client::editing("x = ['a', \"\\xA\"]\ny = 1\n");
+    let mut titles = |range| strings(&client.ask("codeAction", json!({ "range": range })), "title");
+    assert_eq!(titles(span(0, 12, 12)), ["Write `\\x0A`"]);
+    assert_eq!(titles(span(0, 0, 0)).len(), 2);
+    assert_eq!(titles(span(1, 1, 1)), [""; 0]);
+}
+
+#[test]
 fn diagnostics_are_pushed_to_a_client_that_does_not_pull() {
     let mut client = Client::start(Project::new(&[]), json!({})).with("a.ex", "1 )");
     assert_eq!(client.offer["diagnosticProvider"], Value::Null);

@@ -76,11 +76,13 @@ pub(super) fn code_actions(context: &Context<'_>, params: ActionParams) -> Cance
     }
     let (uri, mut positions) = (context.snapshot.uri(context.file)?, context.positions());
     let range = context.text_range(params.range);
-    for mut diagnostic in context.analysis.diagnostics(context.file)? {
-        let related = diagnostic.related.iter().map(|related| related.range);
-        if !related.chain([diagnostic.range]).any(|place| place.intersect(range).is_some()) {
-            continue;
-        }
+    let line = |offset| context.source.line_range(context.source.line_at(offset)).unwrap_or(range);
+    let mut found = context.analysis.diagnostics(context.file)?;
+    // Ranges are tight, so a caret that touches none gets the fixes of its line.
+    let is_exact = found.iter().any(|it| !it.fixes.is_empty() && touches(it, range));
+    let wanted = if is_exact { range } else { line(range.start()).cover(line(range.end())) };
+    found.retain(|it| touches(it, wanted));
+    for mut diagnostic in found {
         let fixes = std::mem::take(&mut diagnostic.fixes);
         let diagnostic = convert(&mut positions, &uri, diagnostic);
         for (index, fix) in fixes.iter().enumerate() {
@@ -95,6 +97,13 @@ pub(super) fn code_actions(context: &Context<'_>, params: ActionParams) -> Cance
         }
     }
     Ok(actions)
+}
+
+/// Whether the diagnostic, a place that explains it or an edit that mends it touches `range`.
+fn touches(diagnostic: &ide::Diagnostic, range: ide::TextRange) -> bool {
+    let related = diagnostic.related.iter().map(|related| related.range);
+    let edits = diagnostic.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.range);
+    related.chain(edits).chain([diagnostic.range]).any(|place| place.intersect(range).is_some())
 }
 
 fn convert(positions: &mut Positions<'_>, uri: &str, diagnostic: ide::Diagnostic) -> Diagnostic {
