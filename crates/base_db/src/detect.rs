@@ -152,9 +152,8 @@ fn by_sigil(site: &Site<'_, '_>) -> Option<Detected> {
 }
 
 fn is_doc(site: &Site<'_, '_>) -> bool {
-    let is_text = site.element.kind() == STRING || matches!(site.literal.sigil_name(), Some("s" | "S"));
     let attribute = site.ancestors.iter().nth_back(2).copied().and_then(Attribute::cast);
-    is_text
+    site.literal.is_string()
         && attribute.is_some_and(|it| {
             it.value == Some(site.element) && matches!(it.name.text(), "doc" | "moduledoc" | "typedoc")
         })

@@ -91,7 +91,7 @@ fn disk_layer(db: &dyn Db, file: File) -> Arc<Layer> {
     analyse_closed(db, file, disk_parse(db, file).as_ref())
 }
 
-/// It keeps no tree: one that is dropped while it is still in the processor's cache costs a third less.
+/// It keeps no tree: one is cheaper to drop while it is still in the processor's cache.
 #[salsa::tracked(returns(deref), lru = 16)]
 fn disk_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     analyse_closed(db, file, parse_closed(db, file).as_ref()).diagnostics()

@@ -52,6 +52,11 @@ impl<'a> Literal<'a> {
         self.form
     }
 
+    /// Whether it is a string, in quotes or as `~s` or `~S`.
+    pub fn is_string(self) -> bool {
+        self.kind() == STRING || matches!(self.sigil, Some("s" | "S"))
+    }
+
     /// The letters after `~`.
     pub fn sigil_name(self) -> Option<&'a str> {
         self.sigil

@@ -203,7 +203,6 @@ impl<'a> Builder<'a> {
                     .map(|found| found.shifted(modifiers)),
             );
         }
-        let is_text = literal.kind() == STRING || matches!(literal.sigil_name(), Some("s" | "S"));
         if let Some(language) = language {
             let embed = memo.map_or_else(
                 || self.embed_literal(literal, language, || literal.chars()),
@@ -212,7 +211,7 @@ impl<'a> Builder<'a> {
             found
                 .embeds
                 .extend(embed.map_err(|limit| own.push(limit)).ok().flatten().map(|embed| (start, embed)));
-        } else if let Some(spelling) = self.spelling.filter(|_| is_text)
+        } else if let Some(spelling) = self.spelling.filter(|_| literal.is_string())
             && let Some(chars) =
                 memo.map_or_else(|| literal.chars(), |memo| virtual_chars(self.db, memo).clone())
         {
