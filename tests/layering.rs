@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::Value;
 
 /// A crate may depend only on those before it.
-const ORDER: [&str; 7] = ["-syntax", "-heex", "-embedded", "-base-db", "-ide", "-cli", ""];
+const ORDER: [&str; 9] = ["-syntax", "-heex", "-embedded", "-format", "-mix", "-base-db", "-ide", "-cli", ""];
 
 /// Libraries that one crate alone may use.
 const CONFINED: [(&str, &str); 6] = [

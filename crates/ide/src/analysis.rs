@@ -32,7 +32,7 @@ pub type Cancellable<T> = Result<T, Cancelled>;
 #[derive(Clone)]
 pub struct Analysis {
     db: Database,
-    disabled_assists: Arc<[Assist]>,
+    pub(crate) disabled_assists: Arc<[Assist]>,
 }
 
 /// A file, as the features get it.
@@ -52,11 +52,11 @@ impl<'a> Document<'a> {
         base_db::layer(self.db, self.file)
     }
 
-    fn offset(self, offset: TextSize) -> TextSize {
+    pub(crate) fn offset(self, offset: TextSize) -> TextSize {
         self.text()[..self.text().floor_char_boundary(offset.into())].text_len()
     }
 
-    fn range(self, range: TextRange) -> TextRange {
+    pub(crate) fn range(self, range: TextRange) -> TextRange {
         TextRange::new(self.offset(range.start()), self.offset(range.end()))
     }
 
@@ -75,7 +75,7 @@ impl Analysis {
         Analysis { db, disabled_assists }
     }
 
-    fn run<T>(&self, work: impl FnOnce(&Database) -> T) -> Cancellable<T> {
+    pub(crate) fn run<T>(&self, work: impl FnOnce(&Database) -> T) -> Cancellable<T> {
         base_db::Cancelled::catch(AssertUnwindSafe(|| {
             base_db::check_cancelled(&self.db);
             work(&self.db)
@@ -84,11 +84,11 @@ impl Analysis {
     }
 
     /// An id of another host gets the empty answer.
-    fn with_file<T: Default>(&self, file: FileId, work: impl FnOnce(&Database, File) -> T) -> Cancellable<T> {
+    pub(crate) fn with_file<T: Default>(&self, file: FileId, work: impl FnOnce(&Database, File) -> T) -> Cancellable<T> {
         self.run(|db| db.file(file).map(|file| work(db, file)).unwrap_or_default())
     }
 
-    fn with<T: Default>(&self, file: FileId, work: impl FnOnce(Document<'_>) -> T) -> Cancellable<T> {
+    pub(crate) fn with<T: Default>(&self, file: FileId, work: impl FnOnce(Document<'_>) -> T) -> Cancellable<T> {
         self.with_file(file, |db, file| work(Document { db, file, source: base_db::source(db, file) }))
     }
 

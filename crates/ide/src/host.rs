@@ -9,7 +9,7 @@ use crate::{Analysis, Assist, EditError, FileId, FileKind, FileReader, Origin, S
 
 /// Owns the files. Every change cancels the snapshots, and waits until they are dropped.
 pub struct AnalysisHost {
-    host: Host,
+    pub(crate) host: Host,
     disabled_assists: Arc<[Assist]>,
 }
 

@@ -12,12 +12,15 @@ mod analysis;
 mod completion;
 mod diagnostics;
 mod folding;
+mod formatting;
 mod highlight;
 mod host;
 mod injections;
+mod languages;
 mod navigation;
 mod outline;
 mod pairs;
+mod projects;
 mod selection;
 mod settings;
 mod stats;
@@ -28,14 +31,17 @@ pub use base_db::{EditError, FileId, FileKind, FileReader, Origin, Source};
 pub use completion::COMPLETION_KEYS;
 pub use diagnostics::diagnostic_codes;
 pub use folding::{Fold, FoldKind};
+pub use formatting::*;
 pub use host::{AnalysisHost, QueryMemory};
 pub use injections::InjectedRange;
+pub use languages::*;
 pub use navigation::{Location, ResolutionStats, Share, SymbolMatch};
 pub use outline::{Symbol, SymbolKind};
+pub use projects::*;
 pub use settings::{Assist, Settings};
 pub use stats::FileStats;
 pub use syntax::{
     Completion, Diagnostic, Fix, Highlight, HighlightKind, Related, Severity, Term, TextEdit, TextRange,
     TextSize,
 };
-pub use typing::{TRIGGER_KEYS, TypingEdit};
+pub use typing::*;

@@ -70,6 +70,8 @@ impl Client {
                 "firstTriggerCharacter": ide::TRIGGER_KEYS[0],
                 "moreTriggerCharacter": ide::TRIGGER_KEYS[1..],
             },
+            "documentFormattingProvider": true,
+            "documentRangeFormattingProvider": true,
             "documentSymbolProvider": true,
             "foldingRangeProvider": true,
             "linkedEditingRangeProvider": true,

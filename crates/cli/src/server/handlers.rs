@@ -2,6 +2,7 @@
 
 mod context;
 mod diagnostics;
+mod formatting;
 mod navigation;
 mod structure;
 #[cfg(test)]
@@ -72,6 +73,8 @@ pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
         "textDocument/selectionRange" => (Cost::Key, false, on!(structure::selections)),
         "textDocument/completion" => (Cost::Key, for_tokens, on!(typing::completions)),
         "textDocument/onTypeFormatting" => (Cost::Key, false, on!(typing::on_type_formatting)),
+        "textDocument/formatting" => (Cost::File, false, on!(formatting::document)),
+        "textDocument/rangeFormatting" => (Cost::File, false, on!(formatting::range)),
         "elixir-analyzer/onType" => (Cost::Key, false, on!(typing::on_type)),
         "elixir-analyzer/onBackspace" => (Cost::Key, false, on!(typing::on_backspace)),
         "elixir-analyzer/toggleComment" => (Cost::Key, false, on!(typing::toggle_comment)),

@@ -1,0 +1,1 @@
+//! Formats Elixir and HEEx as `mix format` does.

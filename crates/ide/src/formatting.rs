@@ -1,0 +1,1 @@
+//! Formats a document or a range of it.

@@ -1,0 +1,1 @@
+//! Tokens, trees, literals and languages of the embedder's own.

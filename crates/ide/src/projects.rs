@@ -1,0 +1,1 @@
+//! What Mix projects say about where their code is.

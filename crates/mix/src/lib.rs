@@ -1,0 +1,1 @@
+//! Reads `mix.exs` and `.formatter.exs` without running them.
