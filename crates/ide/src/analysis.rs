@@ -84,11 +84,19 @@ impl Analysis {
     }
 
     /// An id of another host gets the empty answer.
-    pub(crate) fn with_file<T: Default>(&self, file: FileId, work: impl FnOnce(&Database, File) -> T) -> Cancellable<T> {
+    pub(crate) fn with_file<T: Default>(
+        &self,
+        file: FileId,
+        work: impl FnOnce(&Database, File) -> T,
+    ) -> Cancellable<T> {
         self.run(|db| db.file(file).map(|file| work(db, file)).unwrap_or_default())
     }
 
-    pub(crate) fn with<T: Default>(&self, file: FileId, work: impl FnOnce(Document<'_>) -> T) -> Cancellable<T> {
+    pub(crate) fn with<T: Default>(
+        &self,
+        file: FileId,
+        work: impl FnOnce(Document<'_>) -> T,
+    ) -> Cancellable<T> {
         self.with_file(file, |db, file| work(Document { db, file, source: base_db::source(db, file) }))
     }
 

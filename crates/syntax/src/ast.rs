@@ -1,10 +1,14 @@
 //! Typed views of the tree. Each accepts broken code, so whatever may be missing is an `Option`.
 
+mod expr;
+pub mod precedence;
+
 use std::borrow::Cow;
 
 use crate::SyntaxKind::*;
 use crate::lexer::normalize;
 use crate::{Element, Literal};
+pub use expr::*;
 
 impl<'a> Element<'a> {
     /// Whether it stands for a value, or is a clause, a pair or keywords: anything but punctuation and trivia.
@@ -83,6 +87,8 @@ impl<'a> Element<'a> {
 /// A call of any form, or a dot with a name and no arguments.
 #[derive(Clone, Copy, Debug)]
 pub struct Call<'a> {
+    /// All that stands before the arguments.
+    pub callee: Element<'a>,
     /// What is left of the dot.
     pub receiver: Option<Element<'a>>,
     /// An `IDENT` or a `QUOTED_NAME`. None for `f.(x)` and `f(x)(y)`.
@@ -93,13 +99,13 @@ pub struct Call<'a> {
 
 impl<'a> Call<'a> {
     pub fn cast(element: Element<'a>) -> Option<Call<'a>> {
-        let mut call = Call { receiver: None, name: None, args: None, do_block: None };
         let mut parts = element.code();
         let callee = match element.kind() {
             CALL => parts.next()?,
             DOT => element,
             _ => return None,
         };
+        let mut call = Call { callee, receiver: None, name: None, args: None, do_block: None };
         if callee.kind() == DOT {
             call.receiver = callee.code().next();
             call.name = callee.code().nth(2).filter(|name| matches!(name.kind(), IDENT | QUOTED_NAME));
@@ -115,14 +121,29 @@ impl<'a> Call<'a> {
         Some(call)
     }
 
+    /// A name that is called without arguments of its own, as the `size` of `list |> size`.
+    pub fn of_bare_name(name: Element<'a>) -> Call<'a> {
+        Call { callee: name, receiver: None, name: Some(name), args: None, do_block: None }
+    }
+
+    /// Whether its arguments stand in parentheses.
+    pub fn has_parens(&self) -> bool {
+        self.args.and_then(|args| args.children().next()).is_some_and(|first| first.kind() == L_PAREN)
+    }
+
+    /// The value of `key` among the keywords that end the arguments.
+    pub fn option(&self, key: &str) -> Option<Element<'a>> {
+        self.args?.keyword(key)
+    }
+
     /// The name, if the call has no receiver.
     pub fn local_name(&self) -> Option<&'a str> {
         self.name.filter(|_| self.receiver.is_none()).map(Element::text)
     }
 
     /// Trailing keywords are one argument. The `do` block is none of them.
-    pub fn arguments(&self) -> impl Iterator<Item = Element<'a>> + use<'a> {
-        self.args.into_iter().flat_map(Element::code).filter(|child| child.is_expression())
+    pub fn arguments(&self) -> impl DoubleEndedIterator<Item = Element<'a>> + Clone + use<'a> {
+        self.args.into_iter().flat_map(Element::operands)
     }
 
     /// With the `do` block, and without a piped value.
@@ -132,7 +153,7 @@ impl<'a> Call<'a> {
 
     /// The `do` block, or the value of `do:`.
     pub fn body(&self) -> Option<Element<'a>> {
-        self.do_block.or_else(|| self.args?.keyword("do"))
+        self.do_block.or_else(|| self.option("do"))
     }
 }
 
@@ -216,7 +237,7 @@ impl<'a> Head<'a> {
         self.parameters.into_iter().flat_map(Element::children)
     }
 
-    pub fn parameters(&self) -> impl Iterator<Item = Element<'a>> + use<'a> {
+    pub fn parameters(&self) -> impl Iterator<Item = Element<'a>> + Clone + use<'a> {
         let name = self.name;
         self.parameters
             .into_iter()

@@ -227,7 +227,7 @@ impl<'a, V: Visitor<'a>> Walker<'a, V> {
                 match right.kind() {
                     CALL | DOT => self.call(right, Some(left)),
                     IDENT => {
-                        let call = Call { receiver: None, name: Some(right), args: None, do_block: None };
+                        let call = Call::of_bare_name(right);
                         self.name(call, Some(left));
                     }
                     _ => self.expression(right),

@@ -1,6 +1,6 @@
 //! The typed views of the tree.
 
-use crate::ast::{Attribute, Binary, Call, Head};
+use crate::ast::{Attribute, Binary, Call, Expr, Head};
 use crate::{Element, SyntaxKind, parse};
 
 /// Runs `test` on the first statement of `text`.
@@ -71,4 +71,57 @@ fn a_literal_has_text_parts_and_interpolations() {
     with(r##""#{a""##, |string| {
         assert_eq!(string.interpolations().next().unwrap().kind(), SyntaxKind::ERROR)
     });
+}
+
+#[test]
+fn a_map_has_a_name_an_updated_value_and_entries() {
+    let parts = |text| {
+        with(text, |element| {
+            let Expr::Map(map) = element.expr() else { panic!("{text} is no map") };
+            [sources(map.struct_name()), sources(map.updated()), sources(map.entries())]
+                .map(|it| it.join("; "))
+        })
+    };
+    assert_eq!(parts("%Pot{old | 1 => 2, a: 3}"), ["Pot", "old", "1 => 2; a: 3"]);
+    assert_eq!(parts("%{1 => 2, a: 3}"), ["", "", "1 => 2; a: 3"]);
+    assert_eq!(parts("%name{}"), ["name", "", ""]);
+}
+
+#[test]
+fn a_block_has_sections_of_statements_or_clauses() {
+    with("try do\n  a\n  b\nrescue\n  (c, d) when e -> f\nend", |element| {
+        let Expr::DoBlock(block) = Call::cast(element).unwrap().do_block.unwrap().expr() else { panic!() };
+        let sections: Vec<_> = block.sections().collect();
+        assert_eq!(sources(sections.iter().map(|section| section.keyword)), ["do", "rescue"]);
+        assert_eq!(sources(sections[0].elements()), ["a", "b"]);
+        let Expr::Clause(clause) = sections[1].elements().next().unwrap().expr() else { panic!() };
+        assert_eq!(sources(clause.patterns()), ["c", "d"]);
+        assert_eq!(sources(clause.guard()), ["e"]);
+        assert_eq!(sources(clause.statements()), ["f"]);
+    });
+}
+
+#[test]
+fn an_alias_has_segments_after_what_is_computed() {
+    let parts = |text| {
+        with(text, |element| {
+            let Expr::Alias(alias) = element.expr() else { panic!("{text} is no alias") };
+            (sources(alias.computed_head()), sources(alias.segments()).join("."))
+        })
+    };
+    assert_eq!(parts("A"), (vec![], "A".to_owned()));
+    assert_eq!(parts("A.B.C"), (vec![], "A.B.C".to_owned()));
+    assert_eq!(parts("@for.B"), (vec!["@for".to_owned()], "B".to_owned()));
+    with("A.{B, C}", |element| assert!(matches!(element.expr(), Expr::AliasGroup(_))));
+}
+
+#[test]
+fn a_slash_in_a_capture_may_divide() {
+    let arity = |text| {
+        with(text, |element| {
+            let Expr::Unary(capture) = element.expr() else { panic!("{text} is no capture") };
+            capture.captured_function().map(|function| function.arity)
+        })
+    };
+    assert_eq!([arity("&A.f/2"), arity("&f/1"), arity("&(&1.size / 2)")], [Some(2), Some(1), None]);
 }
