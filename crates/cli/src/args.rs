@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use clap::{ColorChoice, Parser, Subcommand, ValueEnum};
 
+use crate::plugins::PluginCommand;
+
 /// Fast, incremental analysis of Elixir and HEEx, without compiling.
 #[derive(Parser)]
 #[command(
@@ -12,6 +14,7 @@ use clap::{ColorChoice, Parser, Subcommand, ValueEnum};
     version,
     after_help = "Examples:
   elixir-analyzer check                        Check the project in this folder
+  elixir-analyzer format                       Format it as `mix format` would
   elixir-analyzer highlight lib/shop.ex        Show a file in colour
   elixir-analyzer symbols --query Repo.get     Search the project and its dependencies
   elixir-analyzer lsp                          Serve an editor
@@ -32,6 +35,19 @@ pub(crate) enum Command {
   elixir-analyzer check --spelling --accept-word referer
   git show :lib/page.html.heex | elixir-analyzer check - --stdin-name lib/page.html.heex")]
     Check(Check),
+    /// Format files in place, as `mix format` does
+    #[command(after_help = "Examples:
+  elixir-analyzer format
+  elixir-analyzer format --check
+  elixir-analyzer format --diff lib/shop.ex
+  elixir-analyzer format --plugin-command 'mix format -'
+  elixir-analyzer format - --stdin-name lib/page.html.heex < page.heex
+
+A folder stands for the files in it that the `inputs` of .formatter.exs select.
+
+Exit status: 0, or 1 where a file is left alone or, with --check or --diff, would change,
+or 2 for a wrong call, a .formatter.exs that cannot be used, or a failed read or write.")]
+    Format(Formatting),
     /// Print files in colour
     #[command(after_help = "Examples:
   elixir-analyzer highlight lib/shop.ex | less -R
@@ -131,6 +147,37 @@ pub(crate) enum CheckFormat {
     Text,
     Json,
     Github,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Formatting {
+    /// Files, folders and patterns, or `-` for standard input [default: the current folder]
+    #[arg(value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Write nothing, and list the files that would change
+    #[arg(long, alias = "check-formatted")]
+    pub(crate) check: bool,
+    /// Write nothing, and print what would change
+    #[arg(long, conflicts_with = "format")]
+    pub(crate) diff: bool,
+    /// `json` writes nothing, and prints an object per file with its formatted text
+    #[arg(long, value_enum, default_value = "text")]
+    pub(crate) format: Format,
+    /// The file that standard input stands for; it gives the language and the options
+    #[arg(long, value_name = "PATH", alias = "stdin-filename")]
+    pub(crate) stdin_name: Option<PathBuf>,
+    /// Format as if .formatter.exs listed no plugin that is not built in
+    #[arg(long)]
+    pub(crate) ignore_plugins: bool,
+    /// Pipe the files of such a plugin through this command; `{file}` in it stands for the path
+    #[arg(long, value_name = "COMMAND", value_parser = PluginCommand::parse, conflicts_with = "ignore_plugins")]
+    pub(crate) plugin_command: Option<PluginCommand>,
+    /// How many threads to use [default: one per core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+    /// `auto` colours a diff on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub(crate) color: ColorChoice,
 }
 
 #[derive(clap::Args)]

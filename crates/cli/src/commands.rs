@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod format;
 mod highlight;
 mod injections;
 mod parse;
@@ -20,6 +21,7 @@ use crate::{Status, json};
 pub(crate) fn run(command: Command) -> io::Result<Status> {
     match command {
         Command::Check(args) => check::run(&args),
+        Command::Format(args) => format::run(&args),
         Command::Highlight(args) => highlight::run(&args),
         Command::Parse(args) => parse::run(&args),
         Command::Quote(args) => quote::run(&args),

@@ -1,11 +1,12 @@
-//! Reads files for the database, and remembers which reads failed.
+//! Reads files for the database, remembering which reads failed, and for the readers of Mix's scripts.
 
-use std::fs::File;
+use std::ffi::OsString;
+use std::fs::{File, FileType};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use ide::FileReader;
+use ide::{EntryKind, FileReader, FileSystem};
 use rustc_hash::FxHashMap;
 
 /// Far above the size that is analysed. It only keeps a huge file or an endless stream out of memory.
@@ -43,7 +44,53 @@ impl FileReader for Disk {
     }
 }
 
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+/// The disk as it is now, for evaluating `mix.exs` and `.formatter.exs`.
+pub(crate) struct System;
+
+impl FileSystem for System {
+    fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
+        read_file(file)
+    }
+
+    fn kind(&self, path: &Path) -> Option<EntryKind> {
+        path.metadata().ok().map(|metadata| entry_kind(metadata.file_type()))
+    }
+
+    fn list(&self, folder: &Path) -> Vec<(OsString, EntryKind)> {
+        let entries = folder.read_dir().into_iter().flatten().flatten();
+        let kind_of = |entry: &std::fs::DirEntry| match entry.file_type() {
+            Ok(file_type) if !file_type.is_symlink() => entry_kind(file_type),
+            _ => self.kind(&entry.path()).unwrap_or(EntryKind::Other),
+        };
+        entries.map(|entry| (entry.file_name(), kind_of(&entry))).collect()
+    }
+
+    fn real_path(&self, folder: &Path) -> PathBuf {
+        folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
+    }
+
+    fn variable(&self, name: &str) -> Option<String> {
+        std::env::var(name).ok().filter(|value| !value.is_empty())
+    }
+}
+
+fn entry_kind(file_type: FileType) -> EntryKind {
+    if file_type.is_dir() {
+        EntryKind::Folder
+    } else if file_type.is_file() {
+        EntryKind::File
+    } else {
+        EntryKind::Other
+    }
+}
+
+/// All that `stream` gives, for a text that is written back and so must not be cut.
+pub(crate) fn read_whole(stream: impl Read) -> io::Result<Vec<u8>> {
+    let bytes = read_capped(stream, 0)?;
+    if bytes.len() as u64 == MAX_READ { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+}
+
+pub(crate) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     let size = file.metadata()?.len();
     read_capped(file, size)

@@ -6,6 +6,7 @@ mod commands;
 mod discovery;
 mod disk;
 mod json;
+mod plugins;
 mod positions;
 mod server;
 mod terminal;

@@ -1,1 +1,3 @@
-//! What Mix projects say about where their code is.
+//! Mix projects, for whoever decides which files a host gets.
+
+pub use mix::{EntryKind, FileSystem};
