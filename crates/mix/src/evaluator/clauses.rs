@@ -69,28 +69,27 @@ impl<'a> Evaluator<'a> {
         at: TextRange,
     ) -> Value {
         self.for_each_choice(arguments, at, &mut |evaluator, arguments| {
-            evaluator.first_that_fits(clauses.len(), at, &mut |evaluator, index| {
-                let clause = &clauses[index];
-                (evaluator.fit_clause(clause, &arguments), clause.clone())
+            evaluator.first_that_fits(clauses, at, &mut |evaluator, clause| {
+                evaluator.fit_clause(clause, &arguments)
             })
         })
     }
 
-    /// Tries `count` clauses in order. `try_clause` gives one by its index, after it has bound its variables.
+    /// Tries the clauses in order. `try_clause` binds the variables of one, and says whether it fits.
     pub(super) fn first_that_fits(
         &mut self,
-        count: usize,
+        clauses: &[Rc<Clause<'a>>],
         at: TextRange,
-        try_clause: &mut dyn FnMut(&mut Self, usize) -> (Fit, Rc<Clause<'a>>),
+        try_clause: &mut dyn FnMut(&mut Self, &Clause<'a>) -> Fit,
     ) -> Value {
         let mut results = Vec::new();
         let mut first_doubt = None;
-        for index in 0..count {
+        for clause in clauses {
             if !self.spend(1) {
                 return Value::unknown(at, Reason::TooCostly);
             }
             let fit = self.in_scope(|evaluator| {
-                let (fit, clause) = try_clause(evaluator, index);
+                let fit = try_clause(evaluator, clause);
                 if let Fit::Maybe(doubt) = fit {
                     first_doubt.get_or_insert(doubt);
                 }

@@ -49,9 +49,8 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn cond(&mut self, call: Call<'a>, at: TextRange) -> Option<Value> {
         let clauses = clauses(call).filter(|clauses| clauses.iter().all(|it| it.patterns.len() == 1))?;
-        Some(self.first_that_fits(clauses.len(), at, &mut |evaluator, index| {
-            let condition = evaluator.evaluate(clauses[index].patterns[0]);
-            (Fit::of_condition(&condition), clauses[index].clone())
+        Some(self.first_that_fits(&clauses, at, &mut |evaluator, clause| {
+            Fit::of_condition(&evaluator.evaluate(clause.patterns[0]))
         }))
     }
 
