@@ -13,6 +13,15 @@ syntax::codes! {
     INVALID_JSON = "invalid-json", Warning,
         "A string that is read as JSON is not JSON.",
         "a.ex" => "# lang=json\nsizes = \"[1, 2,]\"\n";
+    INVALID_GRAPHQL = "invalid-graphql", Warning,
+        "A string that is read as GraphQL has a syntax error.",
+        "a.ex" => "# lang=graphql\nquery = \"{ hens { name }\"\n";
+    INVALID_YAML = "invalid-yaml", Warning,
+        "A string that is read as YAML has a syntax error.",
+        "a.ex" => "# lang=yaml\nfarm = \"hens: age: 3\"\n";
+    INVALID_TOML = "invalid-toml", Warning,
+        "A string that is read as TOML has a syntax error.",
+        "a.ex" => "# lang=toml\nfarm = \"hens = [1, 2\"\n";
     INVALID_FORMAT = "invalid-format", Warning,
         "A format string has an unknown or unfinished directive.",
         "a.ex" => "Calendar.strftime(Date.utc_today(), \"%Q\")\n";

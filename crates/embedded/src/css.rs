@@ -78,7 +78,7 @@ pub(crate) fn parse(text: &str, start: Start) -> Tree {
                 }
                 match token {
                     Ok(Token::Open) => brackets.open(&mut tree, range.end, ()),
-                    Ok(Token::Close) => _ = brackets.close(&mut tree, range.end, drop),
+                    Ok(Token::Close) => _ = brackets.close(&mut tree, range.end),
                     _ => {}
                 }
                 if slice == "("

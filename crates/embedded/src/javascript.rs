@@ -103,7 +103,7 @@ pub(crate) fn parse(text: &str) -> Tree {
                 brackets.open(&mut tree, end, if condition { Opener::Condition } else { Opener::Other });
                 (Kind::Open, false)
             }
-            Ok(Token::Close) => match brackets.close(&mut tree, end, drop) {
+            Ok(Token::Close) => match brackets.close(&mut tree, end) {
                 Some(Opener::Substitution) => (Kind::String, template(&mut lexer, &mut tree, &mut brackets)),
                 opener => (Kind::Close, opener != Some(Opener::Condition) && slice != "}"),
             },

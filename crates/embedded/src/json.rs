@@ -1,4 +1,5 @@
-//! JSON: strict RFC 8259, or lenient, with comments, trailing commas, single quotes and bare keys.
+//! JSON: strict RFC 8259, or lenient, with comments, trailing commas, single quotes, bare keys,
+//! and JavaScript's `NaN`, `Infinity` and `undefined`.
 //!
 //! A hole between tokens may stand for any tokens, so whatever follows it is accepted.
 
@@ -47,6 +48,8 @@ enum Expect {
 struct Container {
     opener: usize,
     object: bool,
+    /// Where the property that is being read starts. An array has none.
+    property: Option<usize>,
 }
 
 struct Parser<'a> {
@@ -109,11 +112,14 @@ impl Parser<'_> {
                     self.error(&range, "a key must be a string");
                 }
                 let object = &self.text[range.clone()] == "{";
-                self.brackets.open(&mut self.tree, range.end, Container { opener: range.start, object });
+                let kind = if object { Kind::Object } else { Kind::Array };
+                let container = Container { opener: range.start, object, property: None };
+                self.brackets.open_node(kind, &mut self.tree, range.end, container);
                 self.expect = if object { Expect::Key } else { Expect::Value };
             }
             Some(Token::Close) => self.close(&range),
             Some(Token::Comma) => {
+                self.finish_property();
                 let inside = self.brackets.innermost().is_some() || self.last_hole.is_some();
                 self.punctuation(&range, inside && self.expect == Expect::Separator);
                 self.expect = if self.in_object() { Expect::Key } else { Expect::Value };
@@ -156,9 +162,12 @@ impl Parser<'_> {
         self.tree.token(Kind::Punctuation, range.end);
     }
 
+    fn is_before_colon(&self, range: &Range<usize>) -> bool {
+        self.text[range.end..].trim_ascii_start().starts_with(':')
+    }
+
     /// Steps over the start of a key or a value, and tells whether it is a key.
     fn begin_item(&mut self, range: &Range<usize>) -> bool {
-        let before_colon = self.text[range.end..].trim_ascii_start().starts_with(':');
         if matches!(self.expect, Expect::Colon | Expect::Separator) {
             let mut diagnostic = invalid(range, format_args!("expected {}", self.expected()));
             if self.brackets.innermost().is_some() {
@@ -171,11 +180,42 @@ impl Parser<'_> {
         }
         let key = match self.expect {
             Expect::Key => true,
-            Expect::Separator | Expect::Anything => before_colon,
+            Expect::Separator | Expect::Anything => self.is_before_colon(range),
             Expect::Value | Expect::Colon => false,
         };
         self.expect = if key { Expect::Colon } else { Expect::Separator };
+        if key {
+            self.start_property(range.start);
+        }
         key
+    }
+
+    fn start_property(&mut self, start: usize) {
+        self.finish_property();
+        if let Some(container) = self.brackets.innermost_mut().filter(|container| container.object) {
+            container.property = Some(start);
+        }
+    }
+
+    /// Makes a node of the innermost object's last key and of what has followed it.
+    fn finish_property(&mut self) {
+        if let Some(start) = self.brackets.innermost_mut().and_then(|container| container.property.take()) {
+            self.tree.wrap(Kind::JsonProperty, start);
+        }
+    }
+
+    /// Makes a node of the string, word or hole that starts at `start`, which has just been taken.
+    fn finish_scalar(&mut self, kind: Kind, start: usize) {
+        self.tree.wrap(kind, start);
+        if kind == Kind::Value {
+            self.finish_property();
+        }
+    }
+
+    /// Ends the innermost object or array without its closer.
+    fn abandon(&mut self) -> Option<Container> {
+        self.finish_property();
+        self.brackets.abandon(&mut self.tree)
     }
 
     fn close(&mut self, range: &Range<usize>) {
@@ -189,20 +229,20 @@ impl Parser<'_> {
             }
             _ => self.error(range, format_args!("expected {}", self.expected())),
         }
-        let (last_hole, unclosed) = (self.last_hole, &mut self.unclosed);
-        let skipped = |container: Container| {
-            if last_hole < Some(container.opener) {
-                unclosed.push(container);
-            }
-        };
+        while self.brackets.is_skipped_by(self.text.as_bytes()[range.start]) {
+            let skipped = self.abandon().filter(|container| self.last_hole < Some(container.opener));
+            self.unclosed.extend(skipped);
+        }
+        self.finish_property();
         self.expect = Expect::Separator;
-        if self.brackets.close(&mut self.tree, range.end, skipped).is_some() {
-            return;
+        if self.brackets.close(&mut self.tree, range.end).is_some() {
+            // The object or array was the value of a property around it.
+            return self.finish_property();
         }
         self.expect = Expect::Anything;
-        if last_hole.is_none() {
+        if self.last_hole.is_none() {
             let found = &self.text[range.clone()];
-            match self.brackets.abandon(&mut self.tree) {
+            match self.abandon() {
                 Some(Container { object, .. }) => {
                     let closer = if object { '}' } else { ']' };
                     self.error(range, format_args!("expected `{closer}`, not `{found}`"));
@@ -230,8 +270,13 @@ impl Parser<'_> {
     fn word(&mut self, range: &Range<usize>) {
         let word = &self.text[range.clone()];
         if word.contains(HOLE) {
+            let is_key = self.in_object() && self.is_before_colon(range);
+            if is_key {
+                self.start_property(range.start);
+            }
             (self.last_hole, self.expect) = (Some(range.start), Expect::Anything);
-            return self.tree.token(Kind::Hole, range.end);
+            self.tree.token(Kind::Hole, range.end);
+            return self.finish_scalar(if is_key { Kind::Key } else { Kind::Value }, range.start);
         }
         let numeric = word.starts_with(|first: char| first.is_ascii_digit() || "+-.".contains(first));
         let (kind, problem) = match word {
@@ -239,6 +284,8 @@ impl Parser<'_> {
                 (Kind::Property, (!self.lenient).then_some("a key must be a string in double quotes"))
             }
             "true" | "false" | "null" => (Kind::Keyword, None),
+            "undefined" if self.lenient => (Kind::Keyword, None),
+            "NaN" | "Infinity" | "-Infinity" | "+Infinity" if self.lenient => (Kind::Number, None),
             _ if is_number(word) => (Kind::Number, None),
             _ if numeric => {
                 (Kind::Number, Some("malformed number; write it like `0`, `-12`, `0.5` or `1e3`"))
@@ -255,6 +302,7 @@ impl Parser<'_> {
             self.expect = Expect::Anything;
         }
         self.tree.token(kind, range.end);
+        self.finish_scalar(if kind == Kind::Property { Kind::Key } else { Kind::Value }, range.start);
     }
 
     fn string(&mut self, range: &Range<usize>, closed: bool) {
@@ -298,20 +346,18 @@ impl Parser<'_> {
             at = end;
         }
         self.tree.token(kind, range.end);
+        self.finish_scalar(if kind == Kind::Property { Kind::Key } else { Kind::Value }, range.start);
     }
 
     fn finish(mut self) -> Tree {
-        while let Some(container) = self.brackets.abandon(&mut self.tree) {
-            if self.last_hole < Some(container.opener) {
-                self.unclosed.push(container);
-                // The outer ones would say the same again.
-                break;
-            }
-        }
+        // Only the innermost is reported, as the outer ones would say the same again.
+        let innermost = self.abandon().filter(|container| self.last_hole < Some(container.opener));
+        self.unclosed.extend(innermost);
+        while self.abandon().is_some() {}
         if self.previous.is_empty() && !self.swallowed {
             self.error(&(0..self.text.len()), "expected a value");
         }
-        for Container { opener, object } in std::mem::take(&mut self.unclosed) {
+        for Container { opener, object, .. } in std::mem::take(&mut self.unclosed) {
             if !self.swallowed {
                 self.error(
                     &(opener..opener + 1),

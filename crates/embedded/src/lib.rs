@@ -8,25 +8,46 @@ mod css;
 mod formats;
 mod javascript;
 mod json;
+mod language;
+mod languages;
 mod markdown;
 mod markup;
 mod options;
 mod regex;
+mod registry;
 mod scan;
 mod tree;
 
 use syntax::{Language, Syntax, VirtualChars};
 
+pub use language::{EmbeddedLanguage, LanguageParameter, ParseOutput};
 pub use markup::{MarkedSpan, Markup};
-pub use options::{language_named, regex_modifiers, regex_option};
+pub use options::{regex_modifiers, regex_option};
+pub use registry::{LanguageError, Languages};
+
+/// The shipped language of a `# lang=ID,option…` comment or a `string_syntax` annotation.
+pub fn language_named(id: &str, options: &[&str]) -> Option<Language> {
+    Languages::default().named(id, options)
+}
+
+/// Like [`parse_with`], for the shipped languages.
+pub fn parse(language: Language, chars: &VirtualChars) -> Option<Box<dyn Syntax>> {
+    parse_with(&Languages::default(), language, chars)
+}
 
 /// Parses `chars` as `language`. `None` for Elixir and the template languages, which have crates of their own.
-pub fn parse(language: Language, chars: &VirtualChars) -> Option<Box<dyn Syntax>> {
+///
+/// A registered language must have come from `languages`.
+pub fn parse_with(
+    languages: &Languages,
+    language: Language,
+    chars: &VirtualChars,
+) -> Option<Box<dyn Syntax>> {
     let text = chars.text();
     Some(match language {
         Language::Elixir | Language::Heex | Language::Eex | Language::HtmlEex => return None,
         Language::ElixirTest => Box::new(markup::parse(text)),
-        Language::Markdown => Box::new(markdown::parse(text)),
+        Language::Markdown => Box::new(markdown::parse(text, languages)),
         Language::Regex(options) => Box::new(regex::parse(text, options)),
         Language::Json { lenient } => Box::new(json::parse(text, lenient)),
         Language::Css => Box::new(css::parse(text, css::Start::Rules)),
@@ -38,6 +59,9 @@ pub fn parse(language: Language, chars: &VirtualChars) -> Option<Box<dyn Syntax>
         Language::Time => Box::new(calendar::parse(text, calendar::Shape::Time)),
         Language::NaiveDateTime => Box::new(calendar::parse(text, calendar::Shape::Naive)),
         Language::UtcDateTime => Box::new(calendar::parse(text, calendar::Shape::Utc)),
+        Language::Registered(name) => {
+            Box::new(language::Analysed::new(languages.parser(name)?, chars, |id| languages.named(id, &[])))
+        }
     })
 }
 

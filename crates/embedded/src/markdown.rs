@@ -4,13 +4,16 @@ mod doctest;
 mod prose;
 
 use rowan::NodeOrToken;
-use syntax::{Checks, Highlight, Injection, Language, Syntax, TextRange, VirtualCharsBuilder};
+use syntax::{Checks, Highlight, Injection, Language, NamedTree, Syntax, TextRange, VirtualCharsBuilder};
 
+use crate::registry::Languages;
 use crate::scan::run_end;
 use crate::tree::{Builder, Kind, Tree, children};
 
 pub(crate) struct Doc {
-    pub(crate) tree: Tree,
+    tree: Tree,
+    /// The language of each `Fenced` node, in order.
+    fenced_languages: Vec<Language>,
 }
 
 #[derive(Clone, Copy)]
@@ -54,8 +57,9 @@ impl<'a> Line<'a> {
     }
 }
 
-pub(crate) fn parse(text: &str) -> Doc {
+pub(crate) fn parse(text: &str, languages: &Languages) -> Doc {
     let mut tree = Builder::new(text);
+    let mut fenced_languages = Vec::new();
     // The column of the text of the list item that is open. Code is indented by four more.
     let mut margin = 0;
     let mut in_paragraph = false;
@@ -68,7 +72,9 @@ pub(crate) fn parse(text: &str) -> Doc {
             tree.token(Kind::Text, line.start);
             (at, in_paragraph) = (doctest::parse(text, line, &mut tree), false);
         } else if let Some((fence, info)) = line.fence() {
-            (at, in_paragraph) = (fenced(text, line, fence, info, &mut tree), false);
+            let id = info.split([' ', '\t', ',', '{']).next().unwrap_or(info);
+            let fence = Fence { opener: line, marks: fence, language: languages.named(id, &[]) };
+            (at, in_paragraph) = (fenced(text, fence, &mut tree, &mut fenced_languages), false);
         } else if !in_paragraph && (line.indent >= margin + 4 || text[line.start..].starts_with('\t')) {
             tree.token(Kind::Text, line.start);
             tree.token(Kind::Verbatim, line.next);
@@ -81,23 +87,27 @@ pub(crate) fn parse(text: &str) -> Doc {
             in_paragraph = !line.content.starts_with('#');
         }
     }
-    Doc { tree: tree.finish() }
+    Doc { tree: tree.finish(), fenced_languages }
+}
+
+/// How a fenced block opens.
+struct Fence<'a> {
+    opener: Line<'a>,
+    /// The backticks or tildes.
+    marks: &'a str,
+    language: Option<Language>,
 }
 
 /// Takes a fenced block, and returns the start of the line after it.
-fn fenced(text: &str, opener: Line, fence: &str, info: &str, tree: &mut Builder) -> usize {
+fn fenced(text: &str, fence: Fence, tree: &mut Builder, fenced_languages: &mut Vec<Language>) -> usize {
+    let Fence { opener, marks, language } = fence;
     let mark = |tree: &mut Builder, line: Line, before: Kind| {
         tree.token(before, line.content_start());
         tree.token(Kind::Mark, line.content_end());
         tree.token(Kind::Whitespace, line.next);
     };
-    let node = match info.split([' ', ',', '{']).next().unwrap_or(info) {
-        name if name.eq_ignore_ascii_case("elixir") => Some(Kind::ElixirFragment),
-        name if name.eq_ignore_ascii_case("heex") => Some(Kind::HeexFragment),
-        _ => None,
-    };
     let closes =
-        |line: &Line| line.fence().is_some_and(|(found, info)| found.starts_with(fence) && info.is_empty());
+        |line: &Line| line.fence().is_some_and(|(found, info)| found.starts_with(marks) && info.is_empty());
     mark(tree, opener, Kind::Text);
     let mut at = opener.next;
     while let Some(line) = Line::at(text, at) {
@@ -107,9 +117,10 @@ fn fenced(text: &str, opener: Line, fence: &str, info: &str, tree: &mut Builder)
         } else if doctest::starts(&line) {
             tree.token(Kind::Verbatim, line.start);
             at = doctest::parse(text, line, tree);
-        } else if let Some(node) = node.filter(|_| !line.content.is_empty()) {
+        } else if let Some(language) = language.filter(|_| !line.content.is_empty()) {
             tree.token(Kind::Verbatim, line.start);
-            tree.start_node(node);
+            tree.start_node(Kind::Fenced);
+            fenced_languages.push(language);
             while let Some(line) = Line::at(text, at).filter(|line| !closes(line) && !doctest::starts(line)) {
                 at = line.next;
             }
@@ -124,11 +135,16 @@ fn fenced(text: &str, opener: Line, fence: &str, info: &str, tree: &mut Builder)
 }
 
 impl Syntax for Doc {
+    fn tree(&self) -> NamedTree {
+        self.tree.tree()
+    }
+
     fn highlight(&self, range: TextRange, out: &mut Vec<Highlight>) {
         self.tree.highlight(range, out);
     }
 
     fn injections(&self) -> Vec<Injection> {
+        let mut fenced_languages = self.fenced_languages.iter().copied();
         let injection = |(kind, range, child): (Kind, TextRange, crate::tree::Element)| {
             let mut chars = VirtualCharsBuilder::default();
             for (kind, range, child) in children(child.into_node()?, range.start()) {
@@ -137,7 +153,7 @@ impl Syntax for Doc {
                 }
             }
             let chars = chars.finish(range.end());
-            let language = if kind == Kind::HeexFragment { Language::Heex } else { Language::Elixir };
+            let language = if kind == Kind::Fenced { fenced_languages.next()? } else { Language::Elixir };
             let checks = if kind == Kind::Doctest { Checks::Warnings } else { Checks::Off };
             Some(Injection { language, ranges: vec![chars.extent()], chars, checks })
         };

@@ -3,7 +3,8 @@
 //! An opener that is never closed, and a closer that closes nothing, are ordinary text.
 
 use syntax::{
-    Checks, Highlight, Injection, Language, Syntax, TextLen, TextRange, TextSize, VirtualCharsBuilder, span,
+    Checks, Highlight, Injection, Language, NamedTree, Syntax, TextLen, TextRange, TextSize,
+    VirtualCharsBuilder, span,
 };
 
 use crate::scan::run_end;
@@ -109,7 +110,7 @@ fn marks(text: &str) -> Vec<(TextRange, Mark)> {
 }
 
 pub(crate) struct MarkedElixir {
-    pub(crate) tree: Tree,
+    tree: Tree,
     marks: Vec<(TextRange, Mark)>,
 }
 
@@ -124,6 +125,10 @@ pub(crate) fn parse(text: &str) -> MarkedElixir {
 }
 
 impl Syntax for MarkedElixir {
+    fn tree(&self) -> NamedTree {
+        self.tree.tree()
+    }
+
     fn highlight(&self, range: TextRange, out: &mut Vec<Highlight>) {
         self.tree.highlight(range, out);
     }

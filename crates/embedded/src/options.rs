@@ -4,31 +4,45 @@ use syntax::{Diagnostic, Language, RegexOptions, TextEdit, span};
 
 use crate::codes::UNKNOWN_REGEX_MODIFIER;
 
-/// The language of a `# lang=ID,option…` comment or a `string_syntax` annotation.
+/// The languages that are not in the registry, by their IDs. Options are applied afterwards.
+pub(crate) fn fixed_languages() -> [(&'static str, Language); 22] {
+    let regex = Language::Regex(RegexOptions::default());
+    [
+        ("regex", regex),
+        ("regexp", regex),
+        ("json", Language::Json { lenient: false }),
+        ("jsonc", Language::Json { lenient: true }),
+        ("elixir", Language::Elixir),
+        ("elixir-test", Language::ElixirTest),
+        ("heex", Language::Heex),
+        ("eex", Language::Eex),
+        ("html", Language::HtmlEex),
+        ("html-eex", Language::HtmlEex),
+        ("css", Language::Css),
+        ("javascript", Language::JavaScript),
+        ("js", Language::JavaScript),
+        ("markdown", Language::Markdown),
+        ("md", Language::Markdown),
+        ("strftime", Language::Strftime),
+        ("io-format", Language::IoFormat),
+        ("date", Language::Date),
+        ("time", Language::Time),
+        ("datetime", Language::NaiveDateTime),
+        ("naive-datetime", Language::NaiveDateTime),
+        ("utc-datetime", Language::UtcDateTime),
+    ]
+}
+
+/// Applies the options of `# lang=ID,option…`. Unknown options are ignored.
 ///
-/// Letter case is free, except in regex modifiers, where `u` and `U` differ. Unknown options are ignored.
-pub fn language_named(id: &str, options: &[&str]) -> Option<Language> {
+/// Letter case is free, except in regex modifiers, where `u` and `U` differ.
+pub(crate) fn with_options(language: Language, options: &[&str]) -> Language {
     let has = |name: &str| options.iter().any(|option| option.trim().eq_ignore_ascii_case(name));
-    Some(match id.trim().to_ascii_lowercase().replace('_', "-").as_str() {
-        "regex" | "regexp" => Language::Regex(regex_options(options)),
-        "json" => Language::Json { lenient: has("lenient") && !has("strict") },
-        "jsonc" => Language::Json { lenient: true },
-        "elixir" => Language::Elixir,
-        "elixir-test" => Language::ElixirTest,
-        "heex" => Language::Heex,
-        "eex" => Language::Eex,
-        "html" | "html-eex" => Language::HtmlEex,
-        "css" => Language::Css,
-        "javascript" | "js" => Language::JavaScript,
-        "markdown" | "md" => Language::Markdown,
-        "strftime" => Language::Strftime,
-        "io-format" => Language::IoFormat,
-        "date" => Language::Date,
-        "time" => Language::Time,
-        "datetime" | "naive-datetime" => Language::NaiveDateTime,
-        "utc-datetime" => Language::UtcDateTime,
-        _ => return None,
-    })
+    match language {
+        Language::Regex(_) => Language::Regex(regex_options(options)),
+        Language::Json { lenient: false } => Language::Json { lenient: has("lenient") && !has("strict") },
+        _ => language,
+    }
 }
 
 fn regex_options(names: &[&str]) -> RegexOptions {

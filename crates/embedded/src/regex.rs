@@ -14,7 +14,9 @@ mod problems;
 mod properties;
 mod verb;
 
-use syntax::{Completion, Diagnostic, HOLE, Highlight, RegexOptions, Severity, Syntax, TextRange, TextSize};
+use syntax::{
+    Completion, Diagnostic, HOLE, Highlight, NamedTree, RegexOptions, Severity, Syntax, TextRange, TextSize,
+};
 
 use self::captures::Captures;
 use self::completion::Blank;
@@ -23,9 +25,10 @@ use crate::codes::{INVALID_REGEX, UNPORTABLE_REGEX};
 use crate::tree::Tree;
 
 pub(crate) struct Regex {
-    pub(crate) tree: Tree,
+    tree: Tree,
     captures: Captures,
     blanks: Vec<Blank>,
+    braces: Vec<[TextRange; 2]>,
 }
 
 pub(crate) fn parse(text: &str, options: RegexOptions) -> Regex {
@@ -49,10 +52,14 @@ pub(crate) fn parse(text: &str, options: RegexOptions) -> Regex {
             None => diagnostic,
         });
     }
-    Regex { tree: new.tree.finish(), captures: new.captures, blanks: new.blanks }
+    Regex { tree: new.tree.finish(), captures: new.captures, blanks: new.blanks, braces: new.braces }
 }
 
 impl Syntax for Regex {
+    fn tree(&self) -> NamedTree {
+        self.tree.tree()
+    }
+
     fn highlight(&self, range: TextRange, out: &mut Vec<Highlight>) {
         self.tree.highlight(range, out);
     }
@@ -62,6 +69,9 @@ impl Syntax for Regex {
     }
 
     fn partners(&self, offset: TextSize) -> Vec<TextRange> {
+        if let Some(pair) = self.braces.iter().find(|pair| pair.iter().any(|brace| brace.contains(offset))) {
+            return pair.to_vec();
+        }
         self.captures.partners(offset).unwrap_or_else(|| self.tree.partners(offset))
     }
 

@@ -4,6 +4,8 @@ mod docs;
 mod languages;
 mod properties;
 mod regex;
+mod registered;
+mod trees;
 
 use syntax::{HOLE, Language, Syntax, TextLen, TextRange, VirtualChars};
 
@@ -13,6 +15,26 @@ fn parse(language: Language, marked: &str) -> (Markup, Box<dyn Syntax>) {
     let markup = Markup::parse(&marked.replace('§', HOLE.encode_utf8(&mut [0; 4])));
     let tree = crate::parse(language, &VirtualChars::verbatim(&markup.text, 0.into())).unwrap();
     (markup, tree)
+}
+
+/// The nodes of the tree as nested lists, with the text of the tokens between them.
+#[track_caller]
+fn check_tree(language: Language, text: &str, expected: &str) {
+    fn write(node: &rowan::GreenNodeData, names: &[&str], out: &mut String) {
+        for child in node.children() {
+            match child {
+                rowan::NodeOrToken::Token(token) => out.push_str(token.text()),
+                rowan::NodeOrToken::Node(node) => {
+                    out.push_str(&format!("‹{} ", names[usize::from(node.kind().0)]));
+                    write(node, names, out);
+                    out.push('›');
+                }
+            }
+        }
+    }
+    let (tree, mut found) = (parse(language, text).1.tree(), String::new());
+    write(&tree.root, &tree.kind_names, &mut found);
+    assert_eq!(found.replace(HOLE, "§"), expected);
 }
 
 /// Each named span has that colour throughout. `none` is no colour.

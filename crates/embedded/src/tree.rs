@@ -2,63 +2,16 @@
 //!
 //! A token's kind decides its colour. A node that starts and ends with a delimiter is a pair.
 
-use rowan::{GreenNode, GreenNodeData, GreenToken, NodeOrToken, SyntaxKind};
-use syntax::{Diagnostic, Highlight, HighlightKind, Syntax, TextRange, TextSize, span};
+mod kind;
 
+use rowan::{GreenNode, GreenNodeData, GreenToken, NodeOrToken};
+use syntax::{Diagnostic, Highlight, NamedTree, Syntax, TextRange, TextSize, span};
+
+pub(crate) use self::kind::Kind;
 use crate::codes::EMBEDDED_TOO_DEEP;
 
-/// Dropping a green tree recurses, so its depth is bounded.
-const MAX_DEPTH: usize = 1000;
-
-macro_rules! kinds {
-    ($($kind:ident $(= $colour:ident)?,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Kind {
-            $($kind,)*
-        }
-
-        impl Kind {
-            pub(crate) fn of(raw: SyntaxKind) -> Kind {
-                const ALL: &[Kind] = &[$(Kind::$kind),*];
-                ALL[usize::from(raw.0)]
-            }
-
-            fn colour(self) -> Option<HighlightKind> {
-                match self {
-                    $(Kind::$kind => None$(.or(Some(HighlightKind::$colour)))?,)*
-                }
-            }
-        }
-    };
-}
-
-kinds! {
-    // Tokens of any language.
-    Text, Whitespace, Hole, Punctuation, Open, Close, Unknown,
-    Comment = Comment, String = String, Number = Number, Keyword = Keyword, Operator = Operator,
-    Property = Property, Function = Function, Variable = Variable, Type = Type, Selector = Tag,
-    Attribute = Attribute, Escape = Escape, InvalidEscape = InvalidEscape, Directive = FormatSpecifier,
-    // Tokens of a regex.
-    Literal = Regexp, GroupOpen = RegexGroup, GroupClose = RegexGroup, GroupSyntax = RegexGroup,
-    ClassOpen = RegexClass, ClassClose = RegexClass, ClassSyntax = RegexClass, Quantifier = RegexQuantifier,
-    Anchor = RegexAnchor, CaptureName = Parameter, CommentOpen = Comment, CommentClose = Comment,
-    // Tokens of docs and test markup. `Code` is injected, and `Verbatim` is neither that nor prose.
-    Mark = Markup, Code, Verbatim,
-    // Nodes.
-    Root, Brackets, Group, Class, Remark, Doctest, ElixirFragment, HeexFragment,
-}
-
-impl Kind {
-    fn is_delimiter_pair(open: Kind, close: Kind) -> bool {
-        matches!(
-            (open, close),
-            (Kind::Open, Kind::Close)
-                | (Kind::GroupOpen, Kind::GroupClose)
-                | (Kind::ClassOpen, Kind::ClassClose)
-                | (Kind::CommentOpen, Kind::CommentClose)
-        )
-    }
-}
+/// Dropping a green tree recurses, so the number of brackets around a token is bounded.
+pub(crate) const MAX_DEPTH: usize = 1000;
 
 pub(crate) type Element<'a> = NodeOrToken<&'a GreenNodeData, &'a rowan::GreenTokenData>;
 
@@ -80,6 +33,10 @@ pub(crate) struct Tree {
 }
 
 impl Syntax for Tree {
+    fn tree(&self) -> NamedTree {
+        NamedTree { root: self.root.clone(), kind_names: Kind::NAMES.into() }
+    }
+
     fn highlight(&self, wanted: TextRange, out: &mut Vec<Highlight>) {
         let first = out.len();
         let mut stack = vec![children(&self.root, 0.into())];
@@ -161,7 +118,7 @@ impl<'a> Builder<'a> {
     }
 
     fn push(&mut self, kind: Kind, text: &str) {
-        self.children.push(GreenToken::new(SyntaxKind(kind as u16), text).into());
+        self.children.push(GreenToken::new(kind.raw(), text).into());
     }
 
     pub(crate) fn start_node(&mut self, kind: Kind) {
@@ -177,8 +134,50 @@ impl<'a> Builder<'a> {
         if let Some((kind, first)) = self.parents.pop()
             && self.parents.len() < MAX_DEPTH
         {
-            let node = GreenNode::new(SyntaxKind(kind as u16), self.children.drain(first..));
+            let node = GreenNode::new(kind.raw(), self.children.drain(first..));
             self.children.push(node.into());
+        }
+    }
+
+    /// Makes a node of what has been taken since the offset `start`, without the white space at its ends.
+    ///
+    /// This serves nodes that are known only at their end, such as the operand of a quantifier. A token
+    /// that `start` lies in is split there. The node never reaches out of the innermost open node.
+    pub(crate) fn wrap(&mut self, kind: Kind, start: usize) {
+        if self.parents.len() >= MAX_DEPTH {
+            return;
+        }
+        let mut first = self.split_at(start);
+        let mut end = self.children.len();
+        let is_space = |at: usize| self.children[at].kind() == Kind::Whitespace.raw();
+        while first < end && is_space(first) {
+            first += 1;
+        }
+        while first < end && is_space(end - 1) {
+            end -= 1;
+        }
+        if first < end {
+            let node = GreenNode::new(kind.raw(), self.children.drain(first..end));
+            self.children.insert(first, node.into());
+        }
+    }
+
+    /// The index of the first child of the innermost open node that starts at `offset` or later.
+    fn split_at(&mut self, offset: usize) -> usize {
+        let first_sibling = self.parents.last().map_or(0, |(_, first)| *first);
+        let (mut index, mut start) = (self.children.len(), self.done);
+        while index > first_sibling && start > offset {
+            index -= 1;
+            start -= usize::from(self.children[index].text_len());
+        }
+        match self.children.get(index) {
+            Some(NodeOrToken::Token(token)) if start < offset => {
+                let (before, after) = token.text().split_at(offset - start);
+                let halves = [before, after].map(|text| GreenToken::new(token.kind(), text).into());
+                self.children.splice(index..=index, halves);
+                index + 1
+            }
+            _ => index,
         }
     }
 
@@ -194,10 +193,7 @@ impl<'a> Builder<'a> {
         self.token(Kind::Text, self.text.len());
         self.diagnostics.sort_by_key(|found| (found.range.start(), std::cmp::Reverse(found.severity)));
         self.diagnostics.dedup_by(|later, kept| later.range == kept.range && later.message == kept.message);
-        Tree {
-            root: GreenNode::new(SyntaxKind(Kind::Root as u16), self.children),
-            diagnostics: self.diagnostics,
-        }
+        Tree { root: GreenNode::new(Kind::Root.raw(), self.children), diagnostics: self.diagnostics }
     }
 }
 
@@ -225,24 +221,38 @@ impl<T> Brackets<T> {
         self.open.last().map(|(_, note)| note)
     }
 
+    pub(crate) fn innermost_mut(&mut self) -> Option<&mut T> {
+        self.open.last_mut().map(|(_, note)| note)
+    }
+
     /// Takes the opener that ends at `end`.
     pub(crate) fn open(&mut self, tree: &mut Builder, end: usize, note: T) {
+        self.open_node(Kind::Brackets, tree, end, note);
+    }
+
+    /// Like `open`, for a language that has its own kind of node for these brackets.
+    pub(crate) fn open_node(&mut self, kind: Kind, tree: &mut Builder, end: usize, note: T) {
         let shape = shape(tree.text.as_bytes()[end - 1]);
         self.counts[shape] += 1;
         self.open.push((shape, note));
-        tree.start_node(Kind::Brackets);
+        tree.start_node(kind);
         tree.token(Kind::Open, end);
     }
 
-    /// Takes the closer that ends at `end`, and returns its opener's note. Those skipped go to `unclosed`.
-    pub(crate) fn close(&mut self, tree: &mut Builder, end: usize, mut unclosed: impl FnMut(T)) -> Option<T> {
-        let shape = shape(tree.text.as_bytes()[end - 1]);
-        if self.counts[shape] == 0 {
+    /// Whether `closer` belongs to a bracket further out, which leaves the innermost one unclosed.
+    pub(crate) fn is_skipped_by(&self, closer: u8) -> bool {
+        self.counts[shape(closer)] > 0 && self.open.last().is_some_and(|(open, _)| *open != shape(closer))
+    }
+
+    /// Takes the closer that ends at `end`, and returns its opener's note.
+    pub(crate) fn close(&mut self, tree: &mut Builder, end: usize) -> Option<T> {
+        let closer = tree.text.as_bytes()[end - 1];
+        if self.counts[shape(closer)] == 0 {
             tree.token(Kind::Unknown, end);
             return None;
         }
-        while self.open.last()?.0 != shape {
-            unclosed(self.abandon(tree)?);
+        while self.is_skipped_by(closer) {
+            self.abandon(tree);
         }
         tree.token(Kind::Close, end);
         self.pop(tree)

@@ -1,7 +1,7 @@
 //! The kinds of tokens and nodes in a template's tree.
 
 macro_rules! syntax_kinds {
-    ($($(#[$doc:meta])* $kind:ident,)*) => {
+    ($($(#[$doc:meta])* $kind:ident $name:literal,)*) => {
         /// What a token or a node is.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(u16)]
@@ -10,63 +10,66 @@ macro_rules! syntax_kinds {
         }
 
         const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$kind),*];
+
+        /// What embedders call each kind. These names are stable, and several kinds may share one.
+        pub(crate) const KIND_NAMES: &[&str] = &[$($name),*];
     };
 }
 
 syntax_kinds! {
-    Text,
+    Text "text",
     /// Space inside a tag. Between tags it is `Text`.
-    Whitespace,
-    LAngle,
-    LAngleSlash,
-    RAngle,
-    SlashRAngle,
-    TagName,
+    Whitespace "whitespace",
+    LAngle "tag-opener",
+    LAngleSlash "tag-opener",
+    RAngle "tag-closer",
+    SlashRAngle "tag-closer",
+    TagName "tag-name",
     /// `.card` or `Ui.card`.
-    ComponentName,
+    ComponentName "component-name",
     /// `:row`.
-    SlotName,
-    AttributeName,
-    Eq,
-    Quote,
-    ValueText,
+    SlotName "slot-name",
+    AttributeName "attribute-name",
+    Eq "equals",
+    Quote "quote",
+    ValueText "value-text",
     /// The text of a script or a style, in an element or an attribute.
-    RawText,
-    LCurly,
-    RCurly,
+    RawText "raw-text",
+    LCurly "code-opener",
+    RCurly "code-closer",
     /// Elixir, with the space around it.
-    Code,
+    Code "code",
     /// `<%`, with its marker.
-    EexOpen,
-    EexClose,
+    EexOpen "code-opener",
+    EexClose "code-closer",
     /// `<%%`.
-    EexQuote,
-    CommentOpen,
-    CommentText,
-    CommentClose,
-    Doctype,
-    Error,
+    EexQuote "escape-sequence",
+    CommentOpen "comment-opener",
+    CommentText "comment-text",
+    CommentClose "comment-closer",
+    Doctype "doctype",
+    Error "unknown",
 
-    Root,
+    Root "root",
     /// A `StartTag`, then the content and the `EndTag` if it has them.
-    Element,
-    StartTag,
-    EndTag,
+    Element "element",
+    StartTag "start-tag",
+    EndTag "end-tag",
     /// An end tag that closes nothing.
-    StrayTag,
+    StrayTag "stray-tag",
     /// A name with or without a value, or a lone `Expression`, as in `{@rest}`.
-    Attribute,
-    QuotedValue,
+    Attribute "attribute",
+    QuotedValue "quoted-value",
     /// `{…}`.
-    Expression,
-    EexTag,
+    Expression "expression",
+    EexTag "eex-tag",
     /// The `BlockTag`s of a block that spans tags, and the content between them.
-    Block,
+    Block "block",
     /// An EEx tag that starts, continues or ends a `Block`.
-    BlockTag,
+    BlockTag "block-tag",
     /// An HTML comment. EEx tags cut it into several, as their blocks need not nest with it.
-    Comment,
-    EexComment,
+    Comment "comment",
+    EexComment "eex-comment",
 }
 
 impl From<SyntaxKind> for rowan::SyntaxKind {

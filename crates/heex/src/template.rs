@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 use std::sync::{Arc, OnceLock};
 
 use rowan::{GreenNode, WalkEvent};
-use syntax::{Diagnostic, HOLE, Highlight, Injection, Syntax, TextRange, TextSize};
+use syntax::{Diagnostic, HOLE, Highlight, Injection, NamedTree, Syntax, TextRange, TextSize};
 
 use crate::lexer::{self, Reading};
 use crate::piece::Content;
@@ -151,6 +151,10 @@ fn attempt(
 }
 
 impl Syntax for Template {
+    fn tree(&self) -> NamedTree {
+        NamedTree { root: self.green().clone(), kind_names: crate::kind::KIND_NAMES.into() }
+    }
+
     fn highlight(&self, range: TextRange, out: &mut Vec<Highlight>) {
         crate::highlight::highlight(self.piece(), range, out);
     }

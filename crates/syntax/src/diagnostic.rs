@@ -40,14 +40,7 @@ pub struct Code {
 
 impl Code {
     pub fn at(&self, range: TextRange, message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            code: self.name,
-            severity: self.severity,
-            range,
-            message: message.into(),
-            related: Vec::new(),
-            fixes: Vec::new(),
-        }
+        Diagnostic::new(self.name, self.severity, range, message)
     }
 }
 
@@ -134,18 +127,32 @@ impl TextEdit {
     }
 }
 
-#[doc(hidden)]
 impl Diagnostic {
+    /// A diagnostic with no related places and no fixes.
+    pub fn new(
+        code: &'static str,
+        severity: Severity,
+        range: TextRange,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic { code, severity, range, message: message.into(), related: Vec::new(), fixes: Vec::new() }
+    }
+
+    /// Adds a place that explains the diagnostic.
     pub fn with_related(mut self, range: TextRange, message: impl Into<String>) -> Diagnostic {
         self.related.push(Related { range, message: message.into() });
         self
     }
 
+    /// Adds a way to mend it. The edits must be in order, and must not overlap.
     pub fn with_fix(mut self, title: impl Into<String>, edits: Vec<TextEdit>) -> Diagnostic {
         self.fixes.push(Fix { title: title.into(), edits });
         self
     }
+}
 
+#[doc(hidden)]
+impl Diagnostic {
     /// Lowers the severity to `ceiling`, if it is higher.
     pub fn at_most(mut self, ceiling: Severity) -> Diagnostic {
         self.severity = self.severity.min(ceiling);

@@ -3,7 +3,9 @@
 //! A language sees only its own text: all offsets here count bytes of [`VirtualChars::text`].
 
 use std::any::Any;
+use std::borrow::Cow;
 
+use rowan::GreenNode;
 use text_size::{TextRange, TextSize};
 
 use crate::{Diagnostic, VirtualChars};
@@ -37,6 +39,8 @@ pub enum Language {
     Time,
     NaiveDateTime,
     UtcDateTime,
+    /// A language from the registry, such as SQL or one of the embedder's own, by its name.
+    Registered(&'static str),
 }
 
 impl Language {
@@ -57,6 +61,18 @@ impl Language {
             Language::Date => "date",
             Language::Time => "time",
             Language::NaiveDateTime | Language::UtcDateTime => "datetime",
+            Language::Registered(name) => name,
+        }
+    }
+
+    /// Whether the text that the language leaves uncoloured is plain, rather than the text of a string.
+    pub fn is_code(self) -> bool {
+        use Language::*;
+        match self {
+            Elixir | Heex | Eex | HtmlEex | Json { .. } | Css | CssDeclarations | JavaScript => true,
+            Registered(_) => true,
+            ElixirTest | Markdown | Regex(_) | Strftime | IoFormat => false,
+            Date | Time | NaiveDateTime | UtcDateTime => false,
         }
     }
 }
@@ -94,8 +110,19 @@ pub struct Injection {
     pub checks: Checks,
 }
 
+/// A lossless tree of any language, with what is needed to name its nodes and tokens.
+#[derive(Clone, Debug)]
+pub struct NamedTree {
+    pub root: GreenNode,
+    /// The name of each raw kind, at the index of its number. Embedders see these names, so they are stable.
+    pub kind_names: Cow<'static, [&'static str]>,
+}
+
 /// A parsed text in one language.
 pub trait Syntax: Any + Send + Sync {
+    /// The tree, whose text is the text that was parsed.
+    fn tree(&self) -> NamedTree;
+
     /// Appends the colours of at least everything that touches `range`: in order, none empty, none overlapping.
     fn highlight(&self, range: TextRange, out: &mut Vec<Highlight>);
 
@@ -139,7 +166,7 @@ pub struct Completion {
 }
 
 impl Completion {
-    #[doc(hidden)]
+    /// An offer that a menu shows as `label` with `description`, and that makes `edit` when it is taken.
     pub fn new(
         label: impl Into<String>,
         description: impl Into<String>,

@@ -20,7 +20,9 @@ pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
 pub use green::{Children, Element, dump};
 pub use items::Item;
 pub use kind::{Elixir, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use layer::{Checks, Completion, Highlight, HighlightKind, Injection, Language, RegexOptions, Syntax};
+pub use layer::{
+    Checks, Completion, Highlight, HighlightKind, Injection, Language, NamedTree, RegexOptions, Syntax,
+};
 pub use lexer::{Token, lex};
 pub use literal::{Form, Literal};
 pub use parse::{Parse, parse, parse_skeleton};

@@ -29,7 +29,10 @@ pub(super) fn parse(text: &str, first: Line, tree: &mut Builder) -> usize {
     let prompted = || lines(first.start).map_while(|line| Some((line, any_prompt_length(&line)?)));
     let last = prompted().last().map_or(first, |(line, _)| line);
     let in_result = |line: &Line| {
-        !line.content.is_empty() && line.indent >= first.indent && !starts(line) && line.fence().is_none()
+        // ExUnit strips the prompt's indentation first, so a fence that is further in belongs to the result.
+        let is_fence =
+            line.indent == first.indent && ["```", "~~~"].iter().any(|it| line.content.starts_with(it));
+        !line.content.is_empty() && line.indent >= first.indent && !starts(line) && !is_fence
     };
     let last_of_result = lines(last.next).take_while(in_result).last();
     let result = last_of_result.map_or("", |line| text[last.next..line.content_end()].trim_ascii_start());
@@ -40,7 +43,7 @@ pub(super) fn parse(text: &str, first: Line, tree: &mut Builder) -> usize {
     let code = first.content[any_prompt_length(&first).unwrap_or(0)..].trim_ascii_start();
     let goes_on = ["|>", "<>", "++ ", "-- "].iter().any(|operator| code.starts_with(operator));
     let checked = !elided && !goes_on && !shows_syntax_error(result);
-    tree.start_node(if checked { Kind::Doctest } else { Kind::ElixirFragment });
+    tree.start_node(if checked { Kind::Doctest } else { Kind::Example });
     for (line, length) in prompted() {
         tree.token(Kind::Whitespace, line.content_start());
         tree.token(Kind::Mark, line.content_start() + length);
@@ -91,7 +94,7 @@ fn result_node(expression: &str, result: &str) -> Option<Kind> {
         return None;
     }
     let prints = ["IO.", ":io.", "dbg", "Logger."].iter().any(|call| expression.contains(call));
-    Some(if prints || is_elided(result) { Kind::ElixirFragment } else { Kind::Doctest })
+    Some(if prints || is_elided(result) { Kind::Example } else { Kind::Doctest })
 }
 
 /// Whether the text starts as no value does: with two words, a label, or a mark such as `=>`.

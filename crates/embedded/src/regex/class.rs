@@ -148,6 +148,11 @@ impl Parser<'_> {
             }
         };
         self.token(kind);
+        if first == '\\' {
+            self.finish_escape(start);
+        } else {
+            self.tree.wrap(Kind::Class, start);
+        }
         Some(member)
     }
 

@@ -32,6 +32,7 @@ impl<'a> Parser<'a> {
             }
         };
         self.token(kind);
+        self.finish_escape(start);
         self.push(atom);
     }
 
@@ -45,11 +46,13 @@ impl<'a> Parser<'a> {
             Escaped::Char(_) => (Kind::Escape, Atom::Char(2)),
             Escaped::Itself(literal) => {
                 self.token(Kind::Escape);
+                self.finish_escape(start);
                 self.push_literal(literal);
                 return Ok(None);
             }
             Escaped::Letter('Q') => {
                 self.quoted().1.chars().for_each(|literal| self.push_literal(literal));
+                self.operand_start = self.text.floor_char_boundary(self.at - 1);
                 return Ok(None);
             }
             Escaped::Set => (Kind::ClassSyntax, Atom::Char(1)),

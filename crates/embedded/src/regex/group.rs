@@ -32,6 +32,8 @@ impl Parser<'_> {
             range,
             items: Vec::new(),
             bars: 0,
+            body_start: self.at,
+            branch_start: self.at,
             outer_flags,
             in_lookaround,
             in_conditional,
@@ -79,8 +81,18 @@ impl Parser<'_> {
             }
             return self.push(Atom::Char(0));
         }
+        self.finish_branches();
         self.token(Kind::GroupClose);
         self.pop_group();
+    }
+
+    /// Makes a sequence of the innermost group's last branch, and an alternation of its branches if it has several.
+    pub(super) fn finish_branches(&mut self) {
+        let Group { body_start, branch_start, bars, .. } = *self.group();
+        self.tree.wrap(Kind::Sequence, branch_start);
+        if bars > 0 {
+            self.tree.wrap(Kind::Alternation, body_start);
+        }
     }
 
     fn pop_group(&mut self) {
@@ -88,6 +100,7 @@ impl Parser<'_> {
         let group = self.group();
         group.range = group.range.cover(here);
         let (kind, flags) = (group.kind, group.outer_flags);
+        self.operand_start = group.range.start().into();
         if let GroupKind::BranchReset { highest, .. } = kind {
             self.capture_count = self.capture_count.max(highest);
         }
@@ -110,12 +123,16 @@ impl Parser<'_> {
                 self.fail((opener, UNCLOSED_GROUP));
             }
             self.derailed = true;
+            self.finish_branches();
             self.tree.missing(Kind::GroupClose);
             self.pop_group();
         }
     }
 
     pub(super) fn bar(&mut self, start: usize) {
+        let next_branch = self.at;
+        let branch_start = std::mem::replace(&mut self.group().branch_start, next_branch);
+        self.tree.wrap(Kind::Sequence, branch_start);
         self.token(Kind::GroupSyntax);
         self.push(Atom::Bar);
         let count = self.capture_count;

@@ -87,6 +87,9 @@ pub(super) struct Group {
     pub(super) range: TextRange,
     pub(super) items: Vec<Item>,
     pub(super) bars: usize,
+    /// Where its first branch starts, and where the branch that is being read does.
+    pub(super) body_start: usize,
+    pub(super) branch_start: usize,
     pub(super) outer_flags: Flags,
     pub(super) in_lookaround: bool,
     pub(super) in_conditional: bool,
@@ -111,7 +114,11 @@ pub(super) struct Parser<'a> {
     pub(super) captures: Captures,
     pub(super) capture_count: u32,
     pub(super) blanks: Vec<Blank>,
+    /// The braces of the likes of `{1,2}` and `\p{L}`, which lie inside tokens.
+    pub(super) braces: Vec<[TextRange; 2]>,
     pub(super) repeatable: bool,
+    /// Where the last item starts, which a quantifier would repeat.
+    pub(super) operand_start: usize,
     /// The last item is a quantifier that a `?` or a `+` could modify.
     quantified: bool,
     /// After `(?(`: 2 if a callout or an assertion must follow, 1 if an assertion must.
@@ -140,7 +147,9 @@ impl<'a> Parser<'a> {
             captures: Captures::default(),
             capture_count: 0,
             blanks: Vec::new(),
+            braces: Vec::new(),
             repeatable: false,
+            operand_start: 0,
             quantified: false,
             awaits_assertion: 0,
             derailed: false,
@@ -155,6 +164,7 @@ impl<'a> Parser<'a> {
             }
         }
         parser.close_all();
+        parser.finish_branches();
         parser.check();
         parser
     }
@@ -200,6 +210,20 @@ impl<'a> Parser<'a> {
     /// Makes a token of what has been read since the last one.
     pub(super) fn token(&mut self, kind: Kind) {
         self.tree.token(kind, self.at);
+    }
+
+    /// Makes a node of the escape that has been taken since `start`.
+    pub(super) fn finish_escape(&mut self, start: usize) {
+        self.tree.wrap(Kind::RegexEscape, start);
+        // The brace stands after the backslash and one letter.
+        self.pair_braces(start + 2);
+    }
+
+    /// Pairs the character at `open` with the last one read, if they are braces.
+    fn pair_braces(&mut self, open: usize) {
+        if self.text.get(open..self.at).is_some_and(|read| read.starts_with('{') && read.ends_with('}')) {
+            self.braces.push([span(open, open + 1), span(self.at - 1, self.at)]);
+        }
     }
 
     pub(super) fn since(&self, start: usize) -> TextRange {
@@ -267,14 +291,19 @@ impl<'a> Parser<'a> {
 
     /// Takes what has no effect, in or out of a class. Elixir removes an escaped line break from a sigil.
     pub(super) fn empty_escape(&mut self) -> bool {
+        let start = self.at;
         let found = ["\\E", "\\Q\\E", "\\\n", "\\\r\n"].iter().any(|escape| self.eat(escape));
         self.token(Kind::Escape);
+        if found {
+            self.finish_escape(start);
+        }
         found
     }
 
     /// Takes the rest of `\Q…\E`, and returns the quoted text with its start.
     pub(super) fn quoted(&mut self) -> (usize, &'a str) {
         self.token(Kind::Escape);
+        self.finish_escape(self.at - "\\Q".len());
         let (start, rest) = (self.at, self.rest());
         self.at += rest.find("\\E").unwrap_or(rest.len());
         self.token(Kind::Literal);
@@ -333,6 +362,7 @@ impl<'a> Parser<'a> {
             self.require_assertion(awaited);
         }
         self.bump();
+        let last_operand = std::mem::replace(&mut self.operand_start, start);
         let (kind, atom) = match next {
             '\\' => return self.escape(start),
             '[' => return self.class(start),
@@ -340,10 +370,12 @@ impl<'a> Parser<'a> {
             ')' => return self.close_group(start),
             '|' => return self.bar(start),
             '?' | '+' if std::mem::take(&mut self.quantified) => return self.token(Kind::Quantifier),
-            '?' => return self.quantifier(start, 0, Some(1)),
-            '*' => return self.quantifier(start, 0, None),
-            '+' => return self.quantifier(start, 1, None),
-            '{' if let Some((min, max)) = self.counts() => return self.quantifier(start, min, max),
+            '?' => return self.quantifier(last_operand, start, 0, Some(1)),
+            '*' => return self.quantifier(last_operand, start, 0, None),
+            '+' => return self.quantifier(last_operand, start, 1, None),
+            '{' if let Some((min, max)) = self.counts() => {
+                return self.quantifier(last_operand, start, min, max);
+            }
             '^' | '$' => (Kind::Anchor, Atom::Empty),
             '.' => (Kind::ClassSyntax, Atom::Char(1)),
             HOLE => (Kind::Hole, Atom::Char(0)),
@@ -352,6 +384,7 @@ impl<'a> Parser<'a> {
                 self.eat_while(|next| next.is_ascii_alphanumeric())
                     .chars()
                     .for_each(|next| self.push_literal(next));
+                self.operand_start = self.text.floor_char_boundary(self.at - 1);
                 return self.token(Kind::Literal);
             }
         };
@@ -376,8 +409,9 @@ impl<'a> Parser<'a> {
         Some(if inside.contains(HOLE) { (1, Some(1)) } else { (value(min).unwrap_or(0), value(max)) })
     }
 
-    fn quantifier(&mut self, start: usize, min: u32, max: Option<u32>) {
-        self.token(Kind::Quantifier);
+    /// After the quantifier at `start`, whose operand starts at `operand`.
+    fn quantifier(&mut self, operand: usize, start: usize, min: u32, max: Option<u32>) {
+        self.pair_braces(start);
         let range = self.since(start);
         if min.max(max.unwrap_or(0)) > MAX_NUMBER {
             self.fail((range, COUNT_TOO_BIG));
@@ -391,6 +425,10 @@ impl<'a> Parser<'a> {
                 item.atom = Atom::Empty;
             }
         }
-        (self.repeatable, self.quantified) = (false, true);
+        // A `?` makes it lazy, and a `+` possessive.
+        self.quantified = !(self.eat("?") || self.eat("+"));
+        self.token(Kind::Quantifier);
+        self.tree.wrap(Kind::Quantified, if self.repeatable { operand } else { start });
+        self.repeatable = false;
     }
 }

@@ -57,6 +57,21 @@ fn fences() {
 }
 
 #[test]
+fn a_fence_has_any_language_that_is_known() {
+    let doc = "```JSON\n1\n```\n```sh\nls\n```\n```sql title\nSELECT 1\n```\n~~~yml\na: 1\n~~~";
+    let injections = parse(Language::Markdown, doc).1.injections();
+    let found: Vec<_> = injections.iter().map(|it| (it.language.name(), it.checks)).collect();
+    assert_eq!(found, [("json", Off), ("sql", Off), ("yaml", Off)]);
+}
+
+#[test]
+fn only_a_fence_at_the_prompts_column_ends_a_result() {
+    let result = "\"\"\"\n- a\n  ```\n\"\"\"";
+    check_injections(&format!("iex> f()\n{result}\n"), &[("f()", Warnings), (result, Warnings)]);
+    check_injections("  iex> f()\n  1\n  ```\n  2", &[("f()", Warnings), ("1", Warnings)]);
+}
+
+#[test]
 fn prose_leaves_out_code_and_addresses() {
     let doc = "[|Use |]``a`b``[| at |]https://a.b/c[| or [this]|](d.md[|).\n\n|]    code\n[|\n  * item\n\n    more\n|]```\nfenced\n```\n";
     let (markup, tree) = parse(Language::Markdown, doc);

@@ -37,6 +37,8 @@ fn json_faults() {
 #[test]
 fn lenient_json() {
     check_clean(LENIENT, &["{a: ['b\\'',], /* c */ $d: 1,} // e"]);
+    check_clean(LENIENT, &["[NaN, Infinity, -Infinity, undefined]"]);
+    check_diagnostics(JSON, "[{|warning:NaN|}, {|warning:undefined|}]", "expected a string");
     check_diagnostics(LENIENT, "[1,{|warning:,|}]", "expected a value");
 }
 

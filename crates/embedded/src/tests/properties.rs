@@ -5,8 +5,7 @@ use proptest::test_runner::RngSeed;
 use syntax::RegexOptions;
 
 use super::*;
-use crate::tree::Tree;
-use crate::{calendar, css, formats, javascript, json, markdown, markup, regex};
+use crate::{Languages, json};
 
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
@@ -14,36 +13,24 @@ const PIECES: &[&str] = &[
     "~", ".", "<", ">", "=", " ", "    ", "\n", "\r\n", "\t", "a", "u", "x", "k", "g", "R", "0", "1", "é", "😀", "\u{FDD0}",
     "(?", "(?<", "(?(", "(?[", "(*", "(?<=", "(?<a>", "(?|", "(?C", "(?#", "\\p{", "\\Q", "\\E", "\\N{U+", "[:", ":]",
     "${", "/*", "*/", "url(", "iex>", "iex(", "...>", "```", "```elixir\n", "://", "$$", "[|", "|]", "{|a:", "|}",
-    "2020-01-01", "00:00:00",
+    "2020-01-01", "00:00:00", "a: ", "- ", "---\n", "&a", "!", "? ", "a = ", "[[", "]]", "\"\"\"", "query", "...", "$a", "@", "--", "\u{FEFF}",
 ];
 
-fn each_language(text: &str, mut check: impl FnMut(&Tree, &dyn Syntax)) {
-    for tree in [
-        json::parse(text, false),
-        json::parse(text, true),
-        css::parse(text, css::Start::Rules),
-        css::parse(text, css::Start::Declarations),
-        javascript::parse(text),
-        formats::parse_strftime(text),
-        formats::parse_io_format(text),
-        calendar::parse(text, calendar::Shape::Utc),
-    ] {
-        check(&tree, &tree);
+fn each_language(text: &str, mut check: impl FnMut(&dyn Syntax)) {
+    let languages = Languages::default();
+    let named = ["json", "jsonc", "css", "js", "strftime", "io-format", "utc-datetime", "md", "elixir-test"];
+    let named = named.into_iter().chain(["regex", "sql", "graphql", "yaml", "toml"]);
+    let named = named.map(|id| languages.named(id, &[])).chain([languages.named("regex", &["xu"])]);
+    for language in named.map(Option::unwrap).chain([Language::CssDeclarations]) {
+        check(&*crate::parse(language, &VirtualChars::verbatim(text, 0.into())).unwrap());
     }
-    for on in [false, true] {
-        let regex = regex::parse(text, RegexOptions { extended: on, unicode: on, ..RegexOptions::default() });
-        check(&regex.tree, &regex);
-    }
-    let (doc, marked) = (markdown::parse(text), markup::parse(text));
-    check(&doc.tree, &doc);
-    check(&marked.tree, &marked);
 }
 
 fn check_invariants(text: &str, offsets: &[usize]) {
     let valid =
         |range: TextRange| assert!(text.get(std::ops::Range::<usize>::from(range)).is_some(), "{range:?}");
-    each_language(text, |tree, syntax| {
-        assert_eq!(tree.root.to_string(), text);
+    each_language(text, |syntax| {
+        assert_eq!(syntax.tree().root.to_string(), text);
         let mut colours = Vec::new();
         syntax.highlight(TextRange::up_to(text.text_len()), &mut colours);
         assert!(colours.iter().all(|colour| !colour.range.is_empty()));
@@ -81,7 +68,18 @@ proptest! {
 
 #[test]
 fn deep_nesting_fits_the_stack() {
-    for (open, close) in [("(", ")"), ("[", "]"), ("`${", "}`"), ("(?<=(", "))"), ("[|a", "|]")] {
+    for (open, close) in [
+        ("(", ")"),
+        ("[", "]"),
+        ("`${", "}`"),
+        ("(?<=(", "))"),
+        ("[|a", "|]"),
+        ("{a", "}"),
+        ("a=[", "]"),
+        ("- ", ""),
+        ("(a|", ")*"),
+        ("{\"a\":", "}"),
+    ] {
         check_invariants(&[open.repeat(20_000), close.repeat(20_000)].concat(), &[0]);
     }
 }
