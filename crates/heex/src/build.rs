@@ -3,12 +3,13 @@
 mod checks;
 mod groups;
 mod injections;
+mod macro_components;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use rowan::{GreenNodeBuilder, NodeCache};
-use syntax::{Code, Diagnostic, Injection, span};
+use syntax::{Diagnostic, Injection, span};
 
 use self::groups::{balance, group, relative};
 use crate::item::{EexClass, Event, Item, Lexed, Role};
@@ -20,14 +21,12 @@ pub(crate) const WHOLE_BYTES: usize = 2048;
 /// The size that a run of siblings is cut to.
 const LEAF_BYTES: usize = 1024;
 
-/// The warnings that do not hold inside SVG, MathML or other XML.
-static HTML_CODES: [&Code; 3] = [&codes::UNKNOWN_TAG, &codes::OBSOLETE_TAG, &codes::REPEATED_ATTRIBUTE];
-
 /// What stands around a node.
 #[derive(Clone, Copy, Default)]
 struct Context {
     takes_slots: bool,
     foreign: bool,
+    in_macro_component: bool,
 }
 
 /// A piece in the making.
@@ -114,7 +113,9 @@ impl Builder<'_, '_> {
 
     fn keep(&mut self, start: usize, piece: &Piece, context: Context) -> Placed {
         let summary = piece.summary();
-        if (summary.has_slots && !context.takes_slots) || summary.foreign == Some(!context.foreign) {
+        let has_misplaced_slots = summary.has_slots && !context.takes_slots;
+        // A piece does not record whether a macro component could hold it.
+        if has_misplaced_slots || summary.foreign == Some(!context.foreign) || context.in_macro_component {
             self.conflicts.push(start);
         }
         (start, piece.clone())
@@ -285,7 +286,12 @@ impl Builder<'_, '_> {
         );
 
         for diagnostic in &self.lexed.diagnostics[from.diagnostics as usize..to.diagnostics as usize] {
-            if HTML_CODES.iter().any(|code| code.name == diagnostic.code) {
+            if context.in_macro_component && macro_components::may_mend(diagnostic) {
+                // The error would hold elsewhere, so the piece must not be kept.
+                draft.summary.settled = false;
+                continue;
+            }
+            if codes::holds_only_in_html(diagnostic.code) {
                 draft.summary.foreign = Some(draft.foreign);
                 if context.foreign {
                     continue;
@@ -317,9 +323,10 @@ fn nodes<'i>(items: &'i [Item<'_>], range: Range<usize>) -> impl Iterator<Item =
 impl Context {
     fn inside(self, parent: &Item<'_>) -> Context {
         match parent.role {
-            Role::StartTag { name, foreign, .. } => Context {
+            Role::StartTag { name, foreign, is_macro_component, .. } => Context {
                 takes_slots: parent.broken || ElementKind::of(name) == ElementKind::Component,
                 foreign: (self.foreign || foreign) && name != "foreignObject",
+                in_macro_component: self.in_macro_component || is_macro_component,
             },
             _ => Context { takes_slots: false, ..self },
         }

@@ -17,10 +17,20 @@ syntax::codes! {
     STRAY_EEX_TAG = "stray-eex-tag", Error, "An EEx tag continues or ends a block, and none is open.", "a.html.heex" => "<% end %>";
     EEX_IN_TAG = "eex-in-tag", Error, "An EEx tag stands inside an HTML tag.", "a.html.heex" => "<a href=\"<%= @url %>\"></a>";
     MISPLACED_SLOT = "misplaced-slot", Error, "A slot is not a direct child of a component.", "a.html.heex" => "<div><:row /></div>";
+    INVALID_SPECIAL_ATTRIBUTE = "invalid-special-attribute", Error, "An attribute that starts with `:` is unknown, repeated or out of place, or has the wrong kind of value.", "a.html.heex" => "<p :if=\"open\"></p>";
+    INVALID_PHX_ATTRIBUTE = "invalid-phx-attribute", Error, "A `phx-hook` or `phx-update` lacks its `id`, or `phx-update` has an unknown value.", "a.html.heex" => "<p phx-hook=\"Tip\"></p>";
+    INVALID_MACRO_COMPONENT = "invalid-macro-component", Error, "A tag with `:type` holds code or components, or is a colocated script that LiveView refuses.", "a.html.heex" => "<pre :type={Markdown}>{@text}</pre>";
+    INVALID_EEX_TAG = "invalid-eex-tag", Error, "LiveView refuses an EEx tag's marker, or how its code ends.", "a.html.heex" => "<%| @name %>";
+    MISSING_DO = "missing-do", Error, "An EEx tag that should start a block has no `do`.", "a.html.heex" => "<%= for hen <- @hens %>{hen}<% end %>";
+    DIRECTIVE_IN_TEMPLATE = "directive-in-template", Error, "HEEx allows no `alias`, `import` or `require`.", "a.html.heex" => "<% alias Farm.Hen %>{Hen.count()}";
     UNKNOWN_TAG = "unknown-tag", Warning, "HTML has no element of this name.", "a.html.heex" => "<dvi></dvi>";
     OBSOLETE_TAG = "obsolete-tag", Warning, "HTML has dropped this element.", "a.html.heex" => "<center></center>";
     REPEATED_ATTRIBUTE = "repeated-attribute", Warning, "An HTML tag has the same attribute twice.", "a.html.heex" => "<p id=\"a\" id=\"b\"></p>";
-    INVALID_SPECIAL_ATTRIBUTE = "invalid-special-attribute", Warning, "An attribute that starts with `:` is unknown, or has no expression.", "a.html.heex" => "<p :if=\"open\"></p>";
     MISMATCHED_SLOT = "mismatched-slot", Warning, "A slot is closed under another name, which LiveView lets pass.", "a.html.heex" => "<.list><:row></:col></.list>";
     TEMPLATE_TOO_DEEP = "template-too-deep", Warning, "Elements and blocks nest more than 1,000 deep.", "a.html.heex" => "";
+}
+
+/// Whether the code is a warning about HTML's own rules, which do not hold in SVG, MJML or other XML.
+pub fn holds_only_in_html(code: &str) -> bool {
+    [&UNKNOWN_TAG, &OBSOLETE_TAG, &REPEATED_ATTRIBUTE].iter().any(|html| html.name == code)
 }

@@ -40,6 +40,8 @@ pub(crate) enum Role<'a> {
         opens: bool,
         /// What it holds is not HTML.
         foreign: bool,
+        /// It has `:type={…}`, so a macro gets it and its content when the template is compiled.
+        is_macro_component: bool,
     },
     EndTag {
         name: &'a str,
@@ -130,6 +132,22 @@ pub(crate) struct Embed {
     /// The EEx tags in it.
     pub(crate) holes: Vec<Range<usize>>,
     pub(crate) checks: Checks,
+    pub(crate) entities: Entities,
+}
+
+impl Embed {
+    pub(crate) fn elixir(range: Range<usize>, checks: Checks) -> Embed {
+        Embed { language: Language::Elixir, range, holes: Vec::new(), checks, entities: Entities::Kept }
+    }
+}
+
+/// What becomes of `&amp;` and its kin in an embedded text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Entities {
+    /// As in Elixir, a script or a style.
+    Kept,
+    /// As in an attribute's quoted value.
+    Decoded,
 }
 
 #[derive(Debug, Default)]

@@ -4,6 +4,7 @@
 
 mod attribute;
 mod body;
+mod compiler;
 mod curly;
 mod eex;
 mod elixir;
@@ -13,9 +14,10 @@ mod tag;
 
 use std::ops::Range;
 
-use syntax::{Checks, Diagnostic, Language, Severity};
+use syntax::{Checks, Diagnostic, Severity};
 
 pub use self::elixir::classify;
+pub(crate) use self::elixir::starts_clause;
 use self::search::Searches;
 use crate::item::{Embed, Event, Item, Lexed, Marks, Role, State};
 use crate::reuse::Kept;
@@ -153,8 +155,10 @@ impl<'a> Lexer<'a> {
     }
 
     fn code(&mut self, end: usize, checks: Checks) {
-        let range = self.at..end;
-        self.out.embeds.push(Embed { language: Language::Elixir, range, holes: Vec::new(), checks });
+        if checks == Checks::Errors {
+            self.refuse_directives(self.at..end);
+        }
+        self.out.embeds.push(Embed::elixir(self.at..end, checks));
         self.token(SyntaxKind::Code, end);
     }
 

@@ -107,16 +107,11 @@ impl Piece {
     pub fn own_prose(&self) -> Vec<TextRange> {
         let mut prose = Vec::new();
         if let Content::Leaf(green) = &self.0.content {
-            crate::highlight::green_tokens(
-                green,
-                0.into(),
-                TextRange::up_to(self.len()),
-                &mut |kind, range| {
-                    if kind == SyntaxKind::CommentText {
-                        prose.push(range);
-                    }
-                },
-            );
+            crate::highlight::green_tokens(green, 0.into(), TextRange::up_to(self.len()), &mut |token| {
+                if token.kind == SyntaxKind::CommentText {
+                    prose.push(token.range);
+                }
+            });
         }
         prose
     }

@@ -156,7 +156,7 @@ impl Syntax for Template {
     }
 
     fn highlight(&self, range: TextRange, out: &mut Vec<Highlight>) {
-        crate::highlight::highlight(self.piece(), range, out);
+        crate::highlight::highlight(self.piece(), self.dialect(), range, out);
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {

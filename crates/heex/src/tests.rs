@@ -1,7 +1,9 @@
 //! Helpers for tests that are a template with marks in it: `$$` is the caret, and `[|…|]` a range.
 
+mod compiler;
 mod diagnostics;
 mod editing;
+mod entities;
 mod incremental;
 mod injections;
 mod limits;

@@ -28,6 +28,9 @@ impl Builder<'_, '_> {
         if item.broken {
             return;
         }
+        if context.in_macro_component {
+            self.check_inside_macro_component(first, draft);
+        }
         let last = &self.items[chain(self.items, first).last().unwrap_or(first)];
         let diagnostic = match item.role {
             Role::StartTag { name, .. } if item.is_slot() && !context.takes_slots => {
@@ -57,6 +60,13 @@ impl Builder<'_, '_> {
                 let code = &self.text[code.clone()];
                 let parentheses = code.matches('(').count().saturating_sub(code.matches(')').count());
                 self.with_closer(error, first, &format!("<% end{} %>", ")".repeat(parentheses)))
+            }
+            Role::Eex { class: EexClass::Start, .. }
+                if let Some(clause) = self.hidden_first_clause(first) =>
+            {
+                let message = "LiveView 1.2 misses a block's first clause if a comment follows its `->`, though \
+                               1.1 and earlier accept that; move the comment into `<%!-- --%>`";
+                codes::INVALID_EEX_TAG.at(text_range(&self.items[clause].range), message)
             }
             Role::Eex { class: EexClass::Middle, .. } => codes::STRAY_EEX_TAG
                 .at(range, "this tag continues a block, but none is open in the same element"),

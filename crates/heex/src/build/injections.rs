@@ -7,8 +7,9 @@ use std::ops::Range;
 use syntax::{Checks, HOLE, Injection, Language, TextSize, VirtualChars, VirtualCharsBuilder, span};
 
 use super::{Builder, nodes};
-use crate::Dialect;
-use crate::item::{EexClass, Embed, Role, chain};
+use crate::item::{EexClass, Embed, Entities, Role, chain};
+use crate::lexer::starts_clause;
+use crate::{Dialect, entities};
 
 /// Stands for the content between two tags of a block.
 const PLACEHOLDER: &str = " nil;";
@@ -26,16 +27,18 @@ impl Builder<'_, '_> {
 
     pub(super) fn embedded(&self, embed: &Embed, base: usize) -> Injection {
         let Range { start, end } = embed.range;
-        let chars = if embed.holes.is_empty() {
+        let decodes = embed.entities == Entities::Decoded && self.text[start..end].contains('&');
+        let push = if decodes { entities::push_decoded } else { VirtualCharsBuilder::push_verbatim };
+        let chars = if embed.holes.is_empty() && !decodes {
             VirtualChars::verbatim(&self.text[start..end], 0.into())
         } else {
             let (mut chars, mut at) = (VirtualCharsBuilder::default(), start);
             for hole in &embed.holes {
-                chars.push_verbatim(&self.text[at..hole.start], distance(start, at));
+                push(&mut chars, &self.text[at..hole.start], distance(start, at));
                 chars.push_char(HOLE, span(hole.start - start, hole.end - start));
                 at = hole.end;
             }
-            chars.push_verbatim(&self.text[at..end], distance(start, at));
+            push(&mut chars, &self.text[at..end], distance(start, at));
             chars.finish(0.into())
         };
         Injection {
@@ -59,14 +62,13 @@ impl Builder<'_, '_> {
         if head.next.is_none() || head.flat {
             let is_whole = head.eex_class() == Some(EexClass::Expression) && !head.broken;
             let checks = if is_whole { Checks::Errors } else { Checks::Off };
-            let embed =
-                Embed { language: Language::Elixir, range: self.code(first), holes: Vec::new(), checks };
-            return self.embedded(&embed, base);
+            return self.embedded(&Embed::elixir(self.code(first), checks), base);
         }
 
         let start = self.code(first).start;
         let (mut chars, mut ranges) = (VirtualCharsBuilder::default(), Vec::new());
         let mut is_whole = head.opens() && !self.has_hole(&self.bytes(&(first..head.end)));
+        is_whole &= self.hidden_first_clause(first).is_none();
         for tag in chain(self.items, first) {
             let code = self.code(tag);
             is_whole &= !self.items[tag].broken;
@@ -99,6 +101,17 @@ impl Builder<'_, '_> {
 
     fn is_clause(&self, tag: usize) -> bool {
         self.text[self.code(tag)].trim_end().ends_with("->")
+    }
+
+    /// The first clause of a block, if LiveView 1.2 misses it because a comment follows its `->`.
+    pub(super) fn hidden_first_clause(&self, first: usize) -> Option<usize> {
+        let next = self.items[first].next?;
+        let is_hidden = self.dialect == Dialect::Heex
+            && self.items[next].continues()
+            && !self.is_clause(next)
+            && (first + 1..next).all(|at| self.is_blank(at))
+            && starts_clause(&self.text[self.code(next)]);
+        is_hidden.then_some(next)
     }
 
     /// Whether the engine drops the blank content between two tags, as between `case … do` and a clause.

@@ -7,8 +7,8 @@ use syntax::{Checks, Diagnostic, TextEdit, span};
 use super::Lexer;
 use super::curly::Place;
 use super::search::{self, Closer};
-use super::tag::{Attributes, TagToken};
-use crate::item::Embed;
+use super::tag::{Attributes, NamedAttribute, TagToken, Value};
+use crate::item::{Embed, Entities};
 use crate::{ElementKind, SyntaxKind, codes, html};
 
 impl<'a> Lexer<'a> {
@@ -39,6 +39,7 @@ impl<'a> Lexer<'a> {
                 TagToken::RAngle | TagToken::SlashRAngle => return token,
                 TagToken::Word | TagToken::LAngle => self.attribute(attributes),
                 TagToken::LCurly => {
+                    attributes.has_spread = true;
                     self.start_node(SyntaxKind::Attribute);
                     self.expression(Place::Tag);
                     self.finish_node();
@@ -84,37 +85,24 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let name = self.peek_name(false);
         self.bump(SyntaxKind::AttributeName, name.len());
-        attributes.names.push(start..self.at);
+        let (name_range, mut value) = (self.span_from(start), Value::Missing);
         if name == "phx-no-curly-interpolation" && !matches!(attributes.element, "script" | "style") {
             self.state.no_curly.get_or_insert(0);
         }
         if let (space, TagToken::Eq, _) = self.peek_past_space() {
             self.bump(SyntaxKind::Whitespace, space);
             self.bump(SyntaxKind::Eq, 1);
-            self.value(start, name, attributes);
+            value = self.value(start, name, attributes);
         }
         self.finish_node();
-        if name.starts_with(':') && !self.current.broken {
-            self.check_special(start, name);
-        }
+        attributes.named.push(NamedAttribute { name, name_range, value });
     }
 
-    /// LiveView's parser lets these faults pass, and its compiler objects.
-    fn check_special(&mut self, start: usize, name: &str) {
-        let message = match name {
-            ":if" | ":for" | ":let" | ":key" | ":type" if self.text[..self.at].ends_with('}') => return,
-            ":if" | ":for" | ":let" | ":key" | ":type" => format!("`{name}` takes an expression in braces"),
-            _ => format!(
-                "LiveView has no `{name}`; its special attributes are `:if`, `:for`, `:let` and `:key`"
-            ),
-        };
-        self.report(codes::INVALID_SPECIAL_ATTRIBUTE.at(span(start, start + name.len()), message));
-    }
-
-    fn value(&mut self, start: usize, name: &str, attributes: &mut Attributes<'a>) {
+    fn value(&mut self, start: usize, name: &str, attributes: &mut Attributes<'a>) -> Value<'a> {
         let (space, token, _) = self.peek_past_space();
         if !matches!(token, TagToken::Quote | TagToken::LCurly) && (space > 0 || token != TagToken::Eex) {
-            return self.invalid_value(start);
+            self.invalid_value(start);
+            return Value::Missing;
         }
         self.bump(SyntaxKind::Whitespace, space);
         let is_html = ElementKind::of(attributes.element) == ElementKind::Element;
@@ -126,15 +114,21 @@ impl<'a> Lexer<'a> {
                     "xmlns" => attributes.foreign = !value.ends_with("xhtml"),
                     _ => {}
                 }
+                Value::Quoted(value)
             }
             TagToken::LCurly => {
+                let code_start = self.at + 1;
                 self.expression(Place::Tag);
                 if name == ":type" && !is_html {
                     let message = "`:type` makes a macro component, which only an HTML tag can be";
                     self.error(codes::INVALID_ATTRIBUTE.at(span(start, start + name.len()), message));
                 }
+                self.text[code_start..self.at].strip_suffix('}').map_or(Value::Missing, Value::Code)
             }
-            _ => self.eex_in_tag(),
+            _ => {
+                self.eex_in_tag();
+                Value::Missing
+            }
         }
     }
 
@@ -199,7 +193,14 @@ impl<'a> Lexer<'a> {
             self.report(self.eex_in_tag_error(span(first.start, first.end), start, mended));
         }
         if let Some(language) = language.filter(|_| !inside.is_empty()) {
-            self.out.embeds.push(Embed { language, range: inside.clone(), holes, checks: Checks::Off });
+            let range = inside.clone();
+            self.out.embeds.push(Embed {
+                language,
+                range,
+                holes,
+                checks: Checks::Off,
+                entities: Entities::Decoded,
+            });
         }
         &self.text[inside]
     }

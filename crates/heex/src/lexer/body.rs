@@ -6,7 +6,7 @@ use syntax::{Checks, Language, TextEdit, span};
 
 use super::Lexer;
 use super::search::{self, Closer};
-use crate::item::{Embed, Role};
+use crate::item::{Embed, Entities, Role};
 use crate::{Dialect, SyntaxKind, codes};
 
 impl Lexer<'_> {
@@ -90,7 +90,7 @@ impl Lexer<'_> {
         if let Some(start_tag) = self.out.items.last_mut() {
             start_tag.unsettled |= std::mem::take(&mut self.current.unsettled) || found.is_none();
         }
-        self.text_with_holes(SyntaxKind::RawText, end, language);
+        self.text_with_holes(SyntaxKind::RawText, end, language, Entities::Kept);
         self.flush(Role::Text);
         found.is_some()
     }
@@ -110,7 +110,13 @@ impl Lexer<'_> {
     }
 
     /// Reads up to `end`, with an item for each EEx tag. The last text is left in the current item.
-    pub(super) fn text_with_holes(&mut self, kind: SyntaxKind, end: usize, language: Option<Language>) {
+    pub(super) fn text_with_holes(
+        &mut self,
+        kind: SyntaxKind,
+        end: usize,
+        language: Option<Language>,
+        entities: Entities,
+    ) {
         let start = self.at;
         let embed = language.filter(|_| start < end).map(|language| {
             self.out.embeds.push(Embed {
@@ -118,6 +124,7 @@ impl Lexer<'_> {
                 range: start..end,
                 holes: Vec::new(),
                 checks: Checks::Off,
+                entities,
             });
             self.out.embeds.len() - 1
         });

@@ -68,7 +68,9 @@ impl Lexer<'_> {
             let end = self.end_of_unclosed_code(self.at, place);
             self.code(end, Checks::Off);
             let message = match place {
-                Place::Text => "this `{` has no `}`; for a brace in text, write `&lbrace;`",
+                Place::Text => {
+                    "this `{` has no `}`; since LiveView 1.0, a brace in text must be written `&lbrace;`"
+                }
                 Place::Tag => "this `{` has no `}`",
             };
             self.error(codes::UNCLOSED_EXPRESSION.at(span(start, start + 1), message));

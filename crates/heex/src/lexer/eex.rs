@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use syntax::{Checks, TextEdit, span};
 
-use super::elixir::{classify, starts_with_late_end, swallows_a_tag};
+use super::elixir::{block_without_do, classify, starts_with_late_end, swallows_a_tag};
 use super::search::Closer;
-use super::{Lexer, curly};
+use super::{Lexer, curly, text_range};
 use crate::item::{EexClass, Role};
 use crate::{Dialect, SyntaxKind, codes};
 
@@ -51,7 +51,7 @@ impl<'a> Lexer<'a> {
             self.eex_comment(&extent);
             return self.finish_item(Role::EexComment);
         }
-        let class = match extent.is_closed() {
+        let mut class = match extent.is_closed() {
             true => classify(&self.text[extent.inside.clone()]),
             // It may be the head of a block, whose other tags should then not count as stray.
             false if self.rest().starts_with("<%=") => EexClass::Start,
@@ -68,7 +68,25 @@ impl<'a> Lexer<'a> {
             let message = "EEx sees the `end` of a block only on the line of the `<%`; move it there";
             self.error(codes::STRAY_EEX_TAG.at(self.span_from(start), message));
         }
+        if class == EexClass::Expression && extent.is_closed() && self.guess_missing_do(start, &extent) {
+            class = EexClass::Start;
+        }
+        if self.dialect == Dialect::Heex && !self.current.broken {
+            self.refuse_in_eex_tag(start, extent.inside.clone(), class);
+        }
         self.finish_item(Role::Eex { class, code: extent.inside });
+    }
+
+    /// Whether to take the tag that has just been read for the head of a block, though it has no `do`.
+    fn guess_missing_do(&mut self, start: usize, extent: &EexExtent) -> bool {
+        let Some(block) = block_without_do(&self.text[extent.inside.clone()]) else { return false };
+        if !self.guess() {
+            return false;
+        }
+        let mend = TextEdit::insert(text_range(&extent.inside).start() + block.end, " do");
+        let message = format!("this `{}` has no `do`, so it starts no block", block.keyword);
+        self.error(codes::MISSING_DO.at(self.span_from(start), message).with_fix("Add `do`", vec![mend]));
+        true
     }
 
     /// An EEx tag inside an HTML tag. Gives its code, if that could stand between braces instead.

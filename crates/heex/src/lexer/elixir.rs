@@ -1,7 +1,8 @@
 //! The few questions about a tag's Elixir that decide the shape of a template.
 
 use syntax::SyntaxKind as K;
-use syntax::Token;
+use syntax::ast::Binary;
+use syntax::{Element, TextRange, TextSize, Token};
 
 use super::search;
 use crate::item::EexClass;
@@ -58,6 +59,92 @@ pub fn classify(code: &str) -> EexClass {
         }
         _ => EexClass::Expression,
     }
+}
+
+/// Whether the code's last token is a `->`. A comment may follow that.
+pub(crate) fn starts_clause(code: &str) -> bool {
+    code.contains("->") && outer_tokens(code).last().is_some_and(|last| last.kind == K::STAB_OP)
+}
+
+/// A call of `for`, `if` or their kin that has no body.
+pub(super) struct BlockWithoutDo<'a> {
+    pub(super) keyword: &'a str,
+    /// The end of its last token.
+    pub(super) end: TextSize,
+}
+
+pub(super) fn block_without_do(code: &str) -> Option<BlockWithoutDo<'_>> {
+    let keyword = code.trim_ascii_start().split([' ', '(', '\t', '\r', '\n']).next()?;
+    if !matches!(keyword, "for" | "if" | "unless" | "case" | "cond" | "with" | "try" | "receive") {
+        return None;
+    }
+    let tokens = outer_tokens(code);
+    let has_body = tokens.iter().any(|token| matches!(&code[token.range], "do" | "do:" | ":do"));
+    (!has_body).then_some(BlockWithoutDo { keyword, end: tokens.last()?.range.end() })
+}
+
+/// Asks `question` of the code's only expression. None if it has a syntax error, which is reported by itself.
+fn ask_of_expression(code: &str, question: impl FnOnce(Element<'_>) -> bool) -> Option<bool> {
+    let parse = syntax::parse(code);
+    let mut expressions = Element::root(parse.green()).expressions();
+    let only = expressions.next().filter(|_| expressions.next().is_none());
+    parse.errors().is_empty().then(|| only.is_some_and(|only| question(only.without_parens())))
+}
+
+/// Whether the code is valid Elixir, and no `pattern <- enumerable`.
+pub(super) fn is_surely_no_generator(code: &str) -> bool {
+    ask_of_expression(code, |only| Binary::of(only, "<-").is_some()) == Some(false)
+}
+
+/// Whether the code is valid Elixir that no macro could expand to a module.
+pub(super) fn is_surely_no_module(code: &str) -> bool {
+    let may_be_module = |only: Element<'_>| match only.kind() {
+        K::IDENT => only.text() == "__MODULE__",
+        K::STRING | K::CHARLIST | K::INTEGER | K::FLOAT | K::CHAR | K::CONSTANT => false,
+        K::LIST | K::TUPLE | K::MAP | K::BITSTRING | K::LAMBDA => false,
+        _ => true,
+    };
+    ask_of_expression(code, may_be_module) == Some(false)
+}
+
+/// Whether the code is valid Elixir, and no string that is known when the template is compiled.
+pub(super) fn is_surely_no_plain_string(code: &str) -> bool {
+    ask_of_expression(code, |only| only.kind() == K::STRING && !only.is_interpolated()) == Some(false)
+}
+
+/// The name in the code's first call of `alias`, `import` or `require`.
+pub(super) fn first_directive(code: &str) -> Option<TextRange> {
+    const NAMES: [&str; 3] = ["alias", "import", "require"];
+    let may_call =
+        |name: &&str| code.match_indices(name).any(|(at, _)| code[at + name.len()..].starts_with([' ', '(']));
+    if !NAMES.iter().any(may_call) {
+        return None;
+    }
+    let mut tokens = syntax::lex(code);
+    tokens.retain(|token| !token.kind.is_trivia());
+    tokens.windows(2).enumerate().find_map(|(at, pair)| {
+        let (name, next) = (pair[0], pair[1]);
+        let is_local = at == 0 || !matches!(tokens[at - 1].kind, K::PERIOD | K::AT_OP);
+        let has_argument = match next.kind {
+            K::L_PAREN => next.range.start() == name.range.end(),
+            K::ALIAS | K::ATOM | K::IDENT => {
+                &code[TextRange::new(name.range.end(), next.range.start())] == " "
+            }
+            _ => false,
+        };
+        let is_directive = name.kind == K::IDENT && NAMES.contains(&&code[name.range]);
+        (is_directive && is_local && has_argument).then_some(name.range)
+    })
+}
+
+/// The range of the `?` that the code ends in, which takes the space before the `%>` for its character.
+pub(super) fn trailing_question_mark(code: &str) -> Option<TextRange> {
+    let trimmed = code.trim_ascii_end();
+    if trimmed.len() == code.len() || !(trimmed.ends_with('?') || trimmed.ends_with("?\\")) {
+        return None;
+    }
+    let last = outer_tokens(code).pop()?;
+    (last.kind == K::CHAR && usize::from(last.range.end()) > trimmed.len()).then_some(last.range)
 }
 
 /// Whether the code starts with an `end` that is not on its first line. EEx overlooks such an `end`.

@@ -4,7 +4,7 @@
 use super::Lexer;
 use super::search::Closer;
 use super::tag::TagToken;
-use crate::item::Role;
+use crate::item::{Entities, Role};
 use crate::{SyntaxKind, html};
 
 impl Lexer<'_> {
@@ -66,7 +66,7 @@ impl Lexer<'_> {
         };
         let language = html::attribute_language(attribute);
         let kind = if language.is_some() { SyntaxKind::RawText } else { SyntaxKind::ValueText };
-        self.text_with_holes(kind, end, language);
+        self.text_with_holes(kind, end, language, Entities::Decoded);
         self.bump(SyntaxKind::Quote, 1);
     }
 }

@@ -1,11 +1,9 @@
 //! HEEx's start and end tags.
 
-use std::ops::Range;
-
 use logos::Logos;
-use syntax::{Checks, TextEdit, span};
+use syntax::{Checks, TextEdit, TextRange, span};
 
-use super::{Lexer, text_range};
+use super::Lexer;
 use crate::html::{self, Vocabulary};
 use crate::item::Role;
 use crate::{ElementKind, SyntaxKind, codes};
@@ -42,10 +40,45 @@ pub(super) enum TagToken {
 /// What the attributes of a start tag have shown so far.
 pub(super) struct Attributes<'a> {
     pub(super) element: &'a str,
-    pub(super) names: Vec<Range<usize>>,
+    /// Those that have a name.
+    pub(super) named: Vec<NamedAttribute<'a>>,
+    /// It has the likes of `{@rest}`, which may bring any attribute.
+    pub(super) has_spread: bool,
     pub(super) media_type: &'a str,
     /// It has an `xmlns` that is not HTML's.
     pub(super) foreign: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct NamedAttribute<'a> {
+    pub(super) name: &'a str,
+    pub(super) name_range: TextRange,
+    pub(super) value: Value<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Value<'a> {
+    /// The attribute has no value, or one with an error.
+    Missing,
+    /// What stands between the quotes.
+    Quoted(&'a str),
+    /// What stands between the braces.
+    Code(&'a str),
+}
+
+impl<'a> Attributes<'a> {
+    /// The first attribute of that name.
+    pub(super) fn get(&self, name: &str) -> Option<NamedAttribute<'a>> {
+        self.named.iter().copied().find(|attribute| attribute.name == name)
+    }
+
+    /// The code of `:type={…}`, which makes an HTML tag a macro component.
+    pub(super) fn macro_module(&self) -> Option<&'a str> {
+        match self.get(":type")?.value {
+            Value::Code(code) if ElementKind::of(self.element) == ElementKind::Element => Some(code),
+            _ => None,
+        }
+    }
 }
 
 impl<'a> Lexer<'a> {
@@ -102,7 +135,13 @@ impl<'a> Lexer<'a> {
         self.start_node(SyntaxKind::StartTag);
         self.bump(SyntaxKind::LAngle, 1);
         self.tag_name(name);
-        let mut attributes = Attributes { element: name, names: Vec::new(), media_type: "", foreign: false };
+        let mut attributes = Attributes {
+            element: name,
+            named: Vec::new(),
+            has_spread: false,
+            media_type: "",
+            foreign: false,
+        };
         let closer = self.attributes(&mut attributes);
         match closer {
             TagToken::RAngle => self.bump(SyntaxKind::RAngle, 1),
@@ -124,7 +163,13 @@ impl<'a> Lexer<'a> {
             embeds.iter_mut().for_each(|embed| embed.checks = Checks::Off);
         }
 
-        let foreign = attributes.foreign || matches!(name, "svg" | "math");
+        let opens = closer != TagToken::SlashRAngle && !html::is_void(name);
+        let is_macro_component = attributes.macro_module().is_some();
+        if !self.current.broken {
+            self.refuse_in_start_tag(start, &attributes, closer);
+        }
+
+        let foreign = attributes.foreign || matches!(name, "svg" | "math" | "mjml");
         if !foreign && !self.current.broken && ElementKind::of(name) == ElementKind::Element {
             self.check_html(start + 1, &mut attributes);
         }
@@ -133,8 +178,7 @@ impl<'a> Lexer<'a> {
             // LiveView counts void tags too.
             self.state.no_curly = self.state.no_curly.map(|count| count + 1);
         }
-        let opens = closer != TagToken::SlashRAngle && !html::is_void(name);
-        self.finish_item(Role::StartTag { name, opens, foreign });
+        self.finish_item(Role::StartTag { name, opens, foreign, is_macro_component });
         if closer == TagToken::RAngle
             && is_raw
             && self.raw_body(name, html::body_language(name, attributes.media_type))
@@ -160,15 +204,15 @@ impl<'a> Lexer<'a> {
                 self.report(codes::UNKNOWN_TAG.at(range, message));
             }
         }
-        let text = self.text;
-        attributes.names.sort_unstable_by_key(|name| (name.len(), &text[name.clone()], name.start));
-        for pair in attributes.names.windows(2).filter(|pair| text[pair[0].clone()] == text[pair[1].clone()])
-        {
-            let message = format!("this tag already has `{}`; keep one of them", &text[pair[1].clone()]);
+        // A special attribute that is repeated is an error, which the compiler's checks report.
+        attributes.named.retain(|attribute| !attribute.name.starts_with(':'));
+        attributes.named.sort_unstable_by_key(|it| (it.name.len(), it.name, it.name_range.start()));
+        for pair in attributes.named.windows(2).filter(|pair| pair[0].name == pair[1].name) {
+            let message = format!("this tag already has `{}`; keep one of them", pair[1].name);
             self.report(
                 codes::REPEATED_ATTRIBUTE
-                    .at(text_range(&pair[1]), message)
-                    .with_related(text_range(&pair[0]), "it is also given here"),
+                    .at(pair[1].name_range, message)
+                    .with_related(pair[0].name_range, "it is also given here"),
             );
         }
     }

@@ -5,7 +5,7 @@ use crate::{Dialect, Template, codes};
 
 /// Each mark is a diagnostic of this code, and there are no others. Also with CRLF.
 #[track_caller]
-fn check(code: &str, text: &str) {
+pub(super) fn check(code: &str, text: &str) {
     for text in [text.to_owned(), text.replace('\n', "\r\n")] {
         let source = unmarked(&text);
         let found = all_diagnostics(&heex(&source));
@@ -15,12 +15,12 @@ fn check(code: &str, text: &str) {
 }
 
 #[track_caller]
-fn check_clean(text: &str) {
+pub(super) fn check_clean(text: &str) {
     check("none", text);
 }
 
 #[track_caller]
-fn check_fix(before: &str, after: &str) {
+pub(super) fn check_fix(before: &str, after: &str) {
     assert_eq!(edited(before, &heex(before).diagnostics()[0].fixes[0].edits), after);
     check_clean(after);
 }
@@ -79,7 +79,6 @@ fn a_tag_holds_only_attributes() {
     check("invalid-attribute", "<br [|/|] >");
     check("invalid-attribute", "<.card [|:type|]={Hook} />");
     check("invalid-attribute-value", "<p [|id=|]></p>");
-    check("invalid-special-attribute", "<p [|:if|] [|:class|]=\"a\"></p>");
 }
 
 #[test]
@@ -154,6 +153,7 @@ fn html_warnings_are_for_html_only() {
     check("unknown-tag", "<[|dvi|]></dvi><svg><foreignObject><[|dvi|] /></foreignObject></svg>");
     check("repeated-attribute", "<p id=\"a\" b [|id|]={@a}></p>");
     check_clean("<.dvi a a><:dvi /></.dvi><x-y a a /><path /><mi /><dIV />");
+    check_clean("<mjml><mj-body><novel /></mj-body></mjml>");
     check_clean("<svg><font /><novel /></svg><feed xmlns=\"http://www.w3.org/2005/Atom\"><entry /></feed>");
 }
 

@@ -9,7 +9,7 @@ use crate::{Dialect, Piece, Template};
 const LEAVES: &[&str] = &[
     "<p class=\"a\">text é {@b}</p>", "<br>", "<.icon name={f(%{a: 1})} />", "<%= @a %>", "<!-- a <%= b %> -->",
     "<%!-- note --%>", "<script>go({a: <%= 1 %>})</script>", "<dvi a a></dvi>", "plain text", "{\"\\}\"}",
-    "<a\n  href=\"/\"\n>b</a>", "<.list><:row>a</:row></.list>", "",
+    "<a\n  href=\"/\"\n>b</a>", "<.list><:row>a</:row></.list>", "", "<p phx-hook=\"a\" onclick=\"&#97;\">&amp;</p>",
 ];
 
 #[rustfmt::skip]
@@ -17,6 +17,7 @@ const WRAPPERS: &[(&str, &str)] = &[
     ("<div>", "</div>"), ("<div>", "</div>"), ("<svg>", "</svg>"), ("<.card><:row>", "</:row></.card>"),
     ("<%= if @a do %>", "<% else %>b<% end %>"), ("<%= case a do %>\n<% 1 -> %>", "<% end %>"),
     ("<pre phx-no-curly-interpolation>", "</pre>"), ("<b>", "   </b>"), ("<!-- <%= if a do %> -->", "<% end %>"),
+    ("<div :type={Markdown}>", "</div>"), ("<%= for a <- @b %>", "<% end %>"),
 ];
 
 #[rustfmt::skip]
@@ -24,6 +25,7 @@ pub(super) const INSERTIONS: &[&str] = &[
     "", "", "a", " ", "\n", "<", ">", "/", "{", "}", "\"", "'", "\\", "%", "=", "<%", "<%=", "<%%", "%>", "<!--", "-->",
     "<div>", "</div>", "<svg>", "</svg>", "<.card>", "</.card>", "<:row />", "<script>", "</script>", "<div ", "<% end %>",
     "<% else %>", "<%= if a do %>", "\n<p>\n", " phx-no-curly-interpolation", "<!doctype", "{\"}\"}", "\r\n", "é",
+    " :type={Markdown}", "<div :type={Markdown}>",
 ];
 
 fn templates() -> impl Strategy<Value = String> {
