@@ -3,6 +3,9 @@
 #[cfg(test)]
 mod manual;
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use base_db::codes;
 use syntax::Code;
 
@@ -25,6 +28,9 @@ pub(crate) fn diagnostics(document: Document<'_>) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut all = base_db::diagnostics(document.db, document.file);
+    if !may_be_html(document.file.path(document.db)) {
+        all.retain(|found| !heex::codes::holds_only_in_html(found.code));
+    }
     all.extend(document.source.problem());
     all.sort_by(|a, b| order(a).cmp(&order(b)));
     all.dedup_by(|a, b| order(a) == order(b));
@@ -33,6 +39,15 @@ pub(crate) fn diagnostics(document: Document<'_>) -> Vec<Diagnostic> {
         cap(&mut all);
     }
     all
+}
+
+/// A template's name says what it renders, as in `welcome.mjml.heex` or `feed.xml.heex`.
+fn may_be_html(path: &Path) -> bool {
+    let is =
+        |extension: &OsStr, names: &[&str]| names.iter().any(|name| extension.eq_ignore_ascii_case(name));
+    let is_template = path.extension().is_some_and(|extension| is(extension, &["heex"]));
+    let format = path.file_stem().and_then(|stem| Path::new(stem).extension());
+    !is_template || format.is_none_or(|format| is(format, &["html", "htm", "xhtml"]))
 }
 
 fn order(diagnostic: &Diagnostic) -> impl Ord {

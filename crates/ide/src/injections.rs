@@ -1,5 +1,7 @@
 //! Lists the parts of a file that are written in another language.
 
+use base_db::Level;
+
 use crate::analysis::Document;
 use crate::{FileKind, TextRange};
 
@@ -13,20 +15,21 @@ pub struct InjectedRange {
     pub languages: Vec<&'static str>,
 }
 
+/// The name that users know the language of a level by.
+pub(crate) fn language_name(document: Document<'_>, level: Level<'_>) -> &'static str {
+    match (level.embed, document.file.kind(document.db)) {
+        (Some((_, embed)), _) => embed.language().name(),
+        (None, FileKind::Elixir) => "elixir",
+        (None, FileKind::Heex) => "heex",
+        (None, _) => "eex",
+    }
+}
+
 pub(crate) fn injections(document: Document<'_>) -> Vec<InjectedRange> {
-    let own = match document.file.kind(document.db) {
-        FileKind::Elixir => "elixir",
-        FileKind::Heex => "heex",
-        _ => "eex",
-    };
     let mut found = Vec::new();
     document.layer().walk(document.text(), &mut |levels| {
         let Some(((start, embed), host)) = levels.innermost().embed.zip(levels.host()) else { return };
-        let languages: Vec<_> = levels
-            .0
-            .iter()
-            .map(|level| level.embed.map_or(own, |(_, embed)| embed.language().name()))
-            .collect();
+        let languages: Vec<_> = levels.0.iter().map(|level| language_name(document, *level)).collect();
         let ranges = embed.injection.ranges.iter().map(|range| host.range_in_file(*range + start));
         found.extend(ranges.map(|range| InjectedRange { range, languages: languages.clone() }));
     });

@@ -1,6 +1,7 @@
 //! What a selection grows to: the nodes around the caret, in every layer.
 
 use base_db::{Level, Levels};
+use rowan::GreenNode;
 use syntax::SyntaxKind::{GROUP, ITEM, WHITESPACE};
 
 use crate::analysis::Document;
@@ -43,12 +44,26 @@ fn around(level: Level<'_>) -> Vec<TextRange> {
                 .chain([element.range()])
         })
         .collect()
-    } else if let Some(token) = level.template().and_then(|template| template.token_at(level.offset)) {
-        [token.text_range()]
-            .into_iter()
-            .chain(token.parent_ancestors().map(|node| node.text_range()))
-            .collect()
     } else {
-        vec![level.layer.range()]
+        let tree = level.layer.tree().syntax().map(|syntax| syntax.tree());
+        tree.map_or_else(Vec::new, |tree| covering_ranges(&tree.root, level.offset))
     }
+}
+
+/// The ranges of the token at `offset` and of the nodes around it, from the innermost outward.
+fn covering_ranges(root: &GreenNode, offset: TextSize) -> Vec<TextRange> {
+    let mut ranges = vec![TextRange::up_to(root.text_len())];
+    let (mut children, mut start) = (root.children(), TextSize::default());
+    while let Some(child) = children.next() {
+        let range = TextRange::at(start, child.text_len());
+        if !range.contains(offset) {
+            start = range.end();
+            continue;
+        }
+        ranges.push(range);
+        let Some(node) = child.into_node() else { break };
+        children = node.children();
+    }
+    ranges.reverse();
+    ranges
 }
