@@ -18,6 +18,7 @@ syntax::codes! {
     EEX_IN_TAG = "eex-in-tag", Error, "An EEx tag stands inside an HTML tag.", "a.html.heex" => "<a href=\"<%= @url %>\"></a>";
     MISPLACED_SLOT = "misplaced-slot", Error, "A slot is not a direct child of a component.", "a.html.heex" => "<div><:row /></div>";
     INVALID_SPECIAL_ATTRIBUTE = "invalid-special-attribute", Error, "An attribute that starts with `:` is unknown, repeated or out of place, or has the wrong kind of value.", "a.html.heex" => "<p :if=\"open\"></p>";
+    INVALID_COMPONENT_NAME = "invalid-component-name", Error, "A tag that starts with a capital names a module, and no function in it.", "a.html.heex" => "<Card />";
     INVALID_PHX_ATTRIBUTE = "invalid-phx-attribute", Error, "A `phx-hook` or `phx-update` lacks its `id`, or `phx-update` has an unknown value.", "a.html.heex" => "<p phx-hook=\"Tip\"></p>";
     INVALID_MACRO_COMPONENT = "invalid-macro-component", Error, "A tag with `:type` holds code or components, or is a colocated script that LiveView refuses.", "a.html.heex" => "<pre :type={Markdown}>{@text}</pre>";
     INVALID_EEX_TAG = "invalid-eex-tag", Error, "LiveView refuses an EEx tag's marker, or how its code ends.", "a.html.heex" => "<%| @name %>";
@@ -33,4 +34,19 @@ syntax::codes! {
 /// Whether the code is a warning about HTML's own rules, which do not hold in SVG, MJML or other XML.
 pub fn holds_only_in_html(code: &str) -> bool {
     [&UNKNOWN_TAG, &OBSOLETE_TAG, &REPEATED_ATTRIBUTE].iter().any(|html| html.name == code)
+}
+
+/// Whether LiveView's parser lets this error pass, and only its compiler objects.
+///
+/// A template with no other errors is well formed, so it can be formatted and edited by its tree.
+pub fn is_left_to_the_compiler(code: &str) -> bool {
+    let compiler_codes = [
+        &INVALID_SPECIAL_ATTRIBUTE,
+        &INVALID_COMPONENT_NAME,
+        &INVALID_PHX_ATTRIBUTE,
+        &INVALID_MACRO_COMPONENT,
+        &INVALID_EEX_TAG,
+        &DIRECTIVE_IN_TEMPLATE,
+    ];
+    compiler_codes.iter().any(|known| known.name == code)
 }

@@ -41,7 +41,7 @@ impl Lexer<'_> {
                     "`<{name}>` names no function; a component is `<.name>` or `<Module.name>`, and an HTML tag \
                      starts in lower case"
                 );
-                self.refuse(&codes::INVALID_TAG_NAME, name_range, message);
+                self.refuse(&codes::INVALID_COMPONENT_NAME, name_range, message);
             }
             ElementKind::Component | ElementKind::Slot => {}
         }

@@ -3,12 +3,19 @@
 use syntax::{HOLE, Syntax};
 
 use super::diagnostics::{check, check_clean, check_fix};
-use crate::{Dialect, Template};
+use crate::{Dialect, Template, codes};
 
 #[test]
 fn a_remote_component_ends_in_a_function() {
-    check("invalid-tag-name", "<[|Card|] /><[|Ui.Card|]>a</Ui.Card><[|Ui.|] /><[|Ui._card|] />");
+    check("invalid-component-name", "<[|Card|] /><[|Ui.Card|]>a</Ui.Card><[|Ui.|] /><[|Ui._card|] />");
     check_clean("<Ui.Cards.card /><.card />");
+}
+
+#[test]
+fn the_compilers_errors_can_be_told_from_the_parsers() {
+    let found = super::heex("<Card :for={a} /><p phx-hook />{alias A}</b>").diagnostics();
+    let left: Vec<_> = found.iter().map(|it| codes::is_left_to_the_compiler(it.code)).collect();
+    assert_eq!(left, [true, true, true, true, false]);
 }
 
 #[test]
