@@ -1,17 +1,23 @@
 //! What an editor may fold, in every layer.
+//!
+//! Each layer proposes candidates. An editor shows one fold for a line and needs folds to nest, so the best
+//! candidate of each line is kept, and overlaps are then cut away.
 
-use syntax::Element;
-use syntax::SyntaxKind::*;
-use syntax::ast::Call;
+mod elixir;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
 
 use crate::analysis::Document;
-use crate::{Source, TextRange, TextSize};
+use crate::{Source, TextRange};
 
 /// Lines that an editor may fold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fold {
     /// From the opener to the end of the last line to hide. A closer that starts its line stays in view.
+    /// The lines of two folds are either apart, or those of one lie within those of the other.
     pub range: TextRange,
     /// What it holds.
     pub kind: FoldKind,
@@ -21,7 +27,7 @@ pub struct Fold {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FoldKind {
-    /// A block, a clause, a container, a literal or an element.
+    /// A statement, a block, a clause, a container, a literal or an element.
     Code,
     /// Comments.
     Comment,
@@ -29,102 +35,110 @@ pub enum FoldKind {
     Imports,
 }
 
-/// A range in its layer, and whether a closer follows it or ends it.
-type Found = (TextRange, FoldKind, bool);
+/// Something that could fold. Its range includes its closer.
+#[derive(Clone, Copy)]
+struct Candidate {
+    range: TextRange,
+    kind: FoldKind,
+    shape: Shape,
+}
+
+/// How a candidate ends. Of the candidates that start on one line, the earliest shape here wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Shape {
+    /// Several comments or directives, which fold as one.
+    Run,
+    /// What stands before a `do`. It ends at the `do`, on whose line the block's own fold starts.
+    BlockHead,
+    /// Its closer starts a line.
+    Closed,
+    /// Its closer is on a line that starts with an inner closer, as the parenthesis of `end)` is.
+    ClosedAfterInner,
+    /// The patterns of a clause. They end at the `->`, on whose line the body's fold starts.
+    ClauseHead,
+    /// Its last line is content like any other.
+    Open,
+}
+
+/// A candidate with its lines in the file.
+struct Placed {
+    candidate: Candidate,
+    first_line: u32,
+    last_hidden_line: u32,
+}
 
 pub(crate) fn folds(document: Document<'_>) -> Vec<Fold> {
-    let mut folds = Vec::new();
+    let mut placed = Vec::new();
     document.layer().walk(document.text(), &mut |levels| {
         let level = levels.innermost();
-        let mut found: Vec<Found> = Vec::new();
-        if let Some(root) = level.elixir() {
-            root.descendants().for_each(|element| elixir(element, &mut found));
-            comments(root, level.text, &mut found);
-        } else if let Some(template) = level.template() {
-            let kind = |fold: &heex::Fold| {
-                if fold.kind == heex::FoldKind::Comment { FoldKind::Comment } else { FoldKind::Code }
-            };
-            found.extend(template.folds().iter().map(|fold| (fold.range, kind(fold), true)));
+        let candidates = match (level.elixir(), level.template()) {
+            (Some(root), _) => elixir::candidates(root, level.text),
+            (_, Some(template)) => template.folds().into_iter().map(template_candidate).collect(),
+            _ => Vec::new(),
+        };
+        for candidate in candidates {
+            let in_file = Candidate { range: levels.range_in_file(candidate.range), ..candidate };
+            placed.extend(Placed::new(in_file, document.source));
         }
-        folds.extend(found.into_iter().filter_map(|(range, kind, closed)| {
-            fold(document.source, levels.range_in_file(range), kind, closed)
-        }));
     });
-    // Of the folds that start on one line, an editor takes one: the largest.
-    folds.sort_by_key(|fold| {
-        (document.source.line_at(fold.range.start()), std::cmp::Reverse(fold.range.end()))
-    });
-    folds.dedup_by_key(|fold| document.source.line_at(fold.range.start()));
-    folds
+    // A candidate that hides nothing still wins its line, or the statement `x = [⏎]` would hide its closer.
+    placed.sort_by_key(|it| (it.first_line, it.candidate.shape, Reverse(it.last_hidden_line)));
+    placed.dedup_by_key(|it| it.first_line);
+    placed.retain(Placed::hides_lines);
+    cut_overlaps(&mut placed);
+    placed.iter().filter(|it| it.hides_lines()).filter_map(|it| it.fold(document.source)).collect()
 }
 
-fn fold(source: &Source, range: TextRange, kind: FoldKind, has_closer: bool) -> Option<Fold> {
-    let last = source.line_at(range.end()).checked_sub(has_closer.into())?;
-    let end = source.line_range(last)?.end().min(range.end());
-    (last > source.line_at(range.start())).then(|| Fold { range: TextRange::new(range.start(), end), kind })
+fn template_candidate(fold: heex::Fold) -> Candidate {
+    let kind = if fold.kind == heex::FoldKind::Comment { FoldKind::Comment } else { FoldKind::Code };
+    Candidate { range: fold.range, kind, shape: Shape::Closed }
 }
 
-fn elixir(element: Element<'_>, found: &mut Vec<Found>) {
-    match element.kind() {
-        DO_BLOCK => {
-            let keywords: Vec<Element<'_>> =
-                element.flat_code().filter(|child| matches!(child.kind(), DO | SECTION | END)).collect();
-            for (at, keyword) in keywords.iter().enumerate().filter(|(_, keyword)| keyword.kind() != END) {
-                let next = keywords.get(at + 1);
-                found.push((
-                    keyword.range().cover_offset(next.unwrap_or(&element).range().end()),
-                    FoldKind::Code,
-                    next.is_some(),
-                ));
+/// Shortens folds until they nest. They are in order of their first lines, which all differ.
+fn cut_overlaps(folds: &mut [Placed]) {
+    let mut enclosing: Vec<usize> = Vec::new();
+    for index in 0..folds.len() {
+        let (earlier, later) = folds.split_at_mut(index);
+        let fold = &mut later[0];
+        while let Some(&outer) = enclosing.last() {
+            let outer = &mut earlier[outer];
+            let starts_inside = fold.first_line <= outer.last_hidden_line;
+            if starts_inside && outer.candidate.range.contains_range(fold.candidate.range) {
+                // The outer fold keeps its closer in view, so the inner one cannot hide that line.
+                fold.last_hidden_line = fold.last_hidden_line.min(outer.last_hidden_line);
             }
-            directives(element, found);
-        }
-        SOURCE_FILE => directives(element, found),
-        CLAUSE => found.push((element.range(), FoldKind::Code, false)),
-        kind if kind.is_literal() => found.push((
-            element.range(),
-            FoldKind::Code,
-            element.literal().is_some_and(|it| it.form().is_heredoc()),
-        )),
-        LAMBDA | LIST | TUPLE | BITSTRING | MAP | PARENS | ARGS => {
-            let mut backward = element.children().rev();
-            if backward.next().is_some_and(|last| last.kind().is_closer()) {
-                found.push((
-                    element.range(),
-                    FoldKind::Code,
-                    backward.next().is_some_and(|space| space.text().contains('\n')),
-                ));
+            if fold.last_hidden_line <= outer.last_hidden_line {
+                break;
             }
+            outer.last_hidden_line = outer.last_hidden_line.min(fold.first_line - 1);
+            enclosing.pop();
         }
-        _ => {}
+        enclosing.push(index);
     }
 }
 
-fn directives(body: Element<'_>, found: &mut Vec<Found>) {
-    let is_directive = |statement: &Element<'_>| {
-        Call::cast(*statement)
-            .is_some_and(|call| matches!(call.local_name(), Some("alias" | "import" | "require" | "use")))
-    };
-    let statements: Vec<Element<'_>> = body.expressions().collect();
-    for run in statements.split(|statement| !is_directive(statement)).filter(|run| run.len() > 1) {
-        found.push((run[0].range().cover(run[run.len() - 1].range()), FoldKind::Imports, false));
+impl Placed {
+    /// None if the candidate is all on one line.
+    fn new(candidate: Candidate, source: &Source) -> Option<Placed> {
+        let first_line = source.line_at(candidate.range.start());
+        let last_line = source.line_at(candidate.range.end());
+        if first_line == last_line {
+            return None;
+        }
+        let last_hidden_line = match candidate.shape {
+            Shape::Run | Shape::Open => last_line,
+            Shape::BlockHead | Shape::ClauseHead | Shape::Closed | Shape::ClosedAfterInner => last_line - 1,
+        };
+        Some(Placed { candidate, first_line, last_hidden_line })
     }
-}
 
-/// Runs of comments that have their lines to themselves.
-fn comments(root: Element<'_>, text: &str, found: &mut Vec<Found>) {
-    let before = |offset: TextSize| text[..offset.into()].trim_end_matches([' ', '\t']);
-    let own_line =
-        |comment: &TextRange| before(comment.start()).chars().next_back().is_none_or(|char| char == '\n');
-    let comments: Vec<TextRange> = root
-        .descendants()
-        .filter(|element| element.kind() == COMMENT)
-        .map(Element::range)
-        .filter(own_line)
-        .collect();
-    for run in comments
-        .chunk_by(|above, below| matches!(&before(below.start())[above.end().into()..], "\n" | "\r\n"))
-    {
-        found.push((run[0].cover(run[run.len() - 1]), FoldKind::Comment, false));
+    fn hides_lines(&self) -> bool {
+        self.last_hidden_line > self.first_line
+    }
+
+    fn fold(&self, source: &Source) -> Option<Fold> {
+        let Candidate { range, kind, .. } = self.candidate;
+        let end = source.line_range(self.last_hidden_line)?.end().min(range.end());
+        Some(Fold { range: TextRange::new(range.start(), end), kind })
     }
 }

@@ -111,19 +111,6 @@ end
 }
 
 #[test]
-fn folds_leave_closers_in_view() {
-    let it = Fixture::new(
-        "a.ex",
-        "[|# One,\n# two.|]\ndefmodule A [|do\n  [|alias B\n  use C|]\n  def a [|do\n    ~H[|\"\"\"\n    [|<p>\n      x|]\n    </p>|]\n    \"\"\"|]\n  [|rescue\n    _ -> 1|]\n  end|]\nend\n",
-    );
-    let lines = |range: elixir_analyzer_ide::TextRange| {
-        [range.start(), range.end()].map(|at| it.host.source(it.file).line_at(at))
-    };
-    let found: Vec<_> = it.analysis().folds(it.file).unwrap().iter().map(|fold| lines(fold.range)).collect();
-    assert_eq!(found, it.marks.ranges().into_iter().map(lines).collect::<Vec<_>>());
-}
-
-#[test]
 fn a_selection_grows_through_the_layers() {
     let it = Fixture::new("a.ex", "x = ~H\"<b>{f(si$$ze, 1)}</b>\"");
     let ranges = it.analysis().selection_ranges(it.file, it.caret()).unwrap();
