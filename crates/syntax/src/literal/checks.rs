@@ -84,28 +84,27 @@ impl Literal<'_> {
     }
 
     fn deprecated_charlist(self) -> Diagnostic {
-        let (whole, one) = (TextRange::up_to(self.node.text_len()), TextSize::new(1));
-        let mut edits = Vec::new();
-        if self.form.heredoc {
-            edits.push(TextEdit::insert(whole.start(), "~c"));
-        } else {
-            edits.push(TextEdit::replace(TextRange::up_to(one), "~c\""));
-            for (part, range) in self.parts() {
-                match part.into_token() {
-                    Some(token) if token.kind() == TEXT.raw() => {
-                        let quotes = token
-                            .text()
-                            .match_indices('"')
-                            .map(|(at, _)| range.start() + TextSize::new(at as u32));
-                        edits.extend(quotes.map(|at| TextEdit::insert(at, "\\")));
+        let whole = TextRange::up_to(self.node.text_len());
+        let quotes = if self.form.heredoc { "\"\"\"" } else { "\"" };
+        let opener = TextRange::up_to(TextSize::of(quotes));
+        let closer = TextRange::new(whole.end() - opener.len(), whole.end());
+        let mut edits = vec![TextEdit::replace(opener, format!("~c{quotes}"))];
+        for (part, range) in self.parts() {
+            match part.into_token() {
+                Some(token) if token.kind() == TEXT.raw() => {
+                    for (at, _) in token.text().match_indices(quotes) {
+                        edits.push(TextEdit::insert(range.start() + TextSize::new(at as u32), "\\"));
                     }
-                    Some(token) if token.text() == "\\'" => edits.push(TextEdit::replace(range, "'")),
-                    _ => {}
                 }
+                // The old delimiter needs no escape any more.
+                Some(token) if token.text().starts_with("\\'") => {
+                    edits.push(TextEdit::replace(range, &token.text()[1..]));
+                }
+                _ => {}
             }
-            edits.push(TextEdit::replace(TextRange::new(whole.end() - one, whole.end()), "\""));
         }
-        let range = if self.form.heredoc { TextRange::up_to(3.into()) } else { whole };
+        edits.push(TextEdit::replace(closer, quotes));
+        let range = if self.form.heredoc { opener } else { whole };
         let message =
             "single-quoted charlists are deprecated; write `~c\"…\"` for a charlist, or `\"…\"` for a string";
         codes::DEPRECATED_CHARLIST.at(range, message).with_fix("Write it as a `~c` sigil", edits)

@@ -182,3 +182,16 @@ fn written_text_reads_back() {
     }
     assert!(raw_written > 5000);
 }
+
+#[test]
+fn the_fix_of_a_charlist_heredoc_writes_double_quotes_and_keeps_the_value() {
+    for (old, new) in [
+        ("'''\n  a \"b\" 'c'\n  '''", "~c\"\"\"\n  a \"b\" 'c'\n  \"\"\""),
+        ("'''\n\"\"\"\" \\''' #{\"d\"}\n'''", "~c\"\"\"\n\\\"\"\"\" ''' #{\"d\"}\n\"\"\""),
+    ] {
+        let warnings = with_literal(old, |literal| literal.diagnostics());
+        assert_eq!(super::fixed(old, &warnings[0].fixes[0]), new);
+        assert_eq!(parse(new).errors(), []);
+        assert_eq!(chars(new).unwrap().text(), chars(old).unwrap().text());
+    }
+}
