@@ -12,6 +12,7 @@ pub(super) fn is_harmless(error: &Diagnostic) -> bool {
     [
         &codes::INVALID_WHITESPACE,
         &codes::BYTE_ORDER_MARK,
+        &codes::CONFLICT_MARKER,
         &codes::FORBIDDEN_CHARACTER,
         &codes::MISSING_SPACE,
         &codes::INVALID_IDENTIFIER,

@@ -23,7 +23,7 @@ impl Lexer<'_> {
                 {
                     self.push(WHITESPACE, self.pos + 1);
                 }
-                Some(b'!'..=b'[' | b']'..=b'~') => return true,
+                Some(b'!'..=b'[' | b']'..=b'~') if self.pos > 0 => return true,
                 Some(_) if self.whitespace() => {}
                 Some(_) => return true,
             }
@@ -43,6 +43,10 @@ impl Lexer<'_> {
                 [b'\r', b'\n', ..] => (at, column) = (at + 2, Some(0)),
                 [b'\\', b'\n', _, ..] => at += 2,
                 [b'\\', b'\r', b'\n', _, ..] => at += 3,
+                [b'<' | b'|' | b'=' | b'>', ..] if column == Some(0) => match self.conflict_mark(at) {
+                    Some(end) => at = end,
+                    None => break,
+                },
                 [0x0B..=0x0D | 0x80.., ..] => match self.odd_space(at) {
                     Some('\r') => (at, column) = (at + 1, Some(0)),
                     Some(char) => {
@@ -202,14 +206,6 @@ impl Lexer<'_> {
             (KEY, end + 1)
         } else if self.slash_follows(end) {
             (IDENT, end)
-        } else if kind == ARROW_OP
-            && self.rest().starts_with("<<<<<<<")
-            && self.at_line_start
-            && self.indent == 0
-        {
-            let message = "this marks a merge conflict; keep one side, and remove the marks";
-            self.error(&codes::CONFLICT_MARKER, self.pos, self.pos + 7, message);
-            (BAD, lines::line_end(&self.text[..self.end], self.pos))
         } else {
             if kind == BAD {
                 let message = "this range has no last value before its step; write `first..last//step`";

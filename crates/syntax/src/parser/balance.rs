@@ -115,6 +115,13 @@ impl Balancer<'_> {
                 self.surplus.add(END, -1);
                 token.kind = STRAY;
             }
+            DO | SECTION if self.is_key_without_colon(token, next) => {
+                self.report(|reporter| reporter.key_without_colon(token));
+                if token.kind == DO {
+                    self.surplus.add(END, -1);
+                }
+                token.kind = STRAY;
+            }
             DO if ends_line => self.start_block(token),
             STAB_OP => self.open.last_mut().into_iter().for_each(|open| open.saw_arrow = true),
             kind if kind.is_closer() && !self.close(token, next) => {
@@ -150,6 +157,17 @@ impl Balancer<'_> {
     fn is_do_after_fn(&self) -> bool {
         self.surplus.of(END) > 0
             && self.open.last().is_some_and(|open| open.token.kind == FN && !open.saw_arrow)
+    }
+
+    /// Whether a block's keyword stands where only a key can, with a value after it, as in `, do x`.
+    fn is_key_without_colon(&self, keyword: Token, next: Option<&Token>) -> bool {
+        let previous = self.out[..self.code_end].last().map_or(EOF, |token| token.kind);
+        let has_value = next.is_some_and(|next| !next.starts_line && !next.kind.is_closer());
+        let belongs_to_block = match keyword.kind {
+            DO => self.surplus.of(END) <= 0,
+            _ => self.open.last().is_some_and(|open| open.token.kind == DO && !open.ends_line),
+        };
+        matches!(previous, COMMA | L_PAREN | L_BRACKET) && has_value && !belongs_to_block
     }
 
     /// Gives up the brackets of a block's header, which were meant to close before its `do`.

@@ -15,6 +15,7 @@ pub(super) const SNIPPETS: &[&str] = &[
     "\\u{D800}", "\\x", "~r/(", "~H", "~s(", "~S\"", "?", ".", "..", "...", "%", "&", "@", ":", "k: ", "/", "-", "=", "=>",
     " not ", " in ", " when ", "else", "\nelse\n", "\n  else\n", "rescue", "1", "A", "\n  def f do\n", "\ndefmodule B do\n",
     "\n  describe \"d\" do\n", "\nif a do\n", "\n@doc ", "\u{a0}", "\u{200b}", "\u{feff}", "\u{202e}", "\n<<<<<<< a\n",
+    "\n=======\n", "\n=======\n(\n>>>>>>> b\n", "\n>>>>>>> b\n", ", do ",
 ];
 
 const STATEMENTS: &[&str] = &[

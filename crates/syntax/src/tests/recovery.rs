@@ -322,3 +322,55 @@ fn a_missing_end_is_indented_as_a_statement_that_starts_with_an_operator() {
     let unclosed = errors.iter().find(|error| error.code == "unclosed-block").unwrap();
     assert_eq!(fixed(broken, &unclosed.fixes[0]), "  |> case do\n    a -> 1\n  end\n");
 }
+
+#[test]
+fn a_keyword_in_the_place_of_a_key_is_offered_its_colon() {
+    check_fix("def size(x), do‹:› x");
+    check_fix("def size(x),\n  do‹:› [x]");
+    check_fix("def size(x) do\n  if x, do‹:› 1, else: 2\nend");
+    check_fix("def size(x) do\n  if x, do: 1, else‹:› 2\nend");
+    check_fix("def size(x) do\n  for y <- x, into: %{}, do‹:› {y, 1}\nend");
+    check_fix("def size(x), do: quote(do‹:› x)");
+    check_replacement("def size(x), do x end", "def size(x) do x end");
+}
+
+/// Only the first and the last mark are reported, and the module has the `expected` functions. Also in CRLF.
+#[track_caller]
+fn check_conflict(before: &str, sides: &[&str], after: &str, expected: &[&str]) {
+    let (last, others) = sides.split_last().unwrap();
+    let conflict = format!("<<<<<<< HEAD\n{}=======\n{last}>>>>>>> topic\n", others.join("||||||| base\n"));
+    for line_break in ["\n", "\r\n"] {
+        let text = format!("{before}{conflict}{after}  def last, do: 1\nend\n").replace('\n', line_break);
+        let parse = checked_parse(&text);
+        let reported: Vec<&str> = parse.errors().iter().map(|error| &text[error.range]).collect();
+        assert_eq!(reported, ["<<<<<<<", ">>>>>>>"], "in\n{text}");
+        assert_eq!(functions(&parse), expected);
+    }
+}
+
+#[test]
+fn both_sides_of_a_conflict_are_read_where_they_are_whole_statements() {
+    let module = "defmodule A do\n";
+    check_conflict(module, &["  alias B\n", "  alias C\n"], "", &["last"]);
+    check_conflict(module, &["", "  def b do\n  end\n"], "", &["b", "last"]);
+    check_conflict(module, &["  def a, do: 1\n", "", "  def b, do: 1\n"], "", &["a", "b", "last"]);
+    check_conflict("defmodule A do\n  def a do\n", &["    1\n", "    2\n"], "  end\n", &["a", "last"]);
+}
+
+#[test]
+fn only_the_first_side_of_a_conflict_is_read_in_the_middle_of_a_statement() {
+    check_conflict("", &["defmodule A do\n", "defmodule B do\n"], "", &["last"]);
+    check_conflict("defmodule A do\n", &["  def a do\n", "  def b do\n"], "  end\n", &["a", "last"]);
+    check_conflict("defmodule A do\n  def a do\n", &["  end\n", "    2\n  end\n"], "", &["a", "last"]);
+    check_conflict("defmodule A do\n  @a [\n", &["    1\n", "    2\n"], "  ]\n", &["last"]);
+    check_conflict("defmodule A do\n  def a,\n", &["    do: 1\n", "    do: 2\n"], "", &["a", "last"]);
+}
+
+#[test]
+fn a_mark_that_was_left_behind_is_an_error() {
+    for mark in ["<<<<<<< HEAD", "||||||| base", "=======", ">>>>>>> topic"] {
+        let errors = checked_parse(&format!("defmodule A do\n  use B\n{mark}\n  use C\nend\n")).errors();
+        assert_eq!(errors.iter().map(|error| error.code).collect::<Vec<_>>(), [codes::CONFLICT_MARKER.name]);
+    }
+    assert_eq!(checked_parse("\"\"\"\n=======\n\"\"\"").errors(), []);
+}

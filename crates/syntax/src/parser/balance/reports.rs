@@ -23,6 +23,16 @@ pub(super) struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
+    pub(super) fn key_without_colon(self, keyword: Token) -> Diagnostic {
+        let word = &self.text[keyword.range];
+        codes::UNEXPECTED_TOKEN
+            .at(
+                keyword.range,
+                format!("this `{word}` stands where a key does, and has no colon; write `{word}:`"),
+            )
+            .with_fix("Add the colon", vec![TextEdit::insert(keyword.range.end(), ":")])
+    }
+
     /// Reports the innermost of `run`, whose contents end with the token `last`, with a fix that closes all of it.
     pub(super) fn unclosed(self, run: &[Open], last: usize, next: Option<Token>) -> Diagnostic {
         let open = &run[run.len() - 1];
