@@ -3,4 +3,5 @@
 mod commands;
 mod files;
 mod lsp;
+mod mix_projects;
 mod project;

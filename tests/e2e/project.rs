@@ -84,3 +84,8 @@ pub fn strings(list: &Value, field: &str) -> Vec<String> {
 pub fn module(name: &str) -> String {
     format!("defmodule {name} do\nend\n")
 }
+
+/// A `mix.exs` whose project has these keywords.
+pub fn mix_exs(keywords: &str) -> String {
+    format!("defmodule Some.MixProject do\n  use Mix.Project\n  def project, do: [{keywords}]\nend\n")
+}

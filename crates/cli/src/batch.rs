@@ -1,5 +1,6 @@
 //! Runs a job over the files that a command names: on all cores, in a stable order, in bounded memory.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::mem::ManuallyDrop;
@@ -9,13 +10,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
-use ide::{Analysis, AnalysisHost, Cancellable, FileId, FileKind, Origin, Source};
+use ide::{Analysis, AnalysisHost, Cancellable, FileId, FileKind, MixProjects, Origin, Source};
 use indicatif::ProgressBar;
 use rustc_hash::FxHashSet;
 
 use crate::args::Inputs;
+use crate::discovery::projects::{self, Fetched};
 use crate::discovery::{self, Found, Problem, Search, SourceFile};
-use crate::disk::{self, Disk};
+use crate::disk::{self, Disk, System};
 use crate::positions::{Encoding, Positions};
 use crate::{Status, terminal, threads};
 
@@ -26,7 +28,7 @@ const MAX_CHUNK_BYTES: usize = 6 << 20;
 const FILE_OVERHEAD: usize = 256;
 const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 
-/// Whether a command's answers can depend on the definitions in `deps`.
+/// Whether a command's answers can depend on the definitions in `deps`, and in the places that projects name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reach {
     Project,
@@ -60,6 +62,7 @@ pub(crate) struct Batch {
     /// Freeing it would only delay the exit.
     pub(crate) host: ManuallyDrop<AnalysisHost>,
     pub(crate) files: Vec<Input>,
+    /// The files that count only for their definitions.
     pub(crate) dependencies: Vec<Input>,
     pub(crate) threads: usize,
     /// What reading has come to so far.
@@ -72,6 +75,8 @@ impl Batch {
         let threads = inputs.threads.map_or_else(threads::cores, usize::from);
         let mut gathering = Gathering { base: std::env::current_dir()?, ..Gathering::default() };
         gathering.add_all(inputs, reach);
+        let further =
+            if reach == Reach::Dependencies { gathering.follow_projects(inputs) } else { Vec::new() };
         let Gathering { base, found, named, disk } = gathering;
 
         let disk = Arc::new(disk);
@@ -90,6 +95,14 @@ impl Batch {
             let id = host.track_file(&path, kind, origin);
             let list = if origin == Origin::Project { &mut files } else { &mut dependencies };
             list.push(Input { id, name, kind, is_named: named.contains(&index), path });
+        }
+
+        for SourceFile { path, kind, origin } in further {
+            if host.file_id(&path).is_none() {
+                let name = path.strip_prefix(&base).unwrap_or(&path).to_string_lossy().into_owned();
+                let id = host.track_file(&path, kind, origin);
+                dependencies.push(Input { id, name, kind, is_named: false, path });
+            }
         }
 
         for problem in &found.problems {
@@ -246,17 +259,20 @@ struct Gathering {
 impl Gathering {
     fn add_all(&mut self, inputs: &Inputs, reach: Reach) {
         let with_dependencies = reach == Reach::Dependencies;
-        let search = Search { root: Path::new("."), origin: Origin::Project, with_dependencies, only: None };
+        let search = |root| {
+            let search = Search::new(root, Origin::Project);
+            if with_dependencies { search } else { search.without_dependencies() }
+        };
         let stdin_name = inputs.stdin_name.as_deref();
         let reads_stdin = stdin_name.is_some() || inputs.paths.iter().any(|path| path.as_os_str() == "-");
         if reads_stdin {
             self.add_file(stdin_name.unwrap_or(Path::new("-")), Some(&mut io::stdin().lock()));
         } else if inputs.paths.is_empty() {
-            self.found.search(search);
+            self.found.search(search(Path::new(".")));
         }
         for path in inputs.paths.iter().filter(|path| path.as_os_str() != "-") {
             match path.metadata() {
-                Ok(metadata) if metadata.is_dir() => self.found.search(Search { root: path, ..search }),
+                Ok(metadata) if metadata.is_dir() => self.found.search(search(path)),
                 Ok(metadata) if metadata.is_file() => self.add_file(path, None),
                 Ok(_) => match File::open(path) {
                     Ok(mut pipe) => self.add_file(path, Some(&mut pipe)),
@@ -267,10 +283,35 @@ impl Gathering {
         }
         if let Some(root) = inputs.elixir_source.as_deref().filter(|_| with_dependencies) {
             match root.read_dir() {
-                Ok(_) => self.found.search(Search { root, origin: Origin::Dependency, ..search }),
+                Ok(_) => self.found.search(Search::new(root, Origin::Dependency)),
                 Err(cause) => self.fail(discovery::unreadable(root, &cause)),
             }
         }
+    }
+
+    /// The files in the places that the projects in the searched folders name, the user's own first.
+    fn follow_projects(&mut self, inputs: &Inputs) -> Vec<SourceFile> {
+        let absolute = |path: &Path| disk::absolute(&self.base, path);
+        let unnamed = self.found.files.iter().enumerate().filter(|(index, _)| !self.named.contains(index));
+        let searched: BTreeSet<_> =
+            unnamed.filter_map(|(_, file)| projects::project_defined_by(file)).map(absolute).collect();
+        let mut places = MixProjects::default().places(&searched, &BTreeSet::new(), &System);
+        projects::retain_unsearched(&mut places, &searched);
+
+        let fetched = Fetched::new(&places);
+        if !fetched.is_empty() {
+            let named: Vec<_> =
+                inputs.paths.iter().chain(&inputs.stdin_name).map(|path| absolute(path)).collect();
+            for file in
+                self.found.files.iter_mut().filter(|file| fetched.holds(&absolute(&file.path), &named))
+            {
+                file.origin = Origin::Dependency;
+            }
+        }
+        let mut further = Found::default();
+        further.search_places(&places, None);
+        further.files.sort_by_key(|file| file.origin != Origin::Project);
+        further.files
     }
 
     fn add_file(&mut self, path: &Path, stream: Option<&mut dyn io::Read>) {

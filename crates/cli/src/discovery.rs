@@ -2,6 +2,9 @@
 //!
 //! The project's files are those that git does not ignore. A `deps` folder, at the root or beside a
 //! `mix.exs`, holds dependencies, ignored or not. Nothing is read in `_build`, `node_modules` or hidden folders.
+//! `projects` adds what a `mix.exs` names beyond that.
+
+pub(crate) mod projects;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -35,12 +38,38 @@ pub(crate) struct Found {
 /// Where to search.
 #[derive(Clone, Copy)]
 pub(crate) struct Search<'a> {
-    pub(crate) root: &'a Path,
+    root: &'a Path,
+    /// A link to a folder in here is not followed, as that folder is searched anyway.
+    top: &'a Path,
     /// That of the files outside `deps`.
-    pub(crate) origin: Origin,
-    pub(crate) with_dependencies: bool,
+    origin: Origin,
+    ignored: Ignored,
+    with_dependencies: bool,
     /// Keeps to these files and folders, by the rules that hold from the root.
-    pub(crate) only: Option<&'a Arc<Selection>>,
+    only: Option<&'a Arc<Selection>>,
+}
+
+/// What a search does with the files that git ignores.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ignored {
+    LeftOut,
+    Read,
+}
+
+impl<'a> Search<'a> {
+    /// A search of all of `root`, with its `deps`.
+    pub(crate) fn new(root: &'a Path, origin: Origin) -> Search<'a> {
+        let ignored = if origin == Origin::Project { Ignored::LeftOut } else { Ignored::Read };
+        Search { root, top: root, origin, ignored, with_dependencies: true, only: None }
+    }
+
+    pub(crate) fn without_dependencies(self) -> Search<'a> {
+        Search { with_dependencies: false, ..self }
+    }
+
+    pub(crate) fn keeping_to(self, selection: &'a Arc<Selection>) -> Search<'a> {
+        Search { only: Some(selection), ..self }
+    }
 }
 
 /// Some paths, and the folders on the way to them.
@@ -91,20 +120,23 @@ impl Found {
             }
         }
         for root in &dependencies {
-            self.search(Search { root, origin: Origin::Dependency, with_dependencies: false, ..search });
+            self.search(Search {
+                only: search.only,
+                ..Search::new(root, Origin::Dependency).without_dependencies()
+            });
         }
     }
 }
 
 fn walker(search: Search<'_>) -> WalkBuilder {
-    let real_root = search.root.canonicalize().unwrap_or_else(|_| search.root.to_owned());
+    let real_root = search.top.canonicalize().unwrap_or_else(|_| search.top.to_owned());
     // Inside a repository, the ignore files above its top must not count. Outside one, all count.
     let in_repository = real_root.ancestors().any(|folder| folder.join(".git").exists());
     let only = search.only.cloned();
     let linked = Mutex::new(FxHashSet::default());
     let mut builder = WalkBuilder::new(search.root);
     builder
-        .standard_filters(search.origin == Origin::Project)
+        .standard_filters(search.ignored == Ignored::LeftOut)
         .ignore(false)
         .hidden(false)
         .require_git(in_repository)

@@ -6,6 +6,7 @@
 
 mod capabilities;
 mod documents;
+mod formatter;
 mod handlers;
 mod indexer;
 mod input;
@@ -55,6 +56,7 @@ struct Server {
     documents: documents::Documents,
     requests: requests::Requests,
     settings: settings::Sources,
+    formatter: Arc<formatter::Formatter>,
     workspace: loader::Workspace,
     index: indexer::Index,
     progress: progress::Progress,
@@ -103,11 +105,13 @@ fn start(threads: usize) -> io::Result<Shared> {
     let (workspace, loader) = loader::Workspace::new();
     let (index, index_signal) = indexer::Index::new();
     let (publisher, publish_signal) = publisher::Publisher::new();
+    let output = Output::start()?;
     let shared = Shared(Arc::new(Mutex::new(Server {
         phase: Phase::Starting,
         host: AnalysisHost::with_reader(Arc::new(Disk::default())),
         client: Arc::new(Client::new(&Value::Null)),
-        output: Output::start()?,
+        formatter: Arc::new(formatter::Formatter::new(output.clone())),
+        output,
         inbox: VecDeque::new(),
         documents: Default::default(),
         requests,

@@ -82,7 +82,11 @@ impl Client {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        let path = self.project.root.join(name).to_str().unwrap().replace('\\', "/");
+        let path = match name.strip_prefix("../") {
+            Some(outside) => self.project.root.with_file_name(outside),
+            None => self.project.root.join(name),
+        };
+        let path = path.to_str().unwrap().replace('\\', "/");
         format!("file:///{}", path.trim_matches('/').replace(' ', "%20").replace('é', "%C3%A9"))
     }
 

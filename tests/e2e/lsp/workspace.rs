@@ -1,5 +1,7 @@
 //! The workspace: loading it, and following its changes.
 
+mod mix_projects;
+
 use std::fs;
 
 use serde_json::{Value, json};

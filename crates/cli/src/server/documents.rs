@@ -8,6 +8,7 @@ use lsp_server::ErrorCode;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
+use super::formatter::Formatter;
 use super::handlers::SentTokens;
 use super::output::Failure;
 use super::{Server, uri};
@@ -17,7 +18,9 @@ use crate::positions::Encoding;
 pub(super) struct Handle {
     /// As the client spells it.
     pub(super) uri: String,
+    pub(super) kind: FileKind,
     pub(super) tokens: Mutex<SentTokens>,
+    pub(super) formatter: Arc<Formatter>,
 }
 
 pub(super) type Handles = Arc<FxHashMap<FileId, Arc<Handle>>>;
@@ -110,8 +113,9 @@ impl Server {
                 format!("{uri} is not Elixir, HEEx or EEx, but {language_id}"),
             )
         })?;
+        self.workspace.opened(&path, self.host.file_id(&path));
         let file = self.host.open_file(&path, kind, text.0);
-        let handle = Handle { uri, tokens: Mutex::default() };
+        let handle = Handle { uri, kind, tokens: Mutex::default(), formatter: self.formatter.clone() };
         Arc::make_mut(&mut self.documents.handles).insert(file, handle.into());
         self.documents.by_path.insert(path.clone(), Document { file, version, warm_in: None });
         self.documents.cool_down();
@@ -152,7 +156,8 @@ impl Server {
         self.documents.cool_down();
         self.index.join_again();
         self.unpublish(&path, uri);
-        self.workspace.files_changed(vec![path]);
+        self.formatter.forget(&path);
+        self.workspace.closed(path);
     }
 }
 

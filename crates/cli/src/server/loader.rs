@@ -1,4 +1,6 @@
-//! Keeps the host's files in step with the workspace's folders, on a thread of its own.
+//! Keeps the host's files in step with the workspace's folders and the projects in them, on a thread of its own.
+
+mod projects;
 
 use std::collections::BTreeMap;
 use std::ops::Bound;
@@ -7,10 +9,12 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use crossbeam_channel::{Receiver, Sender};
-use ide::{FileId, Origin};
+use ide::{FileId, Origin, PlaceRole, ProjectPlace};
 
+use self::projects::Projects;
 use super::Shared;
 use super::watcher::Watcher;
+use crate::discovery::projects::Fetched;
 use crate::discovery::{self, Found, Search, Selection};
 use crate::{disk, terminal};
 
@@ -23,6 +27,9 @@ pub(super) enum Order {
     Roots(Vec<(PathBuf, Origin)>),
     /// These files or folders were created, changed or deleted.
     Changed(Vec<PathBuf>),
+    /// A document was opened, whose project may be outside the index.
+    Opened(PathBuf),
+    Closed(PathBuf),
     /// Events were lost, so anything may have changed.
     Recheck,
     /// The client does not watch the disk for us.
@@ -35,6 +42,8 @@ pub(super) enum Order {
 pub(super) struct Workspace {
     folders: Vec<PathBuf>,
     elixir_source: Option<PathBuf>,
+    /// What the loader searches beside those, as projects name it.
+    places: Vec<ProjectPlace>,
     orders: Sender<Order>,
     ordered: u64,
     loaded: u64,
@@ -48,9 +57,21 @@ impl Workspace {
             orders: orders.clone(),
             roots: Vec::new(),
             tracked: BTreeMap::new(),
+            projects: Projects::default(),
             watcher: None,
+            watches_roots: false,
         };
-        (Workspace { folders: Vec::new(), elixir_source: None, orders, ordered: 0, loaded: 0 }, loader)
+        (
+            Workspace {
+                folders: Vec::new(),
+                elixir_source: None,
+                places: Vec::new(),
+                orders,
+                ordered: 0,
+                loaded: 0,
+            },
+            loader,
+        )
     }
 
     /// The load that brings in all that the client has told us so far.
@@ -88,12 +109,33 @@ impl Workspace {
             let inside = path.strip_prefix(root);
             inside.is_ok_and(|inside| !inside.iter().rev().skip(1).any(discovery::is_never_read))
         };
-        paths.retain(|path| {
-            self.folders.iter().chain(&self.elixir_source).any(|root| is_searched(path, root))
-        });
+        let roots =
+            || self.folders.iter().chain(&self.elixir_source).chain(self.places.iter().map(|it| &it.path));
+        paths.retain(|path| roots().any(|root| is_searched(path, root) || root.starts_with(path)));
         if !paths.is_empty() {
             self.load(Order::Changed(paths));
         }
+    }
+
+    /// `known` is the file that the host had under this path before.
+    pub(super) fn opened(&mut self, path: &Path, known: Option<FileId>) {
+        if !path.is_absolute() {
+            return;
+        }
+        let order = Order::Opened(path.to_owned());
+        let holds_it =
+            |place: &ProjectPlace| place.role == PlaceRole::DependencyCode && path.starts_with(&place.path);
+        // Requests wait only where the document may bring its project in.
+        if known.is_none() || self.places.iter().any(holds_it) {
+            self.load(order);
+        } else {
+            _ = self.orders.send(order);
+        }
+    }
+
+    pub(super) fn closed(&mut self, path: PathBuf) {
+        _ = self.orders.send(Order::Closed(path.clone()));
+        self.files_changed(vec![path]);
     }
 
     pub(super) fn watch(&self) {
@@ -124,7 +166,11 @@ pub(super) struct Loader {
     orders: Sender<Order>,
     roots: Vec<(PathBuf, Origin)>,
     tracked: BTreeMap<PathBuf, Tracked>,
+    projects: Projects,
+    /// It is made when there is something to watch.
     watcher: Option<Watcher>,
+    /// A client that watches for us does so only in the roots, so what lies outside them is always ours to watch.
+    watches_roots: bool,
 }
 
 /// Where to look in one pass.
@@ -148,11 +194,27 @@ impl Loader {
             }
             inbox.try_iter().take(inbox.len()).for_each(|order| self.take(order, &mut scope));
             let folders = self.pass(shared, std::mem::take(&mut scope));
-            if let Some(watcher) = &mut self.watcher {
-                // What happened there before the watch began raised no event.
-                scope.suspect = watcher.add(&self.roots, folders);
-            }
+            // What happened there before the watch began raised no event.
+            scope.suspect = self.watch(folders);
         }
+    }
+
+    /// Watches the folders that a pass met, where the client does not, and returns what is newly watched.
+    fn watch(&mut self, mut folders: Vec<PathBuf>) -> Vec<PathBuf> {
+        let is_ours =
+            |path: &Path| self.watches_roots || !self.roots.iter().any(|(root, _)| path.starts_with(root));
+        folders.retain(|folder| is_ours(folder));
+        let places: Vec<&Path> =
+            self.projects.places().iter().map(|it| it.path.as_path()).filter(|it| is_ours(it)).collect();
+        if self.watcher.is_none() && !(folders.is_empty() && places.is_empty()) {
+            self.watcher = Some(Watcher::new(self.orders.clone()));
+        }
+        let Some(watcher) = &mut self.watcher else { return Vec::new() };
+        let tops: Vec<&Path> =
+            self.roots.iter().map(|(root, _)| root.as_path()).chain(places.iter().copied()).collect();
+        let mut newly_watched = watcher.add(&tops, folders);
+        newly_watched.extend(watcher.add_way_to(&places));
+        newly_watched
     }
 
     fn take(&mut self, order: Order, scope: &mut Scope) {
@@ -179,9 +241,14 @@ impl Loader {
                     scope.changed.push(path);
                 }
             }
-            Order::Recheck => scope.suspect.extend(all(&self.roots)),
-            Order::Watch if self.watcher.is_none() => {
-                self.watcher = Watcher::new(self.orders.clone());
+            Order::Opened(path) => self.projects.open(path),
+            Order::Closed(path) => self.projects.close(&path),
+            Order::Recheck => {
+                scope.suspect.extend(all(&self.roots));
+                scope.suspect.extend(self.projects.places().iter().map(|place| place.path.clone()));
+            }
+            Order::Watch if !self.watches_roots => {
+                self.watches_roots = true;
                 scope.suspect.extend(all(&self.roots));
             }
             Order::Watch => {}
@@ -190,15 +257,10 @@ impl Loader {
     }
 
     /// Brings the host in step with the disk within `scope`, and returns the folders that it met.
-    fn pass(&mut self, shared: &Shared, scope: Scope) -> Vec<PathBuf> {
+    fn pass(&mut self, shared: &Shared, mut scope: Scope) -> Vec<PathBuf> {
         let since = SystemTime::now() - CLOCK_SLACK;
+        let mut found = self.search(&mut scope);
         let places = || scope.changed.iter().chain(&scope.suspect);
-        let only = Arc::new(Selection::new(places().cloned()));
-        let mut found = Found::default();
-        for (root, origin) in &self.roots {
-            found.search(Search { root, origin: *origin, with_dependencies: true, only: Some(&only) });
-        }
-        found.problems.iter().for_each(|problem| terminal::report("warning", &problem.message));
 
         // Where two roots share a file, the project's claim comes last and wins.
         found.files.sort_by_key(|file| file.origin == Origin::Project);
@@ -221,6 +283,9 @@ impl Loader {
         });
 
         let mut server = shared.lock();
+        if server.workspace.places != self.projects.places() {
+            server.workspace.places = self.projects.places().to_vec();
+        }
         if !gone.is_empty() || !present.is_empty() {
             for known in gone.iter().filter_map(|path| self.tracked.remove(path)) {
                 server.host.untrack_file(known.file);
@@ -240,5 +305,33 @@ impl Loader {
             server.index.join_again();
         }
         found.folders
+    }
+
+    /// The files within `scope`, which grows by the places that projects have begun or ceased to name.
+    fn search(&mut self, scope: &mut Scope) -> Found {
+        let selection =
+            |scope: &Scope| Arc::new(Selection::new(scope.changed.iter().chain(&scope.suspect).cloned()));
+        let mut found = Found::default();
+        let search_roots = |only: &Arc<Selection>, found: &mut Found| {
+            for (root, origin) in &self.roots {
+                found.search(Search::new(root, *origin).keeping_to(only));
+            }
+        };
+        let only = selection(scope);
+        search_roots(&only, &mut found);
+        let mut moved = self.projects.update(&only, &found.files, &self.roots);
+        moved.retain(|path| !only.contains(path));
+        search_roots(&Arc::new(Selection::new(moved.iter().cloned())), &mut found);
+        scope.suspect.extend(moved);
+        found.search_places(self.projects.places(), Some(&selection(scope)));
+        found.problems.iter().for_each(|problem| terminal::report("warning", &problem.message));
+
+        let fetched = Fetched::new(self.projects.places());
+        let own_roots = self.roots.iter().filter(|(_, origin)| *origin == Origin::Project);
+        let named: Vec<PathBuf> = own_roots.map(|(root, _)| root.clone()).collect();
+        for file in found.files.iter_mut().filter(|file| fetched.holds(&file.path, &named)) {
+            file.origin = Origin::Dependency;
+        }
+        found
     }
 }

@@ -8,9 +8,22 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::Server;
+use crate::plugins::{PluginCommand, PluginPolicy};
 
 /// The name under which clients keep our settings.
 pub(super) const SECTION: &str = "elixirAnalyzer";
+
+pub(super) const IGNORE_PLUGINS: &str = "ignoreFormatterPlugins";
+/// It names a program to run, so a client must take it from the user's own settings, and never from a project's.
+pub(super) const PLUGIN_COMMAND: &str = "formatterPluginCommand";
+
+/// A command as one line, or as its words.
+#[derive(serde::Deserialize)]
+#[serde(untagged)]
+enum CommandSetting {
+    Line(String),
+    Words(Vec<String>),
+}
 
 #[derive(Default)]
 pub(super) struct Sources {
@@ -63,6 +76,25 @@ impl Server {
                 .warn(&format!("the setting `elixirSource` names {}, which is no folder", missing.display()));
         }
         self.workspace.set_elixir_source(folder);
+        self.formatter.set_policy(self.plugin_policy(&given));
+    }
+
+    fn plugin_policy(&self, given: &Map<String, Value>) -> PluginPolicy {
+        let command = match self.setting(given, PLUGIN_COMMAND, "a command, or a list of its words") {
+            Some(CommandSetting::Line(line)) if !line.trim().is_empty() => {
+                let warn = |cause: &_| {
+                    self.output.warn(&format!("the setting `{PLUGIN_COMMAND}` was ignored: {cause}"))
+                };
+                PluginCommand::parse(&line).inspect_err(warn).ok()
+            }
+            Some(CommandSetting::Words(words)) => PluginCommand::from_words(words),
+            _ => None,
+        };
+        match (command, self.setting(given, IGNORE_PLUGINS, "true or false")) {
+            (Some(command), _) => PluginPolicy::HandTo(command),
+            (None, Some(true)) => PluginPolicy::Ignore,
+            (None, _) => PluginPolicy::LeaveFilesAlone,
+        }
     }
 
     fn setting<T: DeserializeOwned>(
