@@ -33,6 +33,9 @@ impl Doc {
     pub(crate) const LINE_AT_MARGIN: Doc = Doc(6);
 }
 
+/// Printing stops soon after this many bytes. Deep indentation of many lines could otherwise fill the memory.
+pub(crate) const MAX_OUTPUT: usize = 128 << 20;
+
 /// The documents of the ASCII characters follow those above, so that punctuation costs nothing to build.
 const FIRST_CHARACTER: u32 = 7;
 
@@ -145,6 +148,18 @@ impl Docs {
         self.text_of_width(text, text.len())
     }
 
+    /// One text of several pieces, as wide as it has graphemes.
+    #[inline]
+    pub(crate) fn joined_text(&mut self, pieces: &[&str]) -> Doc {
+        let start = self.texts.len();
+        pieces.iter().for_each(|piece| self.texts.push_str(piece));
+        let width = grapheme_count(&self.texts[start..]);
+        self.push(
+            Node::Text { start: start as u32, end: self.texts.len() as u32 },
+            Measure::text(width as u32),
+        )
+    }
+
     #[inline]
     fn text_of_width(&mut self, text: &str, width: usize) -> Doc {
         if let [byte] = text.as_bytes() {
@@ -173,7 +188,78 @@ impl Docs {
 
     #[inline]
     pub(crate) fn group_with(&mut self, doc: Doc, fit: Fit) -> Doc {
-        self.push(Node::Group(doc, fit), self.measure(doc).grouped(fit))
+        self.wrap(doc, Node::Group(doc, fit), self.measure(doc).grouped(fit))
+    }
+
+    /// Adds a group or an indentation around `inner`, unless that has no place to break.
+    #[inline]
+    fn wrap(&mut self, inner: Doc, node: Node, measure: Measure) -> Doc {
+        let is_solid = measure.is_one_line() && !measure.has_break();
+        if is_solid && inner != Doc::EMPTY { inner } else { self.push(node, measure) }
+    }
+
+    /// The content of `doc` if it is a group, or else `doc`.
+    #[inline]
+    pub(crate) fn ungrouped(&self, doc: Doc) -> Doc {
+        match self.entry(doc).node {
+            Node::Group(inner, _) => inner,
+            _ => doc,
+        }
+    }
+
+    /// `doc` and then `more`, which goes inside the group that `doc` ends with, if it ends with one.
+    pub(crate) fn append_in_last_group(&mut self, doc: Doc, more: Doc) -> Doc {
+        match self.entry(doc).node {
+            Node::Group(inner, fit) => {
+                let inner = self.concat(inner, more);
+                self.group_with(inner, fit)
+            }
+            Node::Concat(left, right)
+                if matches!(self.entry(right).node, Node::Group(..) | Node::Concat(..)) =>
+            {
+                let right = syntax::with_stack(|| self.append_in_last_group(right, more));
+                self.concat(left, right)
+            }
+            _ => self.concat(doc, more),
+        }
+    }
+
+    /// The first two bytes of `doc` when it is flat.
+    pub(crate) fn first_bytes(&self, doc: Doc) -> [Option<u8>; 2] {
+        let mut bytes = self.flat_texts(doc, |left, right| (left, right)).flat_map(str::bytes);
+        [bytes.next(), bytes.next()]
+    }
+
+    /// The last byte of `doc` when it is flat, and the one before it.
+    pub(crate) fn last_bytes(&self, doc: Doc) -> [Option<u8>; 2] {
+        let mut bytes = self.flat_texts(doc, |left, right| (right, left)).flat_map(|text| text.bytes().rev());
+        [bytes.next(), bytes.next()]
+    }
+
+    /// The texts of `doc` when it is flat. `order` says which half of a concatenation comes first.
+    fn flat_texts(&self, doc: Doc, order: fn(Doc, Doc) -> (Doc, Doc)) -> impl Iterator<Item = &str> {
+        let mut rest = vec![doc];
+        std::iter::from_fn(move || {
+            loop {
+                let entry = self.entry(rest.pop()?);
+                match entry.node {
+                    Node::Text { start, end } => return Some(&self.texts[start as usize..end as usize]),
+                    Node::Line => return Some("\n"),
+                    Node::Break | Node::FlexBreak | Node::CollapseLines => {
+                        return Some(&" "[..entry.measure.width as usize]);
+                    }
+                    Node::Concat(left, right) => {
+                        let (first, second) = order(left, right);
+                        rest.extend([second, first]);
+                    }
+                    Node::ForceUnfit(inner)
+                    | Node::Group(inner, _)
+                    | Node::Nest(inner, _)
+                    | Node::NestIfBroken(inner, _)
+                    | Node::NoLimit(inner) => rest.push(inner),
+                }
+            }
+        })
     }
 
     /// Makes the groups around `doc` break, up to the nearest optimistic one.
@@ -182,12 +268,12 @@ impl Docs {
     }
 
     pub(crate) fn nest(&mut self, doc: Doc, indent: Indent) -> Doc {
-        self.push(Node::Nest(doc, indent), self.measure(doc))
+        self.wrap(doc, Node::Nest(doc, indent), self.measure(doc))
     }
 
     /// Indents `doc` only if the group around it does not fit.
     pub(crate) fn nest_if_broken(&mut self, doc: Doc, indent: Indent) -> Doc {
-        self.push(Node::NestIfBroken(doc, indent), self.measure(doc))
+        self.wrap(doc, Node::NestIfBroken(doc, indent), self.measure(doc))
     }
 
     /// Lays `doc` out as if lines had no end.
@@ -210,5 +296,22 @@ impl Docs {
 fn grapheme_count(text: &str) -> usize {
     // The only grapheme of several ASCII characters is CRLF.
     let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..0x80).contains(&byte));
-    if is_plain { text.len() } else { text.graphemes(true).count() }
+    if is_plain {
+        text.len()
+    } else {
+        text.graphemes(true).map(|grapheme| 1 + joined_consonants(grapheme)).sum()
+    }
+}
+
+/// How many consonants of an Indic script a virama joins to the first. Unicode has taken them for one grapheme since
+/// its version 15.1, but Erlang/OTP 27 counts each.
+fn joined_consonants(grapheme: &str) -> usize {
+    let starts = grapheme.char_indices().map(|(start, _)| start);
+    let pairs = starts.zip(grapheme.char_indices().skip(1));
+    pairs
+        .filter(|(_, (_, second))| second.is_alphabetic())
+        .filter(|(start, (middle, second))| {
+            grapheme[*start..middle + second.len_utf8()].graphemes(true).count() > 1
+        })
+        .count()
 }

@@ -44,6 +44,5 @@ pub fn format_template_range(
     range: TextRange,
     options: &Options,
 ) -> Result<Vec<TextEdit>, Error> {
-    let formatted = format_template(text, options)?;
-    Ok(edits::edits_in_lines(text, &formatted, range))
+    edits::edits_in_lines(text, range, |text| format_template(text, options))
 }

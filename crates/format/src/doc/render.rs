@@ -1,7 +1,7 @@
 //! Prints a document. It keeps its own stack, so a document may be of any depth.
 
 use super::fits::{Cursor, Fitter, Mode, Placed, Step, UNLIMITED};
-use super::{Doc, Docs, Fit, Node};
+use super::{Doc, Docs, Fit, MAX_OUTPUT, Node};
 
 /// The text of `doc` within `width`, or with every group flat if there is none.
 pub(super) fn render(docs: &Docs, doc: Doc, width: Option<u32>) -> String {
@@ -15,7 +15,7 @@ pub(super) fn render(docs: &Docs, doc: Doc, width: Option<u32>) -> String {
         width: width.unwrap_or(UNLIMITED),
         collapsed: None,
     };
-    while let Some(step) = printer.steps.pop() {
+    while let Some(step) = printer.steps.pop().filter(|_| printer.out.len() <= MAX_OUTPUT) {
         match step {
             Step::Doc(placed) => printer.print(placed),
             Step::RestoreWidth(width) => printer.width = width,
