@@ -85,7 +85,12 @@ impl SyntaxError {
             string.is_some_and(|string| string.start < hole && !range.contains(&hole))
         };
         if text[..line_end].match_indices(HOLE).all(|(hole, _)| is_quoted(hole)) {
-            out.report(code.at(span(range.start, range.end), self.message));
+            // A parser may quote the text, whose control characters must not reach a terminal.
+            let shown =
+                |char: char| if char.is_control() { char.escape_debug().to_string() } else { char.into() };
+            out.report(
+                code.at(span(range.start, range.end), self.message.chars().map(shown).collect::<String>()),
+            );
         }
     }
 

@@ -152,7 +152,7 @@ fn node_name(kind: SyntaxKind) -> Option<&'static str> {
     })
 }
 
-/// Puts the tokens themselves where the parser's message names their kinds.
+/// Rewords the parser's messages where they name the kinds of its tree.
 fn in_plain_words(message: &str) -> String {
     let plain = |kind: &str| {
         Some(match kind {
@@ -172,6 +172,7 @@ fn in_plain_words(message: &str) -> String {
     match expectation.and_then(|(kind, found)| Some((plain(kind)?, found))) {
         Some((wanted, "EOF")) => format!("expected {wanted} before the end"),
         Some((wanted, _)) => format!("expected {wanted}"),
-        None => message.lines().next().unwrap_or_default().to_lowercase(),
+        None if message.contains("OperationDefinition") => "expected a definition".to_owned(),
+        None => message.to_lowercase().replace("exptected", "expected").replace("stringvalue", "description"),
     }
 }

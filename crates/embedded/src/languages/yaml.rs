@@ -53,10 +53,23 @@ impl EmbeddedLanguage for Yaml {
         }
         walk.colour_gap(text.len());
         let strings = walk.strings;
-        if let Some(error) = first_error {
+        if let Some(error) = first_error.filter(|error| !is_only_outdented(&ascii, error)) {
             error.report(&INVALID_YAML, text, &strings, out);
         }
     }
+}
+
+/// Whether the error is a line in brackets or quotes that stands too far left, though they are closed later.
+///
+/// The specification forbids that, but it is common, as decoders built on libyaml accept it.
+fn is_only_outdented(text: &str, error: &SyntaxError) -> bool {
+    let rest = &text[error.range.start..];
+    if error.message.ends_with("invalid indentation in quoted scalar") {
+        return quoted_length(rest).is_some();
+    }
+    let in_brackets = ["invalid indentation", "invalid indentation in flow construct"];
+    let has_closer = || rest.matches([']', '}']).count() > rest.matches(['[', '{']).count();
+    in_brackets.iter().any(|words| error.message.ends_with(words)) && has_closer()
 }
 
 /// A mapping or a sequence that is being read.
@@ -120,7 +133,9 @@ impl Walk<'_, '_> {
         let length = match style {
             // A value that is left out has the range of a neighbour.
             ScalarStyle::Plain if value.is_empty() || value == "~" && written != "~" => 0,
-            ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted => quoted_length(written),
+            ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted => {
+                quoted_length(written).unwrap_or(written.len())
+            }
             _ => written.trim_end().len(),
         };
         let range = range.start..range.start + length;
@@ -205,15 +220,17 @@ impl Walk<'_, '_> {
     }
 }
 
-/// The length of the quoted scalar that `text` starts with. The parser's range takes in a comment after it.
-fn quoted_length(text: &str) -> usize {
-    let Some(&quote) = text.as_bytes().first() else { return 0 };
+/// The length of the quoted scalar that `text` starts with, if it is closed.
+///
+/// The parser's own range takes in a comment after it.
+fn quoted_length(text: &str) -> Option<usize> {
+    let quote = *text.as_bytes().first()?;
     let mut at = 1;
     loop {
         match (quote, &text.as_bytes()[at..]) {
             (b'"', [b'\\', _, ..]) | (b'\'', [b'\'', b'\'', ..]) => at += 2,
-            (_, [next, ..]) if *next == quote => return at + 1,
-            (_, []) => return at,
+            (_, [next, ..]) if *next == quote => return Some(at + 1),
+            (_, []) => return None,
             _ => at += 1,
         }
     }

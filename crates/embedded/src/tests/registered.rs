@@ -52,7 +52,7 @@ fn graphql_faults() {
     check_diagnostics(GRAPHQL, "{ a { b {|warning:}|}\n", "expected `}` before the end");
     check_diagnostics(GRAPHQL, "{ a(b: {|warning:)|} }", "expected a valid value");
     check_diagnostics(GRAPHQL, "{ a(b: \"§\"\n{|warning:}|}", "expected `)`");
-    check_diagnostics(GRAPHQL, "{ a {|warning:%|} }", "unexpected character");
+    check_diagnostics(GRAPHQL, "{ a {|warning:\u{1B}|} }", "unexpected character \"\\u{1b}\"");
 }
 
 #[test]
@@ -74,6 +74,8 @@ fn yaml_colours_and_pairs() {
 #[test]
 fn yaml_faults() {
     check_clean(YAML, &["", "\u{FEFF}a: 1\r\n", "a: 1\n§\n  b: 2", "a: [§"]);
+    check_clean(YAML, &["a:\n  b: [\n    c\n]", "a: [\nb\n]", "a:\n  b: \"c\nd\""]);
+    check_diagnostics(YAML, "a: [1,\n{|warning:b|}: [2]", "indentation");
     check_diagnostics(YAML, "é: b{|warning::|} c", "mapping values are not allowed");
     check_diagnostics(YAML, "a: {|warning:\"|}b\nc: 1", "quoted scalar");
     check_diagnostics(YAML, "a: [1, {|warning:2|}\n", "expected ',' or ']'");
