@@ -53,29 +53,12 @@ fn format(text: &str, options: &Options, sigils: Option<SigilFormatter>) -> Resu
         }
     };
     let parsed = Parsed::new(text)?;
-    let formatted = print(&parsed, Settings { options, template, sigils })?;
-    let is_unchanged = formatted == text.strip_suffix('\n').unwrap_or(text);
-    if is_unchanged {
-        return Ok(formatted);
-    }
-    let Err(refusal) = meaning::check(&parsed, &formatted, options) else { return Ok(formatted) };
-
-    // LiveView writes `<%= a %>` as `{a}` also where braces are plain text, and we follow it there. Such a result
-    // cannot be compared, so the one without that rewrite is checked in its place.
-    if template.migrate_eex_to_curly_interpolation
-        && text.contains("phx-no-curly-interpolation")
-        && Parsed::new(&formatted).is_ok()
-    {
-        let template = &TemplateOptions { migrate_eex_to_curly_interpolation: false, ..template.clone() };
-        meaning::check(&parsed, &print(&parsed, Settings { options, template, sigils })?, options)?;
-        return Ok(formatted);
-    }
-    Err(refusal)
-}
-
-fn print(parsed: &Parsed<'_>, settings: Settings<'_>) -> Result<String, Error> {
-    let mut layout = Layout::new(settings, parsed.text().len())?;
-    let printed = layout.print(lower::lower(parsed.root())?)?;
+    let mut layout = Layout::new(Settings { options, template, sigils }, text.len())?;
+    let formatted = layout.print(lower::lower(parsed.root())?)?;
     parsed.check_code_apart_from(layout.formatted_code())?;
-    Ok(printed)
+    let is_unchanged = formatted == text.strip_suffix('\n').unwrap_or(text);
+    if !is_unchanged {
+        meaning::check(&parsed, &formatted, options)?;
+    }
+    Ok(formatted)
 }

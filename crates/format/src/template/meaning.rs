@@ -2,7 +2,7 @@
 //!
 //! Both are cut into parts that leave the layout out, straight from their trees, and the parts are compared in order.
 
-use heex::SyntaxKind;
+use heex::{ElementKind, SyntaxKind};
 use syntax::TextRange;
 
 use super::tree::{Attribute, Parsed, Value, View};
@@ -24,7 +24,10 @@ enum Part<'a> {
     /// With an empty name for `{@rest}`. Its value follows as a part of its own, if it has one.
     Attribute(&'a str),
     QuotedValue(&'a str),
-    ExpressionValue(&'a str),
+    ExpressionValue {
+        code: &'a str,
+        owner: ElementKind,
+    },
     EndOfElement,
     StartOfBlock {
         marker: &'a str,
@@ -34,6 +37,9 @@ enum Part<'a> {
     EndOfBlock,
 }
 
+/// A part, and its range in its template.
+type Placed<'a> = (Part<'a>, TextRange);
+
 /// Fails if `formatted` differs from `original` in more than its layout.
 pub(super) fn check(original: &Parsed<'_>, formatted: &str, options: &Options) -> Result<(), Error> {
     let before = parts(original.root());
@@ -42,18 +48,55 @@ pub(super) fn check(original: &Parsed<'_>, formatted: &str, options: &Options) -
         refusal(place, &format!("write a template that has a syntax error ({error})"))
     })?;
     let after = parts(formatted.root());
-    let differs = |(at, (part, _)): &(usize, &(Part<'_>, TextRange))| {
-        after.get(*at).is_none_or(|(new, _)| !is_same(*part, *new, options))
-    };
-    match before.iter().enumerate().find(differs) {
-        Some((_, (Part::Text(_), range))) => Err(refusal(*range, "change this text")),
-        Some((_, (Part::Expression { .. } | Part::ExpressionValue(_), range))) => {
-            Err(refusal(*range, "change the meaning of this expression, or drop a comment in it"))
-        }
-        Some((_, (_, range))) => Err(refusal(*range, "change more than the layout here")),
-        None if after.len() > before.len() => Err(refusal(TextRange::default(), "add text to the template")),
-        None => Ok(()),
+    if let Some(range) = dropped_comment(&before, &after) {
+        return Err(refusal(range, "drop this comment; write it as `<%!-- … --%>`"));
     }
+    let same = before.iter().zip(&after).take_while(|(old, new)| is_same(old.0, new.0, options)).count();
+    if same == before.len() && same == after.len() {
+        Ok(())
+    } else {
+        Err(describe(&before[same..], &after[same..]))
+    }
+}
+
+/// The first `<%# … %>` that is missing. LiveView keeps one only where it copies an element's content.
+fn dropped_comment(before: &[Placed<'_>], after: &[Placed<'_>]) -> Option<TextRange> {
+    let is_deprecated =
+        |(part, _): &&Placed<'_>| matches!(part, Part::EexComment(text) if text.starts_with("<%#"));
+    let mut kept = after.iter().filter(is_deprecated);
+    let dropped =
+        before.iter().filter(is_deprecated).find(|old| kept.next().is_none_or(|new| new.0 != old.0));
+    dropped.map(|(_, range)| *range)
+}
+
+/// Names the difference between two lists whose first parts differ.
+fn describe(before: &[Placed<'_>], after: &[Placed<'_>]) -> Error {
+    let (range, damage) = match (before, after.first().map(|(part, _)| *part)) {
+        (
+            [(Part::Expression { .. }, range), ..]
+            | [(Part::Text(_), _), (Part::Expression { .. }, range), ..],
+            Some(Part::Text(new)),
+        ) if new.contains('{') => (
+            range,
+            "put this expression in braces, which are plain text here; \
+             set `migrate_eex_to_curly_interpolation: false`",
+        ),
+        ([(Part::ExpressionValue { .. }, range), ..], Some(Part::QuotedValue(_))) => (
+            range,
+            "put this string in plain quotes, where its escapes or entities mean something else; \
+             write it as a `~s` sigil",
+        ),
+        ([(Part::BlockCode(_), range), ..], Some(Part::BlockCode(_))) => {
+            (range, "join the code of this tag to that of the next; put a line break between the two")
+        }
+        ([(Part::Expression { .. } | Part::ExpressionValue { .. }, range), ..], _) => {
+            (range, "change the meaning of this expression, or drop a comment in it")
+        }
+        ([(Part::Text(_), range), ..], _) => (range, "change this text"),
+        ([(_, range), ..], _) => (range, "change more than the layout here"),
+        ([], _) => (&TextRange::default(), "add text to the template"),
+    };
+    refusal(*range, damage)
 }
 
 fn refusal(range: TextRange, damage: &str) -> Error {
@@ -82,21 +125,42 @@ fn is_same(before: Part<'_>, after: Part<'_>, options: &Options) -> bool {
         (Part::Expression { marker: old_marker, code: old }, Part::Expression { marker, code }) => {
             old_marker == marker && is_same_code(old, code)
         }
-        (Part::ExpressionValue(old), Part::ExpressionValue(new)) => is_same_code(old, new),
-        // LiveView writes `a={"b"}` as `a="b"` with no regard for the escapes in the string, and we follow it.
-        (Part::ExpressionValue(old), Part::QuotedValue(new)) => is_same_code(old, &format!("\"{new}\"")),
+        (Part::ExpressionValue { code: old, .. }, Part::ExpressionValue { code, .. }) => {
+            is_same_code(old, code)
+        }
+        (Part::ExpressionValue { code: old, owner }, Part::QuotedValue(new)) => {
+            // A quoted value has no escapes. In HTML it is also not escaped, so the browser reads its entities.
+            let reads_differently = new.contains('\\') || owner == ElementKind::Element && has_entity(new);
+            !reads_differently && is_same_code(old, &format!("\"{new}\""))
+        }
         _ => false,
     }
 }
 
-fn parts(root: View<'_>) -> Vec<(Part<'_>, TextRange)> {
+/// Whether the text has something like `&amp;` or `&#38;`.
+fn has_entity(text: &str) -> bool {
+    text.split('&').skip(1).any(|rest| {
+        let after_name = rest.trim_start_matches(|char: char| char.is_ascii_alphanumeric() || char == '#');
+        after_name.len() < rest.len() && after_name.starts_with(';')
+    })
+}
+
+/// The words of a block's tag. A delimiter starts a new one, as `else {a} ->` and `else{a} ->` are the same.
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split_whitespace().flat_map(|word| {
+        let (first, second) = word.split_at(word.find(['{', '[', '(', '%', '"', '<', '^']).unwrap_or(0));
+        [first, second].into_iter().filter(|part| !part.is_empty())
+    })
+}
+
+fn parts(root: View<'_>) -> Vec<Placed<'_>> {
     let mut collector = Collector { parts: Vec::new() };
     collector.children(root);
     collector.parts
 }
 
 struct Collector<'a> {
-    parts: Vec<(Part<'a>, TextRange)>,
+    parts: Vec<Placed<'a>>,
 }
 
 impl<'a> Collector<'a> {
@@ -124,7 +188,7 @@ impl<'a> Collector<'a> {
             SyntaxKind::StartTag => return self.start_tag(view),
             SyntaxKind::EndTag => return,
             SyntaxKind::BlockTag => {
-                let words = view.code().text.split_whitespace();
+                let words = words(view.code().text);
                 return self.parts.extend(words.map(|word| (Part::BlockCode(word), view.range)));
             }
             SyntaxKind::Element => {
@@ -139,8 +203,6 @@ impl<'a> Collector<'a> {
             }
             SyntaxKind::Expression => Part::Expression { marker: "=", code: view.code().text },
             SyntaxKind::EexTag => Part::Expression { marker: view.marker(), code: view.code().text },
-            // LiveView drops a `<%# … %>`, and we follow it.
-            _ if view.is_deprecated_comment() => return,
             SyntaxKind::EexComment => Part::EexComment(view.text()),
             _ => Part::Text(view.text()),
         };
@@ -149,6 +211,7 @@ impl<'a> Collector<'a> {
 
     fn start_tag(&mut self, tag: View<'a>) {
         self.parts.push((Part::StartTag(tag.tag_name()), tag.range));
+        let owner = ElementKind::of(tag.tag_name());
         let mut attributes: Vec<Attribute<'a>> = tag.attributes().collect();
         attributes.sort_by_key(Attribute::rank);
         for Attribute { name, value, range } in attributes {
@@ -156,7 +219,9 @@ impl<'a> Collector<'a> {
             match value {
                 Value::Absent => {}
                 Value::Quoted(text) => self.parts.push((Part::QuotedValue(text), range)),
-                Value::Expression(code) => self.parts.push((Part::ExpressionValue(code.text), range)),
+                Value::Expression(code) => {
+                    self.parts.push((Part::ExpressionValue { code: code.text, owner }, range))
+                }
             }
         }
     }

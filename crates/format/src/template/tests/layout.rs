@@ -66,7 +66,7 @@ fn an_attributes_expression_is_laid_out_by_its_form() {
 
 #[test]
 fn an_eex_tag_that_prints_becomes_braces_if_its_own_are_balanced() {
-    check("<%=f a,b%> <%a=1%>", "{f(a, b)}<% a = 1 %>");
+    check("<%=f a,b%> <%a=1%>", "{f(a, b)} <% a = 1 %>");
     check_unchanged("<%= \"{\" %>");
     let keep = options_with(|template| template.migrate_eex_to_curly_interpolation = false);
     check_with(&keep, "<%=a+b%>", "<%= a + b %>");
@@ -140,11 +140,4 @@ fn only_a_heredoc_ends_in_a_line_break_and_noformat_is_left_alone() {
 #[test]
 fn what_only_the_compiler_objects_to_is_formatted() {
     check("<Card  :if=\"a\"/>", "<Card :if=\"a\" />");
-}
-
-#[test]
-fn the_three_rewrites_of_liveview_that_go_beyond_layout_are_followed() {
-    check("<p><%# a %></p>", "<p></p>");
-    check("<br a={\"b\\n\"}>", "<br a=\"b\\n\" />");
-    check("<b phx-no-curly-interpolation><%= a %></b>", "<b phx-no-curly-interpolation>{a}</b>");
 }

@@ -43,7 +43,7 @@ impl Writer {
             match self.rng.below(if depth < 4 { 8 } else { 5 }) {
                 0 | 1 => self.write(&["$.", "é $\n  $ ", "&lt;$;"]),
                 2 => self.write(&["{@$}", "{ $( $,$ ) }", "<%=$+$%>", "<% $=1 %>", "{\n# $\n$}"]),
-                3 => self.write(&["<!-- $\n $ -->", "<%!-- $ --%>", "<!-- <%= $ %> -->", "<br>"]),
+                3 => self.write(&["<!-- $\n $ -->", "<%!-- $ --%>", "<hr><!-- <%= $ %> --><hr>", "<br>"]),
                 4 => self.write(&["<script>\n\t$\n   <%= $ %></script>", "<pre> $\n {$}</pre>"]),
                 5 => self.block(depth),
                 _ => self.element(depth),

@@ -49,6 +49,36 @@ fn what_liveview_would_damage_is_refused() {
 }
 
 #[test]
+fn a_deprecated_comment_is_never_dropped() {
+    check_refusal("<pre><%# a %></pre>b<%# c %>", ErrorKind::ChangesProgram, "<%# c %>", "`<%!-- … --%>`");
+    check("<pre ><%# a %></pre>", "<pre><%# a %></pre>");
+}
+
+#[test]
+fn an_expression_never_becomes_text() {
+    for text in ["<b phx-no-curly-interpolation>c <%= a %></b>", "<!-- b --><!-- <%= a %> -->"] {
+        check_refusal(text, ErrorKind::ChangesProgram, "<%= a %>", "plain text here");
+    }
+}
+
+#[test]
+fn a_string_becomes_a_quoted_value_only_if_that_means_the_same() {
+    for attribute in [r#"a={"b\n"}"#, r#"a={"&lt;"}"#] {
+        check_refusal(&format!("<br {attribute}>"), ErrorKind::ChangesProgram, attribute, "`~s` sigil");
+    }
+    check(r#"<br a={"?b&c=<d>;"}>"#, r#"<br a="?b&c=<d>;" />"#);
+    check(r#"<.a b={"&lt;"} />"#, r#"<.a b="&lt;" />"#);
+    check(r#"<br a={ ~s(b\n) }>"#, r#"<br a={~s(b\n)} />"#);
+}
+
+#[test]
+fn two_tags_are_joined_only_if_their_code_stays_apart() {
+    let block = |pattern| format!("<%= with a do %><% else %><% {pattern} -> %><% end %>");
+    check_refusal(&block("_"), ErrorKind::ChangesProgram, "<% else %>", "line break between");
+    check(&block("{b}"), "<%= with a do %>\n  <% else{b} -> %>\n<% end %>");
+}
+
+#[test]
 fn a_miscount_after_a_style_that_costs_only_white_space_is_followed() {
     check("<style></style><pre> a\n</pre>", "<style>\n</style><pre>a\n</pre>");
     check("<style></style><%!----%><pre> a</pre>", "<style>\n</style>\n<%!----%><pre> a</pre>");
