@@ -6,6 +6,7 @@ use heex::{ElementKind, SyntaxKind};
 use syntax::TextRange;
 
 use super::tree::{Attribute, Parsed, Value, View};
+use crate::doc::Docs;
 use crate::elixir;
 use crate::error::{Error, ErrorKind};
 use crate::options::Options;
@@ -116,25 +117,40 @@ fn place_of_damage(original: &str, formatted: &str) -> TextRange {
 }
 
 fn is_same(before: Part<'_>, after: Part<'_>, options: &Options) -> bool {
-    let is_same_code = |old: &str, new: &str| {
-        old.trim() == new.trim() || elixir::is_same_expression(old.trim(), new.trim(), options)
-    };
     match (before, after) {
         _ if before == after => true,
         (Part::Text(old), Part::Text(new)) => old.split_whitespace().eq(new.split_whitespace()),
         (Part::Expression { marker: old_marker, code: old }, Part::Expression { marker, code }) => {
-            old_marker == marker && is_same_code(old, code)
+            old_marker == marker && is_same_code(old, code, options)
         }
         (Part::ExpressionValue { code: old, .. }, Part::ExpressionValue { code, .. }) => {
-            is_same_code(old, code)
+            is_same_code(old, code, options)
         }
         (Part::ExpressionValue { code: old, owner }, Part::QuotedValue(new)) => {
             // A quoted value has no escapes. In HTML it is also not escaped, so the browser reads its entities.
             let reads_differently = new.contains('\\') || owner == ElementKind::Element && has_entity(new);
-            !reads_differently && is_same_code(old, &format!("\"{new}\""))
+            !reads_differently && is_same_code(old, &format!("\"{new}\""), options)
         }
         _ => false,
     }
+}
+
+fn is_same_code(old: &str, new: &str, options: &Options) -> bool {
+    let (old, new) = (old.trim(), new.trim());
+    if elixir::is_same_expression(old, new, options) {
+        return true;
+    }
+    // A `~H` in the code may have a new layout, and was checked when it got it. What is left to check is that the new
+    // code parses, and that printing keeps the code around the sigil.
+    let print = |code| {
+        let mut docs = Docs::new();
+        let doc = elixir::expression(&mut docs, code, options, None).ok()?.doc;
+        Some(docs.render(doc, options.line_length))
+    };
+    old.contains("~H")
+        && new.contains("~H")
+        && print(new).is_some()
+        && print(old).is_some_and(|printed| elixir::is_same_expression(old, &printed, options))
 }
 
 /// Whether the text has something like `&amp;` or `&#38;`.

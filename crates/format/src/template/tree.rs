@@ -1,6 +1,6 @@
 //! A template without syntax errors, and views of its tree that borrow from its text.
 
-use heex::{Dialect, SyntaxKind, Template};
+use heex::{Dialect, SyntaxKind, Template, codes};
 use syntax::{Checks, Diagnostic, HOLE, Language, Severity, Syntax, TextRange, TextSize};
 
 use crate::error::Error;
@@ -22,18 +22,13 @@ struct Entry {
 
 impl<'a> Parsed<'a> {
     pub(super) fn new(text: &'a str) -> Result<Parsed<'a>, Error> {
-        // The parser takes a `HOLE` for unknown text, and reports no error after one. Here it is a character like any
-        // other, so another of the same length is parsed in its place.
-        let template = match text.contains(HOLE) {
-            true => Template::parse(&text.replace(HOLE, "\u{FFFD}"), Dialect::Heex),
-            false => Template::parse(text, Dialect::Heex),
-        };
-        let stops_formatting = |found: &Diagnostic| {
-            let is_error =
-                found.severity == Severity::Error && !heex::codes::is_left_to_the_compiler(found.code);
-            is_error || found.code == heex::codes::TEMPLATE_TOO_DEEP.name
-        };
-        match template.diagnostics().into_iter().find(stops_formatting) {
+        let mut template = parse(text);
+        let mut errors = errors_in(&template);
+        if let Some(renamed) = without_misplaced_types(text, &errors) {
+            template = parse(&renamed);
+            errors = errors_in(&template);
+        }
+        match errors.into_iter().next() {
             Some(error) => Err(error.into()),
             None => Ok(Parsed { text, entries: entries(&template), template }),
         }
@@ -67,6 +62,39 @@ impl<'a> Parsed<'a> {
         }
         Ok(())
     }
+}
+
+/// Only the kinds and ranges of the tree are used, so it may be that of another text of the same length.
+fn parse(text: &str) -> Template {
+    // The parser takes a `HOLE` for unknown text, and reports no error after one. Here it is a character like any other.
+    if text.contains(HOLE) {
+        return Template::parse(&text.replace(HOLE, "\u{FFFD}"), Dialect::Heex);
+    }
+    Template::parse(text, Dialect::Heex)
+}
+
+/// What keeps a template from being formatted.
+fn errors_in(template: &Template) -> Vec<Diagnostic> {
+    let mut found = template.diagnostics();
+    found.retain(|found| match found.severity {
+        Severity::Error => !codes::is_left_to_the_compiler(found.code),
+        _ => found.code == codes::TEMPLATE_TOO_DEEP.name,
+    });
+    found
+}
+
+/// The text with a plain name for each `:type` that is reported for standing on a component. None if there is none.
+///
+/// LiveView's formatter passes over macro components, so it takes such a `:type` for an attribute like any other.
+fn without_misplaced_types(text: &str, errors: &[Diagnostic]) -> Option<String> {
+    let mut renamed = None;
+    for error in errors {
+        if error.code == codes::INVALID_ATTRIBUTE.name && &text[error.range] == ":type" {
+            let copy = renamed.get_or_insert_with(|| text.to_owned());
+            copy.replace_range(std::ops::Range::<usize>::from(error.range), "_type");
+        }
+    }
+    renamed
 }
 
 /// Lists the tree without its root. Walking this list is much cheaper than walking with rowan's cursors.

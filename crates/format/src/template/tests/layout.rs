@@ -140,4 +140,10 @@ fn only_a_heredoc_ends_in_a_line_break_and_noformat_is_left_alone() {
 #[test]
 fn what_only_the_compiler_objects_to_is_formatted() {
     check("<Card  :if=\"a\"/>", "<Card :if=\"a\" />");
+    check("<.a  :type={B}/>", "<.a :type={B} />");
+}
+
+#[test]
+fn a_template_in_an_expression_of_a_file_is_formatted_too() {
+    check("{f ~H[<br>]}", "{f(~H[<br />])}");
 }

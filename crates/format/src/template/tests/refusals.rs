@@ -21,6 +21,7 @@ fn check_refusal(text: &str, kind: ErrorKind, place: &str, words: &str) {
 #[test]
 fn an_error_in_the_markup_is_refused() {
     check_refusal("<p>a", ErrorKind::Syntax, "p", "no closing `</p>`");
+    check_refusal("<.a :type={B}>", ErrorKind::Syntax, ".a", "no closing `</.a>`");
     check_refusal("\u{FDD0}<p>a", ErrorKind::Syntax, "p", "no closing `</p>`");
     check_refusal("<%= if a do %>", ErrorKind::Syntax, "<%= if a do %>", "no `<% end %>`");
 }
