@@ -2,6 +2,7 @@
 
 mod commands;
 mod files;
+mod formatting;
 mod lsp;
 mod mix_projects;
 mod project;

@@ -2,6 +2,9 @@
 //!
 //! The options come from the caller. [`FormatterConfigs`] reads them from a project's `.formatter.exs`.
 
+#[cfg(test)]
+mod tests;
+
 use std::fmt;
 
 pub use format::{

@@ -1,5 +1,6 @@
 //! The workspace: loading it, and following its changes.
 
+mod formatting;
 mod mix_projects;
 
 use std::fs;

@@ -151,11 +151,12 @@ impl Selector<'_> {
 
     fn add_named(&mut self, given: &Path, content: Content) {
         let name = given.display().to_string();
-        let is_nameless = matches!(content, Content::Streamed(_)) && given.extension().is_none();
-        let path = disk::absolute(
-            self.working_folder,
-            &if is_nameless { given.with_file_name("stdin.exs") } else { given.to_owned() },
-        );
+        let mut path = disk::absolute(self.working_folder, given);
+        // A stream without an extension, such as `-` or `/dev/stdin`, is Elixir of the project in hand.
+        if matches!(content, Content::Streamed(_)) && given.extension().is_none() {
+            let folder = path.parent().filter(|folder| folder.starts_with(self.working_folder));
+            path = folder.unwrap_or(self.working_folder).join("stdin.exs");
+        }
         if let Some(rules) = self.rules_for(&path, &name) {
             self.add(Selected { name, path, rules, content, is_named: true });
         }

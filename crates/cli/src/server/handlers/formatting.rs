@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ide::{
-    FileKind, FormatErrorKind, FormatRules, FormatterConfigs, Source, TemplateFormatOptions, TextEdit,
-    TextRange, TextSize, Treatment,
+    Cancellable, FileKind, FormatErrorKind, FormatRules, FormatterConfigs, Severity, Source,
+    TemplateFormatOptions, TextEdit, TextRange, TextSize, Treatment,
 };
 use lsp_server::ErrorCode;
 
@@ -89,13 +89,18 @@ impl Request<'_> {
             None => analysis.format(file, &rules.options)?,
         };
         formatted.or_else(|error| match error.kind {
-            FormatErrorKind::InvalidText => Err(Refusal::Silent),
+            FormatErrorKind::InvalidText if self.shows_an_error()? => Err(Refusal::Silent),
             FormatErrorKind::NeedsPlugin => self.hand_over(&rules, &error.message),
             _ => {
                 let (line, _) = self.context.positions().for_people(error.range.start());
                 Err(Refusal::Told(format!("line {line}: {}", error.message)))
             }
         })
+    }
+
+    fn shows_an_error(&self) -> Cancellable<bool> {
+        let diagnostics = self.context.analysis.diagnostics(self.context.file)?;
+        Ok(diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error))
     }
 
     fn rules(&self) -> Result<Arc<FormatRules>, Refusal> {
