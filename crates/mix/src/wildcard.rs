@@ -61,7 +61,7 @@ enum Token {
 }
 
 impl Pattern {
-    /// The pattern `text` as seen from `folder`. None if it has a `{` that is never closed.
+    /// The pattern `text` as seen from `folder`. None if its braces nest, or one is never closed.
     ///
     /// The folder's own name is no pattern, even if it holds a `[` or a `*`.
     pub(crate) fn new(folder: &Path, text: &str) -> Option<Pattern> {
@@ -183,12 +183,12 @@ impl Segment {
         }
         let characters: Vec<char> = text.chars().collect();
         let (mut rest, mut tokens) = (characters.as_slice(), Vec::new());
-        // The index among the tokens of the last `{` that is still open, and of each `,` after it.
+        // The index among the tokens of the `{` that is open, and of each `,` after it.
         let mut marks: Vec<usize> = Vec::new();
         while let Some((token, after)) = first_token(rest) {
             match rest[0] {
-                // Of two open braces, the first is an ordinary character.
-                '{' => marks = vec![tokens.len()],
+                '{' if !marks.is_empty() => return None,
+                '{' => marks.push(tokens.len()),
                 ',' if !marks.is_empty() => marks.push(tokens.len()),
                 _ => {}
             }

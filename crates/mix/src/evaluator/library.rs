@@ -96,6 +96,9 @@ impl<'a> Evaluator<'a> {
             {
                 pairs.get(key, default.first().cloned().unwrap_or_else(Value::nil))
             }
+            ("Kernel", "get_in", [pairs, keys @ Value::List(path)]) if keys.doubt().is_none() => {
+                path.iter().fold(pairs.clone(), |inner, key| inner.get(key, Value::nil()))
+            }
             ("Keyword" | "Map", "fetch!", [pairs, key]) if key.doubt().is_none() => {
                 pairs.get(key, Value::unknown(at, Reason::NoMatch))
             }

@@ -15,7 +15,7 @@ use crate::wildcard::{DotNames, Pattern};
 const MAX_STEPS: usize = 3_000_000;
 const MAX_DEPTH: usize = 32;
 
-const PATTERNS: &str = "a list of paths and patterns, in which each `{` is closed before the next `/`";
+const PATTERNS: &str = "a list of paths and patterns, in which each `{` is closed before the next `{` or `/`";
 
 /// The configuration of a run of `mix format` in `folder`. Without a `.formatter.exs` it has the defaults.
 pub(super) fn load(folder: &Path, system: &dyn FileSystem) -> Result<FormatterConfig, ConfigError> {

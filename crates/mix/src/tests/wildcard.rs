@@ -45,7 +45,7 @@ fn classes_and_alternatives() {
 
 #[test]
 fn braces_do_not_nest_or_hold_a_slash() {
-    check("{a,{b,c}}.ex", "{a,b}.ex");
+    assert!(Pattern::new(Path::new(ROOT), "{a,{b,c}}.ex").is_none());
     assert!(Pattern::new(Path::new(ROOT), "{lib/e,lib}/*.ex").is_none());
 }
 
