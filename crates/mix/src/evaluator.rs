@@ -14,7 +14,7 @@ mod surroundings;
 
 use std::rc::Rc;
 
-use syntax::ast::{Binary, Expr, Unary};
+use syntax::ast::{Binary, Call, Expr, Unary};
 use syntax::{Element, Parse, TextRange, with_stack};
 
 use self::calls::Function;
@@ -198,7 +198,11 @@ impl<'a> Evaluator<'a> {
         Some(match binary.operator.text() {
             "=" => self.assign(left, right, at),
             "|>" => {
-                let Expr::Call(call) = right.expr() else { return None };
+                let call = match right.expr() {
+                    Expr::Call(call) => call,
+                    Expr::Variable(_) => Call::of_bare_name(right),
+                    _ => return None,
+                };
                 let piped = self.evaluate(left);
                 self.call(call, Some(piped), right.range())?
             }

@@ -99,6 +99,7 @@ fn functions_of_the_library() {
         {Enum.any?([1, 2], &(&1 > 1)), Enum.all?([1, 2], &(&1 > 1))} #=> {true, false}
         Keyword.merge([a: 1, b: 2], a: 3) #=> [b: 2, a: 3]
         get_in([a: [b: 1]], [:a, :b]) #=> 1
+        [1] |> length #=> 1
         Keyword.put([a: 1, b: 2], :b, 3) #=> [b: 3, a: 1]
         "b,a" |> String.split(",") |> Enum.sort() |> Enum.join("-") #=> "a-b"
         "#,
