@@ -14,7 +14,9 @@ pub(super) fn replace(path: &Path, old: &str, new: &str) -> Result<(), Refusal> 
     // A rename would also replace a file that the user may not write.
     let metadata =
         File::options().write(true).open(&target).and_then(|file| file.metadata()).map_err(failure)?;
-    let replacement = write_beside(&target, new, &metadata).map_err(failure)?;
+    let replacement = write_beside(&target, new, &metadata).map_err(|cause| {
+        Refusal::new(Cause::Machine, format!("its new text cannot be written beside it: {cause}"))
+    })?;
 
     let current = disk::read_file(&target).map_err(failure)?;
     if current == new.as_bytes() {
