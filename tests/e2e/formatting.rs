@@ -252,17 +252,17 @@ mod unix {
     fn mix_format_is_told_the_files_name_which_no_shell_reads() {
         let project = styled();
         project.write("lib/$(touch ran).ex", UNTIDY);
-        project.write("../mix", "#!/bin/sh\nprintf '# %s\\n' \"$@\"\n");
+        // This `mix` is the shell, so `mix format` runs the script of that name.
         let program = project.root.with_file_name("mix");
-        fs::set_permissions(&program, fs::Permissions::from_mode(0o755)).unwrap();
+        symlink("/bin/sh", &program).unwrap();
+        project.write("format", "printf '# %s\\n' \"$@\"\n");
         let mut command = project.command("format --format json");
         command.args([
             "lib/$(touch ran).ex",
             "--plugin-command",
             &format!("'{}' format -", program.display()),
         ]);
-        let expected =
-            format!("# format\n# --stdin-filename\n# {}/lib/$(touch ran).ex\n# -\n", project.root.display());
+        let expected = format!("# --stdin-filename\n# {}/lib/$(touch ran).ex\n# -\n", project.root.display());
         assert_eq!(finish(&mut command, "").column("formatted"), [expected]);
     }
 

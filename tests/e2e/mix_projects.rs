@@ -57,6 +57,16 @@ fn an_application_brings_its_siblings_and_its_umbrellas_dependencies() {
 }
 
 #[test]
+fn a_dependency_by_path_inside_deps_leads_on_to_its_own() {
+    let project = Project::new(&[
+        ("mix.exs", &mix_exs(r#"deps: [{:near, path: "deps/near"}]"#)),
+        ("deps/near/mix.exs", &mix_exs(r#"deps: [{:far, path: "../../../far"}]"#)),
+        ("../far/lib/a.ex", &module("KilnFar")),
+    ]);
+    assert_eq!(search(&project, ""), ["KilnFar"]);
+}
+
+#[test]
 fn a_dependency_by_path_in_the_searched_folder_is_still_checked() {
     let project = Project::new(&[
         ("mix.exs", &mix_exs(r#"deps: [{:near, path: "near"}, {:gone, path: "gone"}]"#)),

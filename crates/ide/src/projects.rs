@@ -83,7 +83,8 @@ impl MixProjects {
         while let Some(visit) = waiting.pop_front()
             && seen.len() < own.len() + MAX_FOLLOWED
         {
-            if is_fetched(&visit.folder) || !seen.insert(visit.folder.clone()) {
+            let is_mistaken_for_own = visit.role == PlaceRole::OwnCode && is_fetched(&visit.folder);
+            if is_mistaken_for_own || !seen.insert(visit.folder.clone()) {
                 continue;
             }
             let mut add =
