@@ -4,13 +4,13 @@
 //! own breaks become new lines. Documents live in an arena, [`Docs`], and a [`Doc`] may be used any number of times.
 
 mod fits;
+mod graphemes;
 mod measure;
 mod render;
 #[cfg(test)]
 mod tests;
 
-use unicode_segmentation::UnicodeSegmentation;
-
+use graphemes::grapheme_count;
 use measure::Measure;
 
 /// A document in a [`Docs`]. Only `Doc::EMPTY` itself equals `Doc::EMPTY`: a concatenation of empty ones does not.
@@ -290,28 +290,4 @@ impl Docs {
     pub(crate) fn render_unlimited(&self, doc: Doc) -> String {
         render::render(self, doc, None)
     }
-}
-
-#[inline]
-fn grapheme_count(text: &str) -> usize {
-    // The only grapheme of several ASCII characters is CRLF.
-    let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..0x80).contains(&byte));
-    if is_plain {
-        text.len()
-    } else {
-        text.graphemes(true).map(|grapheme| 1 + joined_consonants(grapheme)).sum()
-    }
-}
-
-/// How many consonants of an Indic script a virama joins to the first. Unicode has taken them for one grapheme since
-/// its version 15.1, but Erlang/OTP 27 counts each.
-fn joined_consonants(grapheme: &str) -> usize {
-    let starts = grapheme.char_indices().map(|(start, _)| start);
-    let pairs = starts.zip(grapheme.char_indices().skip(1));
-    pairs
-        .filter(|(_, (_, second))| second.is_alphabetic())
-        .filter(|(start, (middle, second))| {
-            grapheme[*start..middle + second.len_utf8()].graphemes(true).count() > 1
-        })
-        .count()
 }
