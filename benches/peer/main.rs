@@ -2,6 +2,7 @@
 
 mod cold;
 mod editors;
+mod formatting;
 mod input;
 mod keys;
 mod peer;
@@ -18,13 +19,13 @@ use report::Report;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_elixir-analyzer");
-const PARTS: [&str; 5] = ["cold", "keys", "sizes", "memory", "scale"];
+const PARTS: [&str; 6] = ["cold", "format", "keys", "sizes", "memory", "scale"];
 const USAGE: &str =
     "usage: cargo bench -- [FOLDER [LARGE_FILE...]] [--only PART,...] [--client SCRIPT] [--chart SVG]
 
 FOLDER      holds the Elixir code; examples/shop by default
 LARGE_FILE  a file to type in; the folder's five largest by default
---only      some of cold, keys, sizes, memory and scale; the first three by default
+--only      some of cold, format, keys, sizes, memory and scale; the first four by default
 --client    a script that times keys through the server, called as SCRIPT BINARY FILE
 --chart     draws the ratios into this file";
 
@@ -38,7 +39,7 @@ struct Options {
 fn options() -> Option<Options> {
     let mut options = Options {
         paths: Vec::new(),
-        parts: PARTS[..3].iter().map(|&part| part.into()).collect(),
+        parts: PARTS[..4].iter().map(|&part| part.into()).collect(),
         client: None,
         chart: None,
     };
@@ -63,6 +64,7 @@ fn run(options: &Options) -> std::io::Result<()> {
         println!();
         match part.as_str() {
             "cold" => cold::run(&input, &mut report),
+            "format" => formatting::run(&input, &mut report),
             "keys" => keys::against_peer(&input, options.client.as_deref(), &mut report),
             "sizes" => keys::by_file_size(),
             "memory" => scale::memory(&input),

@@ -64,6 +64,15 @@ fn pair_up(old: &[&str], new: &[&str], mut pair: impl FnMut(usize, usize)) {
             (old_next, new_next) = (old_next + 1, new_next + 1);
             continue;
         }
+        // Most differences are punctuation that was added or dropped, and need no search.
+        if is_optional(old[old_next]) {
+            old_next += 1;
+            continue;
+        }
+        if is_optional(new[new_next]) {
+            new_next += 1;
+            continue;
+        }
         let old_window = &old[old_next..old.len().min(old_next + WINDOW)];
         let new_window = &new[new_next..new.len().min(new_next + WINDOW)];
         let equal_runs = capture_diff_slices(Algorithm::Myers, old_window, new_window)
@@ -84,6 +93,10 @@ fn pair_up(old: &[&str], new: &[&str], mut pair: impl FnMut(usize, usize)) {
         let (old_taken, new_taken) = taken.unwrap_or((old_window.len(), new_window.len()));
         (old_next, new_next) = (old_next + old_taken, new_next + new_taken);
     }
+}
+
+fn is_optional(word: &str) -> bool {
+    matches!(word, "(" | ")" | "[" | "]" | "," | ";")
 }
 
 fn is_last_window(old: &[&str], new: &[&str]) -> bool {
@@ -184,4 +197,45 @@ pub(crate) fn apply(text: &str, edits: &[TextEdit]) -> String {
         copied = edit.range.end().into();
     }
     edited + &text[copied..]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each edit as the text that it removes and the text that it inserts.
+    #[track_caller]
+    fn check(old: &str, new: &str, expected: &[(&str, &str)]) {
+        let edits = small_edits(old, new);
+        let changes: Vec<(&str, &str)> =
+            edits.iter().map(|edit| (&old[edit.range], edit.text.as_str())).collect();
+        assert_eq!((&changes[..], apply(old, &edits).as_str()), (expected, new));
+    }
+
+    #[test]
+    fn words_stay_in_place() {
+        check("run é,b\n    c", "run(é, b)\n  c\n", &[(" ", "("), ("", " "), ("\n  ", ")\n"), ("", "\n")]);
+    }
+
+    #[test]
+    fn a_comment_moves_and_the_code_stays() {
+        check("run(a, b) # c\n", "# c\nrun(a, b)\n", &[("", "# c\n"), (" # c", "")]);
+    }
+
+    #[test]
+    fn no_edit_splits_crlf() {
+        check("a\r\nb", "a\nb", &[("\r\n", "\n")]);
+    }
+
+    #[test]
+    fn a_range_grows_until_it_has_both_halves_of_a_rewrite() {
+        let format = |text: &str| match (text.contains('<'), text.contains('>')) {
+            (true, true) | (false, false) => Ok(text.replace('<', "{").replace('>', "}").replace("  ", " ")),
+            _ => Err(()),
+        };
+        let padding = "x".repeat(50);
+        let text = format!("<a\nb>\n{padding}\nc  d\n");
+        let edits = edits_in_lines(&text, span(0, 1), format).unwrap();
+        assert_eq!(apply(&text, &edits), format!("{{a\nb}}\n{padding}\nc  d\n"));
+    }
 }

@@ -117,13 +117,15 @@ impl Lowering<'_> {
                 }
                 let head = self.clause_head(element, parts);
                 let mut clause = self.node(Kind::Clause);
-                clause.has_line_break = self.gap.line_ends() > 0;
+                clause.has_line_break = self.gap.last_line_ends() > 0;
                 part = self.next(parts);
                 clause.has_line_break |=
                     self.gap.has_line_end_first() && !part.is_some_and(|first| self.continues_line(first));
                 open_clause = Some(OpenClause { clause, head, mark: self.pending.len() });
                 if self.gap.has_separator() || part.is_none_or(ends_body) {
-                    let nothing = Node { line: clause.line, lines: clause.lines, ..self.nil() };
+                    let line_ends_after = self.gap.last_line_ends().min(2) as u8;
+                    let nothing =
+                        Node { line: clause.line, lines: clause.lines, line_ends_after, ..self.nil() };
                     self.pending.push(nothing);
                 }
             } else {

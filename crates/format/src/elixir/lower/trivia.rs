@@ -44,9 +44,15 @@ impl Gap {
     const AFTER_CODE: Gap =
         Gap { origin: Origin::Code, count: 0, has_line_end: false, count_before_semicolon: None };
 
+    /// How many lines end after the code before the gap.
     #[inline]
     pub(super) fn line_ends(self) -> u32 {
         self.count_before_semicolon.unwrap_or(self.count)
+    }
+
+    /// How many lines end before the code after the gap. Only a semicolon makes it differ from [`Gap::line_ends`].
+    pub(super) fn last_line_ends(self) -> u32 {
+        self.count
     }
 
     pub(super) fn has_separator(self) -> bool {
