@@ -92,6 +92,8 @@ struct Entry {
 pub(crate) struct Docs {
     entries: Vec<Entry>,
     texts: String,
+    /// The length of the source, if it is known. The output is about as long.
+    source_length: usize,
 }
 
 impl Docs {
@@ -104,6 +106,7 @@ impl Docs {
         let mut docs = Docs {
             entries: Vec::with_capacity(256 + length / 2),
             texts: String::with_capacity(256 + length),
+            source_length: length,
         };
         docs.push(Node::Text { start: 0, end: 0 }, Measure::text(0));
         docs.push(Node::Line, Measure::LINE);
@@ -179,7 +182,12 @@ impl Docs {
     /// The documents one after another, or `Doc::EMPTY` if there are none.
     #[inline]
     pub(crate) fn concat_all(&mut self, docs: impl IntoIterator<Item = Doc>) -> Doc {
-        docs.into_iter().reduce(|left, right| self.concat(left, right)).unwrap_or(Doc::EMPTY)
+        let mut docs = docs.into_iter();
+        let mut all = docs.next().unwrap_or(Doc::EMPTY);
+        for doc in docs {
+            all = self.concat(all, doc);
+        }
+        all
     }
 
     pub(crate) fn group(&mut self, doc: Doc) -> Doc {
@@ -283,11 +291,11 @@ impl Docs {
 
     /// The text of `doc`, with lines of at most `width` columns where its breaks allow that.
     pub(crate) fn render(&self, doc: Doc, width: u32) -> String {
-        render::render(self, doc, Some(width))
+        render::render(self, doc, Some(width), self.source_length + self.source_length / 4)
     }
 
     /// The text of `doc` with every group flat.
     pub(crate) fn render_unlimited(&self, doc: Doc) -> String {
-        render::render(self, doc, None)
+        render::render(self, doc, None, 0)
     }
 }

@@ -3,14 +3,14 @@
 use super::fits::{Cursor, Fitter, Mode, Placed, Step, UNLIMITED};
 use super::{Doc, Docs, Fit, MAX_OUTPUT, Node};
 
-/// The text of `doc` within `width`, or with every group flat if there is none.
-pub(super) fn render(docs: &Docs, doc: Doc, width: Option<u32>) -> String {
+/// The text of `doc` within `width`, or with every group flat if there is none. `capacity` is a guess at its length.
+pub(super) fn render(docs: &Docs, doc: Doc, width: Option<u32>, capacity: usize) -> String {
     let mut printer = Printer {
         docs,
         fitter: Fitter::new(docs),
         steps: vec![Step::Doc(Placed { doc, indent: 0, mode: Mode::Flat })],
         flat_rest: Vec::new(),
-        out: String::new(),
+        out: String::with_capacity(capacity),
         column: 0,
         width: width.unwrap_or(UNLIMITED),
         collapsed: None,
@@ -123,6 +123,10 @@ impl Printer<'_> {
                 | Node::ForceUnfit(inner) => {
                     doc = inner;
                     continue;
+                }
+                // The arena starts with the ASCII characters, in the order of their codes.
+                Node::Text { start: code @ ..128, end } if end == code + 1 => {
+                    self.out.push(char::from(code as u8))
                 }
                 Node::Text { start, end } => {
                     self.out.push_str(&self.docs.texts[start as usize..end as usize])

@@ -48,6 +48,7 @@ fn lower<'a>(parse: &Parse, source: &'a str, extent: Extent) -> Program<'a> {
         tree: Tree::new(source),
         pending: Vec::new(),
         comments: Vec::new(),
+        is_ascii: source.is_ascii(),
         line: Line::MIN,
         gap: Gap::AT_START,
     };
@@ -61,6 +62,8 @@ struct Lowering<'a> {
     /// The children of the nodes that are being read, innermost last.
     pending: Vec<Node>,
     comments: Vec<Comment<'a>>,
+    /// Whether the whole source is ASCII, so that no name needs normalizing.
+    is_ascii: bool,
     /// The line of the element that `next` gave last.
     line: Line,
     /// What stood before that element.
@@ -91,9 +94,10 @@ impl Lowering<'_> {
     }
 
     /// The name in a token, without a colon and in Unicode's normal form.
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, token: Element<'_>) -> Text {
-        if !token.text().is_ascii()
+        if !self.is_ascii
+            && !token.text().is_ascii()
             && let Some(Cow::Owned(normalized)) = token.name()
         {
             return self.tree.add_text(&normalized);
@@ -106,7 +110,7 @@ impl Lowering<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn expression(&mut self, element: Element<'_>) -> Node {
         let as_written = source_text(element.range());
         match element.kind() {

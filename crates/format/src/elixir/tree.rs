@@ -288,6 +288,7 @@ impl<'a> Tree<'a> {
     pub(super) fn str(&self, text: Text) -> &str {
         let (start, end) = (text.start as usize, text.end as usize);
         match start.checked_sub(self.source.len()) {
+            _ if start == end => "",
             None => &self.source[start..end],
             Some(made_start) => &self.made_texts[made_start..end - self.source.len()],
         }

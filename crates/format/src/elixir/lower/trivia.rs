@@ -4,7 +4,7 @@
 //! count anew, but not after a comma or a semicolon.
 
 use syntax::SyntaxKind::*;
-use syntax::{Children, Element};
+use syntax::{Children, Element, TextRange};
 
 use super::Lowering;
 
@@ -88,7 +88,7 @@ impl<'e> Parts<'e> {
 
 impl Lowering<'_> {
     /// The next part that is neither trivia nor a separator.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next<'e>(&mut self, parts: &mut Parts<'e>) -> Option<Element<'e>> {
         self.next_from(Gap::AFTER_CODE, parts)
     }
@@ -97,7 +97,8 @@ impl Lowering<'_> {
         self.next_from(Gap { origin: Origin::Dot, ..self.gap }, parts)
     }
 
-    #[inline]
+    // Inlined, the element stays in registers. This is the hottest loop of the formatter.
+    #[inline(always)]
     pub(super) fn next_from<'e>(&mut self, gap: Gap, parts: &mut Parts<'e>) -> Option<Element<'e>> {
         self.gap = gap;
         loop {
@@ -129,18 +130,21 @@ impl Lowering<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn trivia(&mut self, part: Element<'_>) {
         match part.kind() {
             WHITESPACE if part.text() != " " => self.whitespace(part.text()),
-            COMMENT => self.comment(part),
+            COMMENT => self.comment(part.range()),
             _ => {}
         }
     }
 
     fn whitespace(&mut self, text: &str) {
-        let count = |wanted| text.bytes().filter(|byte| *byte == wanted).count() as u32;
-        let (lines, continued_lines) = (count(b'\n'), count(b'\\'));
+        let (mut lines, mut continued_lines) = (0, 0);
+        for byte in text.bytes() {
+            lines += u32::from(byte == b'\n');
+            continued_lines += u32::from(byte == b'\\');
+        }
         self.line = self.line.saturating_add(lines);
         if lines > continued_lines && self.gap.origin != Origin::Dot {
             self.gap.count += lines - continued_lines;
@@ -148,15 +152,15 @@ impl Lowering<'_> {
         }
     }
 
-    fn comment(&mut self, comment: Element<'_>) {
+    fn comment(&mut self, range: TextRange) {
         let source = self.tree.source();
         let line = self.line.get();
         let is_first = self.gap.origin == Origin::Start && !self.gap.has_line_end;
         let counted = if is_first { 1 } else { self.gap.count };
         let distance = self.comments.last().map_or(u32::MAX, |previous| line - previous.line);
-        let following = source[comment.range().end().into()..].bytes().take_while(u8::is_ascii_whitespace);
+        let following = source[range.end().into()..].bytes().take_while(u8::is_ascii_whitespace);
         self.comments.push(Comment {
-            text: &source[comment.range()],
+            text: &source[range],
             line,
             line_ends_before: counted.min(distance),
             line_ends_after: following.filter(|byte| *byte == b'\n').count() as u32,
