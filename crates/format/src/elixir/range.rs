@@ -3,7 +3,7 @@
 //! A statement is one of the parser's items: a function, an attribute or the like. Neighbouring sound statements are
 //! formatted together as a text of their own, indented by their depth in modules.
 
-use syntax::SyntaxKind::{DO_BLOCK, END, GROUP, ITEM};
+use syntax::SyntaxKind::{COMMENT, DO_BLOCK, END, GROUP, ITEM, SEMICOLON};
 use syntax::{Diagnostic, Element, TextEdit, TextRange, TextSize};
 
 use super::lower::Extent;
@@ -38,17 +38,17 @@ pub(crate) fn format_range(
         refusal: None,
     };
     let root = Element::root(parse.green());
-    formatter.body(root.flat_code().collect(), root.range(), 0);
+    formatter.body(statements_and_comments(root), root.range(), 0);
     match formatter.refusal {
         Some(refusal) if !formatter.has_formatted => Err(refusal),
         _ => Ok(formatter.edits),
     }
 }
 
-/// Statements that share lines, with those lines. A comment after the last statement is on them too.
+/// Statements and comments that share lines, with those lines.
 struct Chunk<'e> {
     lines: TextRange,
-    /// The statement, if it is the only one.
+    /// The statement, if it is the only one. A comment may follow it.
     only: Option<Element<'e>>,
 }
 
@@ -92,7 +92,9 @@ impl RangeFormatter<'_> {
         for statement in statements {
             let range = statement.range();
             match chunks.last_mut() {
-                Some(last) if range.end() <= last.lines.end() => last.only = None,
+                Some(last) if range.end() <= last.lines.end() => {
+                    last.only = last.only.filter(|_| matches!(statement.kind(), COMMENT | SEMICOLON));
+                }
                 Some(last) if range.start() < last.lines.end() => {
                     let more = TextRange::new(last.lines.end(), range.end());
                     *last = Chunk { lines: last.lines.cover(whole_lines(self.text, more)), only: None };
@@ -111,7 +113,7 @@ impl RangeFormatter<'_> {
     /// Formats inside a module or the like, and leaves its first and last line.
     fn descend(&mut self, chunk: &Chunk<'_>, indent: u16) {
         let Some(block) = chunk.only.and_then(items_block) else { return };
-        let mut statements: Vec<Element<'_>> = block.flat_code().collect();
+        let mut statements = statements_and_comments(block);
         let opener = statements.remove(0);
         let end =
             statements.pop_if(|last| last.kind() == END).map_or(chunk.lines.end(), |end| end.range().start());
@@ -140,6 +142,19 @@ impl RangeFormatter<'_> {
             }
         }
     }
+}
+
+/// What a file or a `do` block holds besides white space, with the `do` and the `end`.
+fn statements_and_comments(body: Element<'_>) -> Vec<Element<'_>> {
+    let mut found = Vec::new();
+    for child in body.children() {
+        match child.kind() {
+            ITEM | GROUP => found.extend(statements_and_comments(child)),
+            kind if kind == COMMENT || !kind.is_trivia() => found.push(child),
+            _ => {}
+        }
+    }
+    found
 }
 
 /// The `do` block of a statement whose body the parser has read as items.

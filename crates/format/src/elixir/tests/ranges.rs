@@ -48,6 +48,14 @@ fn items_are_indented_by_their_depth_and_spaced_as_in_a_whole_file() {
 }
 
 #[test]
+fn comments_are_formatted_where_they_are_touched() {
+    check_range(
+        "defmodule A do #one\n#two\n«    #three\n  a=1\n#four»\nend #five\n",
+        "defmodule A do #one\n#two\n  # three\n  a = 1\n  # four\nend #five\n",
+    );
+}
+
+#[test]
 fn a_module_that_is_covered_is_formatted_with_its_first_line() {
     check_range("a=1\n«defmodule  A do\n  b=2\nend»\n", "a=1\ndefmodule A do\n  b = 2\nend\n");
     check_range("«\n\na=1\n\n\n»", "a = 1\n");
