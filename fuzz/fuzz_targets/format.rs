@@ -143,8 +143,11 @@ impl Content {
             let is_dropped = parent.first_token().is_some_and(|opener| opener.text() == "<%#");
             match token.kind() {
                 _ if is_in_attribute || is_dropped && parent.kind() == Heex::EexComment => {}
-                Heex::Code if parent.kind() != Heex::BlockTag && !token.text().trim().is_empty() => {
-                    content.expressions.push(token.text().trim().to_owned());
+                Heex::LCurly | Heex::EexOpen if parent.kind() != Heex::BlockTag => {
+                    let code = token.next_token().filter(|next| next.kind() == Heex::Code);
+                    content
+                        .expressions
+                        .push(code.map_or_else(String::new, |code| code.text().trim().to_owned()));
                 }
                 Heex::Text
                 | Heex::RawText

@@ -2,8 +2,6 @@
 //!
 //! The rules of each language (`elixir`, `template`) build a document, and `doc` lays it out within a width.
 
-#![allow(dead_code)]
-
 mod doc;
 mod edits;
 mod elixir;

@@ -312,13 +312,16 @@ impl Lowering<'_> {
                 Node::new(Kind::NestedCall, inner.line)
             }
         };
-        while let Some(part) = self.next(parts) {
+        let mut next =
+            if call.kind == Kind::AnonymousCall { self.next_after_dot(parts) } else { self.next(parts) };
+        while let Some(part) = next {
             if part.kind() == DO_BLOCK {
                 let block = self.do_block(&mut Parts::of(part));
                 self.pending.push(block);
             } else {
                 self.elements(&mut call, &mut Parts::of(part));
             }
+            next = self.next(parts);
         }
         self.finish(call, mark)
     }

@@ -98,7 +98,9 @@ impl Normalizer<'_, '_> {
             let (content, fragment) = (content.to_owned(), self.tree[id].left());
             self.tree[fragment].text = self.tree.add_text(&content);
             charlist_to_sigil(self.tree, id, Delimiter::DOUBLE_QUOTE);
+            // The sigil is a new node, which knows nothing of the charlist's place.
             self.tree[id].line = outer_line;
+            self.tree[id].line_ends_after = 1;
         }
     }
 

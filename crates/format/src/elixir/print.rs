@@ -14,7 +14,7 @@ use syntax::with_stack;
 use super::lower::{Extent, Program};
 use super::migrate;
 use super::sigil::SigilFormatter;
-use super::tree::{Id, Ids, Kind, Node, Tree};
+use super::tree::{Id, Ids, Kind, Line, Node, Tree};
 use crate::doc::{Doc, Docs, Fit, Indent};
 use crate::error::Error;
 use crate::options::{Migrations, Options};
@@ -224,8 +224,14 @@ impl Printer<'_, '_> {
             }
             self.tree[id].line
         });
-        let (Some(first), Some(mut previous)) = (lines.next(), lines.next()) else { return false };
-        first != previous && lines.all(|line| std::mem::replace(&mut previous, line) != line)
+        let (Some(first), Some(second)) = (lines.next(), lines.next()) else { return false };
+        if first == second {
+            return false;
+        }
+        // In a template's expression, a node that was made anew may stand above the one before it.
+        let mut lines: Vec<Line> = [first, second].into_iter().chain(lines).collect();
+        lines.sort_unstable();
+        lines.is_sorted_by(|above, below| above < below)
     }
 
     /// Expressions with commas between them, and no place for comments.

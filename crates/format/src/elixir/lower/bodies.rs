@@ -86,7 +86,7 @@ impl Lowering<'_> {
             let value = if body.has_clauses {
                 self.finish(Node::new(Kind::Clauses, None), body.mark)
             } else {
-                self.block(Node::new(Kind::Block, None), body.mark)
+                self.block(Node::new(Kind::Block, key.line.filter(|_| opening.kind() == DO)), body.mark)
             };
             let section = self.tree.adopt(Node::new(Kind::Pair, None), &[key, value]);
             self.pending.push(section);

@@ -21,6 +21,11 @@ fn the_quoted_form_has_sigils_for_charlists_but_after_a_key() {
 }
 
 #[test]
+fn a_charlist_counts_as_standing_on_the_line_of_its_call() {
+    check_quoted("f(a,\nb,\n'c')", r#"f(a, b, ~c"c")"#);
+}
+
+#[test]
 fn keywords_before_an_interpolated_key_become_tuples_or_arrows() {
     check_quoted(r#"[a: 1, "b#{c}": 2, d: 3]"#, r#"[{:a, 1}, {:"b#{c}", 2}, d: 3]"#);
     check_quoted(r#"%{a: 1, "b#{c}": 2}"#, r#"%{:a => 1, "b#{c}": 2}"#);

@@ -91,6 +91,7 @@ fn comments_move_above_their_line() {
     check("a\n# one\n|> b()", "a\n# one\n|> b()");
     check("\"#{a # one\n}\"", "# one\n\"#{a}\"");
     check("run do\n# one\nend", "run do\n  # one\nend");
+    check("quote do\n# one\n\nunquote_splicing(a)\nend", "quote do\n  # one\n  (unquote_splicing(a))\nend");
     check("# only", "# only");
 }
 
