@@ -143,6 +143,8 @@ impl Content {
             let is_dropped = parent.first_token().is_some_and(|opener| opener.text() == "<%#");
             match token.kind() {
                 _ if is_in_attribute || is_dropped && parent.kind() == Heex::EexComment => {}
+                // LiveView lets the end tag of any slot close a slot, and writes the right name in it.
+                Heex::SlotName if parent.kind() == Heex::EndTag => content.markup.push('/'),
                 Heex::LCurly | Heex::EexOpen if parent.kind() != Heex::BlockTag => {
                     let code = token.next_token().filter(|next| next.kind() == Heex::Code);
                     content
