@@ -5,16 +5,31 @@ use std::process::Command;
 use serde_json::Value;
 
 /// A crate may depend only on those before it.
-const ORDER: [&str; 9] = ["-syntax", "-heex", "-embedded", "-format", "-mix", "-base-db", "-ide", "-cli", ""];
+const ORDER: [&str; 12] = [
+    "-syntax",
+    "-heex",
+    "-embedded",
+    "-format",
+    "-mix",
+    "-base-db",
+    "-hir-def",
+    "-layers",
+    "-hir",
+    "-ide",
+    "-cli",
+    "",
+];
 
-/// Libraries that one crate alone may use.
-const CONFINED: [(&str, &str); 6] = [
-    ("salsa", "-base-db"),
-    ("lsp-server", "-cli"),
-    ("lsp-types", "-cli"),
-    ("serde_json", "-cli"),
-    ("ignore", "-cli"),
-    ("clap", "-cli"),
+const DATABASE: &[&str] = &["-base-db", "-hir-def", "-layers", "-hir"];
+
+/// Libraries that only some crates may use.
+const CONFINED: [(&str, &[&str]); 6] = [
+    ("salsa", DATABASE),
+    ("lsp-server", &["-cli"]),
+    ("lsp-types", &["-cli"]),
+    ("serde_json", &["-cli"]),
+    ("ignore", &["-cli"]),
+    ("clap", &["-cli"]),
 ];
 
 #[test]
@@ -42,7 +57,7 @@ fn dependencies_point_one_way() {
             // The commands and the server are embedders like any other.
             let skips_facade = ORDER[own] == "-cli" && rank(used).is_some_and(|used| ORDER[used] != "-ide");
             let is_misplaced =
-                CONFINED.iter().any(|(library, owner)| used == *library && ORDER[own] != *owner);
+                CONFINED.iter().any(|(library, owners)| used == *library && !owners.contains(&ORDER[own]));
             assert!(
                 is_upward && !skips_facade && !is_misplaced && !used.starts_with("tree-sitter"),
                 "{name} depends on {used}"

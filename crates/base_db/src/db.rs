@@ -7,9 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use salsa::{Database as _, DatabaseKeyIndex, EventKind};
 
-use crate::inputs::Workspace;
-use crate::layer::RecentTemplates;
-use crate::{File, FileId};
+use crate::inputs::{File, FileId, Workspace};
+use crate::recent::RecentTexts;
 
 /// Reads closed files, lazily and from any thread.
 ///
@@ -22,7 +21,9 @@ pub trait FileReader: Send + Sync {
 /// What queries may use that salsa does not track.
 pub struct Shared {
     pub(crate) reader: Option<Arc<dyn FileReader>>,
-    pub(crate) recent_templates: RecentTemplates,
+    pub(crate) recent_templates: RecentTexts<heex::Template>,
+    /// The files that a read found changed, although the host was not told so.
+    changed_on_disk: Mutex<Vec<File>>,
     bytes_reparsed: AtomicU64,
     recording: AtomicBool,
     executed: Mutex<Vec<DatabaseKeyIndex>>,
@@ -31,6 +32,14 @@ pub struct Shared {
 impl Shared {
     pub(crate) fn count_reparsed(&self, bytes: usize) {
         self.bytes_reparsed.fetch_add(bytes as u64, Ordering::Relaxed);
+    }
+
+    pub(crate) fn note_change_on_disk(&self, file: File) {
+        self.changed_on_disk.lock().unwrap_or_else(PoisonError::into_inner).push(file);
+    }
+
+    pub(crate) fn take_changes_on_disk(&self) -> Vec<File> {
+        std::mem::take(&mut *self.changed_on_disk.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 
@@ -60,7 +69,8 @@ impl Database {
     pub(crate) fn new(reader: Option<Arc<dyn FileReader>>) -> Database {
         let shared = Arc::new(Shared {
             reader,
-            recent_templates: RecentTemplates::default(),
+            recent_templates: RecentTexts::default(),
+            changed_on_disk: Mutex::default(),
             bytes_reparsed: AtomicU64::new(0),
             recording: AtomicBool::new(false),
             executed: Mutex::default(),
@@ -81,7 +91,7 @@ impl Database {
         Workspace::get(self).files(self).get(id.index()).copied()
     }
 
-    /// How many bytes the parsers have read for open files.
+    /// How many bytes the parsers have read for open files, and for the templates that have memos.
     pub fn bytes_reparsed(&self) -> u64 {
         self.shared.bytes_reparsed.load(Ordering::Relaxed)
     }

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use syntax::{Item, Language, Parse};
 
-use crate::item_tree::{ItemTree, ScopeId};
-use crate::{Source, Spelling};
+use crate::disk_copy::DiskCopy;
+use crate::source::Source;
 
 /// Names a file in one host. Once the file is neither open nor tracked, another may get its id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,7 +56,8 @@ impl FileKind {
         }
     }
 
-    pub(crate) fn language(self) -> Language {
+    #[doc(hidden)]
+    pub fn language(self) -> Language {
         match self {
             FileKind::Elixir => Language::Elixir,
             FileKind::Heex => Language::Heex,
@@ -77,14 +78,12 @@ pub enum Origin {
 }
 
 #[salsa::input(singleton)]
-pub(crate) struct Workspace {
+pub struct Workspace {
     /// By id, whether they exist or not.
     #[returns(deref)]
-    pub(crate) files: Vec<File>,
+    pub files: Vec<File>,
     #[returns(deref)]
-    pub(crate) open_files: Vec<File>,
-    #[returns(ref)]
-    pub(crate) spelling: Option<Spelling>,
+    pub open_files: Vec<File>,
 }
 
 #[salsa::input(debug)]
@@ -97,32 +96,53 @@ pub struct File {
     pub kind: FileKind,
     #[returns(copy)]
     pub origin: Origin,
-    /// Changes when the reader's copy does. None if the reader has none.
-    #[returns(copy)]
-    pub(crate) disk_revision: Option<u32>,
+    /// Replaced when the reader's copy changes. None if the reader has none.
+    #[returns(ref)]
+    pub(crate) disk_copy: Option<Box<DiskCopy>>,
     #[returns(ref)]
     pub(crate) buffer: Option<Buffer>,
-    /// Of an open file. The host sets it only when it differs, which shields everything else from typing.
-    #[returns(ref)]
-    pub(crate) open_tree: Option<Arc<ItemTree>>,
+}
+
+impl File {
+    /// Whether the reader has a copy of it.
+    pub fn is_on_disk(self, db: &dyn salsa::Database) -> bool {
+        self.disk_copy(db).is_some()
+    }
 }
 
 /// An open file.
 #[derive(Clone, Debug)]
 pub struct Buffer {
     pub(crate) source: Arc<Source>,
-    /// None for a template.
-    pub(crate) elixir: Option<(Parse, OpenItem)>,
+    /// None for a template, and while the host has the tree out to patch it.
+    pub(crate) tree: Option<OpenTree>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct OpenTree {
+    pub(crate) parse: Parse,
+    pub(crate) root: OpenItem,
+}
+
+/// Numbers the sets of aliases and imports that are in force in a file. The file's item tree gives them out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ScopeId(pub u32);
+
+impl ScopeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// An item of an open file.
 #[salsa::input(debug)]
-pub(crate) struct OpenItem {
+pub struct OpenItem {
     /// None while the input waits to be reused.
     #[returns(ref)]
-    pub(crate) syntax: Option<Item>,
+    pub syntax: Option<Item>,
     #[returns(deref)]
-    pub(crate) children: Vec<OpenItem>,
+    pub children: Vec<OpenItem>,
+    /// Its file, and the scope at its start.
     #[returns(copy)]
-    pub(crate) place: (File, ScopeId),
+    pub place: (File, ScopeId),
 }

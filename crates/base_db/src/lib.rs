@@ -1,33 +1,26 @@
-//! The salsa database: files, edits, and every memoized query over the parsers.
+//! The salsa database: files, edits, the memoized queries over the parsers, and the graph of Mix projects.
 //!
-//! Features read a file through its [`Layer`], which is plain data. Nothing here touches a disk:
-//! closed files come through a [`FileReader`].
+//! Nothing here touches a disk: closed files come through a [`FileReader`].
 
-mod annotations;
 pub mod codes;
-mod context;
 mod db;
-mod detect;
-mod host;
-mod index;
+mod disk_copy;
+mod files;
 mod inputs;
-mod item_tree;
-mod layer;
-mod queries;
-mod references;
-mod resolve;
-mod scopes;
+mod literals;
+mod nested;
+mod projects;
+mod recent;
 mod source;
-mod spelling;
+mod text;
 
 pub use db::{Database, Db, FileReader, check_cancelled};
-pub use host::{EditError, Host};
-pub use index::{Match, build_index, index_file, search};
-pub use inputs::{File, FileId, FileKind, Origin};
-pub use item_tree::{DefinitionKind, Extent};
-pub use layer::{Embed, Layer, Level, Levels, Tree};
-pub use queries::{diagnostics, layer, parse, skeleton, source, tokens};
-pub use references::{ReferenceKind, definitions, references, uses};
+pub use files::{EditError, Edited, Files};
+pub use inputs::{File, FileId, FileKind, OpenItem, Origin, ScopeId, Workspace};
+pub use literals::{StringLiteral, escape_diagnostics, virtual_chars};
+pub use nested::{NestedCode, TemplateText, injection_ranges, parse_nested};
+pub use projects::{Nearness, Viewpoint};
+pub use recent::{Earlier, RecentTexts, is_large_template};
 pub use salsa::Cancelled;
 pub use source::Source;
-pub use spelling::Spelling;
+pub use text::{WithText, is_open, open_item, parse, read_disk, skeleton, source, tokens};

@@ -1,7 +1,9 @@
 //! A file's text: decoding it from bytes, its lines, and patching both after an edit.
 
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
+use rustc_hash::FxBuildHasher;
 use syntax::{Diagnostic, TextLen, TextRange, TextSize, span};
 
 use crate::codes;
@@ -14,7 +16,8 @@ const MAX_FILE_BYTES: usize = 32 << 20;
 pub struct Source {
     text: String,
     line_starts: OnceLock<Vec<u32>>,
-    problem: Option<Diagnostic>,
+    content_hash: OnceLock<u64>,
+    problem: Option<Box<Diagnostic>>,
 }
 
 impl Source {
@@ -54,7 +57,7 @@ impl Source {
     }
 
     pub(crate) fn refused(problem: Diagnostic) -> Source {
-        Source { problem: Some(problem), ..Source::default() }
+        Source { problem: Some(problem.into()), ..Source::default() }
     }
 
     /// What Elixir would refuse is still read as the text that was meant.
@@ -67,7 +70,7 @@ impl Source {
         if let Some(text) = decode_utf16(&bytes, zeros) {
             let problem = codes::INVALID_ENCODING
                 .at(start, "this file is in UTF-16, and Elixir reads only UTF-8; save it as UTF-8");
-            return Source { problem: Some(problem), ..Source::new(text) };
+            return Source { problem: Some(problem.into()), ..Source::new(text) };
         }
         let mostly_zeros = zeros >= 8 && zeros * 20 >= bytes.len();
         match String::from_utf8(bytes) {
@@ -84,7 +87,7 @@ impl Source {
                     bytes[at]
                 );
                 Source {
-                    problem: Some(codes::INVALID_ENCODING.at(span(at, at + 1), message)),
+                    problem: Some(codes::INVALID_ENCODING.at(span(at, at + 1), message).into()),
                     ..Source::new(text)
                 }
             }
@@ -96,20 +99,28 @@ impl Source {
     }
 
     /// The text that the parsers get: none of a file past the limit.
-    pub(crate) fn analysed_text(&self) -> &str {
+    #[doc(hidden)]
+    pub fn analysed_text(&self) -> &str {
         if self.text.len() > MAX_FILE_BYTES { "" } else { &self.text }
+    }
+
+    /// Tells this text from another version of the same file.
+    #[doc(hidden)]
+    pub fn content_hash(&self) -> u64 {
+        *self.content_hash.get_or_init(|| FxBuildHasher.hash_one(&self.text))
     }
 
     /// What is wrong with the file as a whole.
     #[doc(hidden)]
     pub fn problem(&self) -> Option<Diagnostic> {
-        self.problem.clone().or_else(|| (self.text.len() > MAX_FILE_BYTES).then(too_large))
+        self.problem.as_deref().cloned().or_else(|| (self.text.len() > MAX_FILE_BYTES).then(too_large))
     }
 
     /// `range` must lie on character boundaries.
     pub(crate) fn replace(&mut self, range: TextRange, new: &str) {
         let (start, old_end) = (usize::from(range.start()), usize::from(range.end()));
         self.text.replace_range(start..old_end, new);
+        self.content_hash.take();
         let Some(starts) = self.line_starts.get_mut() else { return };
         // An edit can join or split a CRLF, so the line start at its left edge is found anew too.
         let first = starts.partition_point(|line| (*line as usize) < start).max(1);

@@ -5,7 +5,8 @@ use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use base_db::{Database, File, Layer, Tree};
+use base_db::{Database, File};
+use layers::{Layer, Tree};
 use syntax::TextLen;
 
 use crate::*;
@@ -49,7 +50,7 @@ impl<'a> Document<'a> {
     }
 
     pub(crate) fn layer(self) -> &'a Layer {
-        base_db::layer(self.db, self.file)
+        layers::layer(self.db, self.file)
     }
 
     pub(crate) fn offset(self, offset: TextSize) -> TextSize {

@@ -1,6 +1,6 @@
 //! Completion inside embedded languages.
 
-use base_db::Levels;
+use layers::Levels;
 
 use crate::analysis::Document;
 use crate::{Completion, TextSize};

@@ -27,7 +27,7 @@ pub(crate) fn diagnostics(document: Document<'_>) -> Vec<Diagnostic> {
     if document.file.origin(document.db) == Origin::Dependency {
         return Vec::new();
     }
-    let mut all = base_db::diagnostics(document.db, document.file);
+    let mut all = layers::diagnostics(document.db, document.file);
     if !may_be_html(document.file.path(document.db)) {
         all.retain(|found| !heex::codes::holds_only_in_html(found.code));
     }

@@ -2,7 +2,7 @@
 
 mod elixir;
 
-use base_db::{Embed, Layer, Tree};
+use layers::{Embed, Layer, Tree};
 use syntax::Language;
 
 use crate::{Highlight, HighlightKind, TextRange, TextSize};

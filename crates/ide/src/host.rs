@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use base_db::{Host, Spelling};
+use hir::Host;
+use layers::Spelling;
 
 use crate::{Analysis, Assist, EditError, FileId, FileKind, FileReader, Origin, Settings, Source, TextEdit};
 
@@ -80,8 +81,8 @@ impl AnalysisHost {
 
     /// Replaces all settings.
     pub fn set_settings(&mut self, settings: Settings) {
-        self.host
-            .set_spelling(settings.spelling.then_some(Spelling { accepted_words: settings.accepted_words }));
+        let spelling = settings.spelling.then_some(Spelling { accepted_words: settings.accepted_words });
+        layers::Settings::use_spelling(self.host.db_mut(), spelling);
         self.disabled_assists = settings.disabled_assists.into();
     }
 

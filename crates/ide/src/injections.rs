@@ -1,6 +1,6 @@
 //! Lists the parts of a file that are written in another language.
 
-use base_db::Level;
+use layers::Level;
 
 use crate::analysis::Document;
 use crate::{FileKind, TextRange};

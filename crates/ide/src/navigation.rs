@@ -1,6 +1,9 @@
 //! Go to definition, the uses of a name, and the search for symbols.
 
-use base_db::{Database, DefinitionKind, File, ReferenceKind};
+use base_db::{Database, File};
+use hir::{Definition, Occurrence, Receiver, ReferenceKind, Semantics};
+use hir_def::walk::Role;
+use hir_def::{Match, MatchKind, Reach};
 
 use crate::analysis::Document;
 use crate::{FileId, Symbol, SymbolKind, TextRange, TextSize};
@@ -47,56 +50,81 @@ pub struct ResolutionStats {
     pub components: Share,
 }
 
-/// The uses of the name that covers the byte at `offset`.
+/// The uses in its file of the variable, attribute, function or type that covers the byte at `offset`.
+///
+/// It needs no index, so it knows only the functions and types that the file defines.
 pub(crate) fn uses(document: Document<'_>, offset: TextSize) -> Vec<TextRange> {
-    base_db::uses(document.db, document.file, offset)
+    let semantics = Semantics::new(document.db, document.file, Reach::File);
+    let Some(name) = semantics.name_at(offset) else { return Vec::new() };
+    let definition =
+        name.definitions().iter().find(|definition| !matches!(definition, Definition::Module(_)));
+    let occurrences = definition.map(|definition| semantics.occurrences_of(definition)).unwrap_or_default();
+    let mut ranges: Vec<_> = occurrences.iter().map(Occurrence::range).collect();
+    ranges.dedup();
+    ranges
 }
 
 pub(crate) fn definition(document: Document<'_>, caret: TextSize) -> Vec<Location> {
-    let Document { db, file, .. } = document;
-    let targets = document.touching(caret).find_map(|offset| base_db::definitions(db, file, offset));
-    targets.into_iter().flatten().map(|(file, range)| Location { file: file.id(db), range }).collect()
+    let semantics = Semantics::new(document.db, document.file, Reach::Workspace);
+    let Some(name) = document.touching(caret).find_map(|offset| semantics.name_at(offset)) else {
+        return Vec::new();
+    };
+    // From a delegate's own head, the way leads on to the function that it stands for.
+    let delegated = (name.role() == Some(Role::Head)).then(|| semantics.delegated_to(&name)).flatten();
+    let places = delegated
+        .map(|it| it.targets())
+        .filter(|places| !places.is_empty())
+        .unwrap_or_else(|| name.targets());
+    places
+        .into_iter()
+        .map(|place| Location { file: place.file.id(document.db), range: place.range })
+        .collect()
 }
 
 pub(crate) fn search(db: &Database, query: &str, limit: usize) -> Vec<SymbolMatch> {
-    let described = |found: base_db::Match| {
-        let kind = match found.kind {
-            DefinitionKind::Module => SymbolKind::Module,
-            DefinitionKind::Protocol => SymbolKind::Protocol,
-            DefinitionKind::Implementation => SymbolKind::Implementation,
-            DefinitionKind::Function => SymbolKind::Function,
-            DefinitionKind::Macro => SymbolKind::Macro,
-            DefinitionKind::Guard => SymbolKind::Guard,
-            DefinitionKind::Delegate => SymbolKind::Delegate,
-            DefinitionKind::Type => SymbolKind::Type,
-            DefinitionKind::Callback => SymbolKind::Callback,
+    let describe = |Match { file, name, kind, container, extent }| {
+        let (kind, arity) = match kind {
+            MatchKind::Module(kind) => (SymbolKind::of_module(kind), None),
+            MatchKind::Member { kind, arity } => (SymbolKind::of_member(kind), Some(arity)),
         };
-        let base_db::Match { file, name, arity, container, extent, .. } = found;
         let (range, name_range) = (extent.whole, extent.name);
         let symbol = Symbol { name, arity, kind, container, range, name_range, children: Vec::new() };
         SymbolMatch { file: file.id(db), symbol }
     };
-    base_db::search(db, query, limit).into_iter().map(described).collect()
+    hir_def::search(db, query, limit).into_iter().map(describe).collect()
 }
 
 pub(crate) fn index_file(db: &Database, file: File) {
-    base_db::index_file(db, file);
+    hir::index_file(db, file);
 }
 
 pub(crate) fn build_index(db: &Database) {
-    base_db::build_index(db);
+    hir::build_index(db);
 }
 
 pub(crate) fn stats(document: Document<'_>) -> ResolutionStats {
+    let semantics = Semantics::new(document.db, document.file, Reach::Workspace);
     let mut stats = ResolutionStats::default();
-    for (kind, _, is_resolved) in base_db::references(document.db, document.file) {
-        let share = match kind {
-            ReferenceKind::Module => &mut stats.modules,
-            ReferenceKind::Remote => &mut stats.remote_calls,
-            ReferenceKind::Component => &mut stats.components,
+    for occurrence in semantics.all(|_| true) {
+        let is_resolved = !occurrence.definitions().is_empty();
+        let (share, is_in_workspace) = match &occurrence.reference.kind {
+            // A name that fails only for want of an alias cannot be told from one outside the workspace.
+            ReferenceKind::Module(_) => (&mut stats.modules, is_resolved),
+            ReferenceKind::Member { role: Role::StartTag, receiver: Receiver::None, .. } => (
+                &mut stats.components,
+                is_resolved || !hir_def::is_live_view_component(&occurrence.reference.name),
+            ),
+            ReferenceKind::Member { role: Role::StartTag, receiver: Receiver::Module(module), .. } => {
+                (&mut stats.components, is_resolved || semantics.has_module(module))
+            }
+            ReferenceKind::Member {
+                role: Role::Call | Role::Capture,
+                receiver: Receiver::Module(module),
+                ..
+            } => (&mut stats.remote_calls, is_resolved || semantics.has_module(module)),
             _ => continue,
         };
-        share.total += 1;
+        share.total += usize::from(is_in_workspace);
         share.resolved += usize::from(is_resolved);
     }
     stats

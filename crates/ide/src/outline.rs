@@ -1,10 +1,11 @@
 //! The outline of a file: its definitions, or a template's elements.
 
-use base_db::Tree;
 use heex::{ElementKind, StructureNode};
+use hir_def::forms::{self, AttributeForm, Form, MemberKind, ModuleKind, Typespec};
+use layers::Tree;
 use rustc_hash::FxHashMap;
-use syntax::SyntaxKind::*;
-use syntax::ast::{self, Attribute, Binary, Call, Head};
+use syntax::SyntaxKind::{COMMENT, KEYWORDS, WHITESPACE};
+use syntax::ast::{Attribute, Call, Expr, Head};
 use syntax::{Element, with_stack};
 
 use crate::TextRange;
@@ -61,7 +62,7 @@ symbol_kinds! {
     Module "module" "`defmodule`.",
     Protocol "protocol" "`defprotocol`.",
     Implementation "implementation" "`defimpl`.",
-    Function "function" "`def` or `defp`.",
+    Function "function" "`def`, `defp`, or a library's definer such as `defn`.",
     Macro "macro" "`defmacro` or `defmacrop`.",
     Guard "guard" "`defguard` or `defguardp`.",
     Delegate "delegate" "`defdelegate`.",
@@ -72,6 +73,27 @@ symbol_kinds! {
     Element "element" "An HTML element.",
     Component "component" "A function component's tag.",
     Slot "slot" "A slot's tag.",
+}
+
+impl SymbolKind {
+    pub(crate) fn of_module(kind: ModuleKind) -> SymbolKind {
+        match kind {
+            ModuleKind::Module => SymbolKind::Module,
+            ModuleKind::Protocol => SymbolKind::Protocol,
+            ModuleKind::Implementation => SymbolKind::Implementation,
+        }
+    }
+
+    pub(crate) fn of_member(kind: MemberKind) -> SymbolKind {
+        match kind {
+            MemberKind::Function => SymbolKind::Function,
+            MemberKind::Macro => SymbolKind::Macro,
+            MemberKind::Guard => SymbolKind::Guard,
+            MemberKind::Delegate => SymbolKind::Delegate,
+            MemberKind::Type => SymbolKind::Type,
+            MemberKind::Callback => SymbolKind::Callback,
+        }
+    }
 }
 
 pub(crate) fn outline(document: Document<'_>) -> Vec<Symbol> {
@@ -120,57 +142,43 @@ struct Collector<'a, 'm> {
 
 impl<'a> Collector<'a, '_> {
     fn statement(&mut self, statement: Element<'a>) {
-        if let Some(attribute) = Attribute::cast(statement) {
-            return self.attribute(statement, attribute);
+        match statement.expr() {
+            Expr::Attribute(attribute) => self.attribute(statement, attribute),
+            Expr::Call(call) => self.call(statement, call),
+            _ => self.nested(statement),
         }
-        let Some(call) = Call::cast(statement) else {
-            let holds_statements = matches!(
-                statement.kind(),
-                SOURCE_FILE | DO_BLOCK | PARENS | ERROR | CLAUSE | BINARY | LAMBDA
-            );
-            return with_stack(|| {
-                statement.expressions().filter(|_| holds_statements).for_each(|inner| self.statement(inner))
-            });
-        };
-        let first = call.arguments().next();
-        match (call.local_name().unwrap_or_default(), first) {
-            ("defmodule", Some(name)) => self.module(statement, SymbolKind::Module, name, call),
-            ("defprotocol", Some(name)) => self.module(statement, SymbolKind::Protocol, name, call),
-            ("defimpl", Some(name)) => self.module(statement, SymbolKind::Implementation, name, call),
-            ("describe", Some(title)) if title.kind().is_literal() => {
-                self.test(statement, SymbolKind::Describe, title, call)
+    }
+
+    fn nested(&mut self, statement: Element<'a>) {
+        with_stack(|| forms::each_nested_statement(statement, |inner| self.statement(inner)));
+    }
+
+    fn call(&mut self, statement: Element<'a>, call: Call<'a>) {
+        match (Form::of(&call), call.arguments().next()) {
+            (Form::Module(kind), Some(name)) => {
+                self.module(statement, SymbolKind::of_module(kind), name, call)
             }
-            ("test", Some(title)) if title.kind().is_literal() => {
-                self.test(statement, SymbolKind::Test, title, call)
+            (Form::Describe, Some(title)) => self.test(statement, SymbolKind::Describe, title, call),
+            (Form::Test, Some(title)) => self.test(statement, SymbolKind::Test, title, call),
+            (Form::Function(definer), head) => {
+                self.member(statement, definer.kind, head.and_then(Head::cast))
             }
-            ("defmacro" | "defmacrop", _) => self.function(statement, SymbolKind::Macro, first),
-            ("defguard" | "defguardp", _) => self.function(statement, SymbolKind::Guard, first),
-            ("defdelegate", _) => self.function(statement, SymbolKind::Delegate, first),
-            (name, _) if ast::defines_function(name) => self.function(statement, SymbolKind::Function, first),
-            ("quote", _) => {}
-            // Definitions may stand under `if`, `for` or `Enum.each`.
-            _ => call
-                .arguments()
-                .filter(|argument| argument.kind() == LAMBDA)
-                .chain(call.body())
-                .for_each(|body| with_stack(|| self.statement(body))),
+            (Form::Quote, _) => {}
+            _ => self.nested(statement),
         }
     }
 
     fn attribute(&mut self, statement: Element<'a>, attribute: Attribute<'a>) {
-        let kind = match attribute.name.text() {
-            "type" | "typep" | "opaque" => SymbolKind::Type,
-            "callback" | "macrocallback" => SymbolKind::Callback,
-            _ => return,
-        };
-        let left_of = |spec: Element<'a>, operator| {
-            Binary::of(spec, operator).and_then(|binary| binary.left).unwrap_or(spec)
-        };
-        self.function(statement, kind, attribute.value.map(|spec| left_of(left_of(spec, "when"), "::")));
+        if let Some(((kind, _), spec)) =
+            AttributeForm::of(attribute.name.text()).declares().zip(attribute.value)
+        {
+            self.member(statement, kind, Typespec::of(spec).named_head());
+        }
     }
 
-    fn function(&mut self, statement: Element<'a>, kind: SymbolKind, head: Option<Element<'a>>) {
-        let Some(head) = head.and_then(Head::cast) else { return };
+    /// `head` is none if the name is computed.
+    fn member(&mut self, statement: Element<'a>, kind: MemberKind, head: Option<Head<'a>>) {
+        let (Some(head), kind) = (head, SymbolKind::of_member(kind)) else { return };
         let (name, arity, next) = (head.name.text(), head.parameters().count() as u32, self.symbols.len());
         match *self.by_name.entry((name, arity, kind)).or_insert(next) {
             at if at == next => self.push(statement, kind, name.to_owned(), head.name).arity = Some(arity),
@@ -210,7 +218,10 @@ impl<'a> Collector<'a, '_> {
     fn test(&mut self, statement: Element<'a>, kind: SymbolKind, title: Element<'a>, call: Call<'a>) {
         let text = title.literal().filter(|_| !title.is_interpolated()).and_then(|literal| literal.chars());
         let name = text.map_or_else(
-            || one_line(title).trim_matches('"').to_owned(),
+            || {
+                let written = one_line(title);
+                if title.kind().is_literal() { written.trim_matches('"').to_owned() } else { written }
+            },
             |text| text.text().trim().replace(['\r', '\n'], " "),
         );
         let children = call

@@ -1,6 +1,6 @@
 //! Tokens that belong together: pairs of delimiters, and the keywords of a block.
 
-use base_db::{Level, Levels};
+use layers::{Level, Levels};
 use syntax::Element;
 use syntax::SyntaxKind::{self, *};
 

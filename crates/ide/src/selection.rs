@@ -1,6 +1,6 @@
 //! What a selection grows to: the nodes around the caret, in every layer.
 
-use base_db::{Level, Levels};
+use layers::{Level, Levels};
 use rowan::GreenNode;
 use syntax::SyntaxKind::{GROUP, ITEM, WHITESPACE};
 

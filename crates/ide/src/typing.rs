@@ -17,7 +17,7 @@ mod markup_keys;
 #[cfg(test)]
 mod tests;
 
-use base_db::{Level, Levels, Tree};
+use layers::{Level, Levels, Tree};
 use syntax::span;
 
 use self::code::Code;
@@ -62,7 +62,7 @@ enum Place<'a> {
     Other(Level<'a>),
 }
 
-/// The languages of a path from [`base_db::Layer::levels_at_byte`], the innermost first.
+/// The languages of a path from [`layers::Layer::levels_at_byte`], the innermost first.
 fn places<'a>(levels: Levels<'a, 'a>) -> impl Iterator<Item = Place<'a>> {
     levels.outward().flat_map(|levels| {
         let level = levels.innermost();

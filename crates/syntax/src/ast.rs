@@ -245,19 +245,3 @@ impl<'a> Head<'a> {
             .filter(move |child| child.is_expression() && *child != name)
     }
 }
-
-/// Whether a call of this name defines a function, a macro or a guard.
-pub fn defines_function(name: &str) -> bool {
-    matches!(
-        name,
-        "def"
-            | "defp"
-            | "defmacro"
-            | "defmacrop"
-            | "defguard"
-            | "defguardp"
-            | "defdelegate"
-            | "defn"
-            | "defnp"
-    )
-}

@@ -1,8 +1,9 @@
 //! The colours of Elixir, from its tree alone.
 
+use hir_def::forms::{self, AttributeForm, Form};
 use rowan::GreenNodeData;
 use syntax::SyntaxKind::*;
-use syntax::ast::{self, Binary};
+use syntax::ast::{Binary, Call, Unary};
 use syntax::{Element, with_stack};
 
 use crate::{Highlight, HighlightKind as Colour, TextRange};
@@ -21,6 +22,12 @@ enum Role {
     /// The value of `@spec` or `@callback`, up to the function's name.
     Spec,
     Type,
+    /// An element of a bitstring.
+    Segment,
+    /// The same in the head of a definition.
+    ParameterSegment,
+    /// What follows the `::` of such an element.
+    SegmentType,
 }
 
 pub(super) fn highlight(root: &GreenNodeData, range: TextRange, out: &mut Vec<Highlight>) {
@@ -89,7 +96,7 @@ impl Painter<'_> {
 
     fn node(&mut self, node: Element<'_>, role: Role) {
         let inside = match role {
-            Role::Parameter | Role::Head => Role::Parameter,
+            Role::Parameter | Role::ParameterSegment | Role::Head => Role::Parameter,
             Role::Type | Role::Spec => Role::Type,
             _ => Role::Value,
         };
@@ -104,10 +111,19 @@ impl Painter<'_> {
             UNARY => {
                 let operand = match node.children().next().map(Element::kind) {
                     Some(AT_OP) => Role::Attribute,
-                    Some(CAPTURE_OP) if is_name_and_arity(node) => Role::Callee,
+                    Some(CAPTURE_OP) if Unary::cast(node).and_then(Unary::captured_function).is_some() => {
+                        Role::Callee
+                    }
                     _ => inside,
                 };
                 self.children(node, operand, operand);
+            }
+            BITSTRING if inside != Role::Type => {
+                let segment = if inside == Role::Parameter { Role::ParameterSegment } else { Role::Segment };
+                self.children(node, segment, segment);
+            }
+            PARENS if matches!(role, Role::Callee | Role::Segment | Role::ParameterSegment) => {
+                self.children(node, role, role)
             }
             CAPTURE_ARG => self.push(node, Colour::Parameter),
             QUOTED_ATOM | QUOTED_KEY => self.quoted(node, Colour::Atom),
@@ -124,16 +140,21 @@ impl Painter<'_> {
         match (callee.kind(), callee.text()) {
             (IDENT, attribute) if role == Role::Attribute => {
                 self.push(callee, Colour::Decorator);
-                match attribute {
-                    "spec" | "callback" | "macrocallback" => (first, rest) = (Role::Spec, Role::Type),
-                    "type" | "typep" | "opaque" => (first, rest) = (Role::Type, Role::Type),
+                match AttributeForm::of(attribute) {
+                    AttributeForm::Spec | AttributeForm::Callback => (first, rest) = (Role::Spec, Role::Type),
+                    AttributeForm::Type(_) => (first, rest) = (Role::Type, Role::Type),
                     _ => {}
                 }
             }
-            (IDENT, name) if !matches!(role, Role::Head | Role::Spec) && is_form(name) => {
+            // The argument of `size(…)` is code.
+            (IDENT, _) if role == Role::SegmentType => self.push(callee, Colour::Type),
+            (IDENT, _)
+                if !matches!(role, Role::Head | Role::Spec)
+                    && let Some(form) = keyword_form(node) =>
+            {
                 self.push(callee, Colour::Keyword);
-                (first, rest) =
-                    (if ast::defines_function(name) { Role::Head } else { Role::Value }, Role::Value);
+                first = if matches!(form, Form::Function(_)) { Role::Head } else { Role::Value };
+                rest = Role::Value;
             }
             (IDENT, _) => self.push(callee, colour),
             (DOT, _) => self.dot(callee, colour, inside),
@@ -168,6 +189,10 @@ impl Painter<'_> {
             ("when", Role::Head) | ("\\\\", Role::Parameter) => (role, Role::Value),
             ("when" | "::", Role::Spec) => (role, Role::Type),
             ("/", Role::Callee) => (role, Role::Value),
+            ("::", Role::Segment | Role::ParameterSegment) => (inside, Role::SegmentType),
+            ("<-", Role::Segment) | ("-" | "*", Role::SegmentType) => {
+                (role, if role == Role::Segment { inside } else { role })
+            }
             ("::", _) => (inside, Role::Type),
             ("|>", _) => (inside, Role::Callee),
             _ => (inside, inside),
@@ -188,14 +213,15 @@ impl Painter<'_> {
 
 fn name(text: &str, role: Role) -> Colour {
     match role {
-        _ if matches!(text, "__MODULE__" | "__ENV__" | "__DIR__" | "__CALLER__" | "__STACKTRACE__") => {
-            Colour::Macro
-        }
+        _ if forms::is_compiler_variable(text) => Colour::Macro,
         Role::Value => Colour::Variable,
         Role::Callee | Role::Head | Role::Spec => Colour::Function,
         Role::Parameter => Colour::Parameter,
         Role::Attribute => Colour::Decorator,
         Role::Type => Colour::Type,
+        Role::SegmentType if forms::is_segment_type(text) => Colour::Type,
+        Role::SegmentType | Role::Segment => Colour::Variable,
+        Role::ParameterSegment => Colour::Parameter,
     }
 }
 
@@ -212,38 +238,8 @@ fn member(dot: Element<'_>, inside: Role) -> Colour {
     }
 }
 
-/// Whether a capture is `&name/arity`.
-fn is_name_and_arity(capture: Element<'_>) -> bool {
-    let slash = capture.code().nth(1).and_then(|operand| Binary::of(operand, "/"));
-    slash.is_some_and(|slash| {
-        slash.right.is_some_and(|arity| arity.kind() == INTEGER)
-            && slash.left.is_some_and(|name| matches!(name.kind(), IDENT | DOT))
-    })
-}
-
-/// The macros and special forms that read as keywords.
-fn is_form(name: &str) -> bool {
-    ast::defines_function(name)
-        || matches!(
-            name,
-            "defmodule" | "defprotocol" | "defimpl" | "defstruct" | "defexception" | "defoverridable"
-        )
-        || matches!(
-            name,
-            "alias" | "import" | "require" | "use" | "quote" | "unquote" | "unquote_splicing" | "super"
-        )
-        || matches!(
-            name,
-            "case"
-                | "cond"
-                | "for"
-                | "if"
-                | "unless"
-                | "with"
-                | "try"
-                | "receive"
-                | "raise"
-                | "reraise"
-                | "throw"
-        )
+/// The form of a call whose name reads as a keyword.
+#[inline]
+fn keyword_form(node: Element<'_>) -> Option<Form> {
+    Call::cast(node).map(|call| Form::of(&call)).filter(|form| form.is_keyword())
 }

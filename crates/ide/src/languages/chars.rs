@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use base_db::Levels;
+use layers::Levels;
 
 use crate::{TextRange, TextSize};
 

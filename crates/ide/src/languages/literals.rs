@@ -1,6 +1,6 @@
 //! The strings, charlists, sigils and quoted atoms of a file, in every layer of Elixir.
 
-use base_db::Levels;
+use layers::Levels;
 use syntax::SyntaxKind::*;
 use syntax::{Element, HOLE, TextLen, VirtualCharsBuilder};
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use base_db::{Levels, Tree};
+use layers::{Levels, Tree};
 use rowan::{GreenNode, GreenNodeData, GreenTokenData, NodeOrToken};
 
 use super::chars::VirtualChars;

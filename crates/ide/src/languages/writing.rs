@@ -1,6 +1,6 @@
 //! Spells a text for a literal, and then for each literal and template around that, out to the file.
 
-use base_db::Levels;
+use layers::Levels;
 use syntax::Form;
 
 /// The rules that a text passes on its way from a literal's value to the file.

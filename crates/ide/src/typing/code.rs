@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use base_db::Levels;
+use layers::Levels;
 use syntax::SyntaxKind::{self, *};
 use syntax::{Element, Severity, TextSize};
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use base_db::{Level, Levels};
 use heex::{Dialect, SyntaxKind};
+use layers::{Level, Levels};
 use syntax::{Language, span};
 
 use super::TypingEdit;

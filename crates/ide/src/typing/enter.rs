@@ -1,6 +1,6 @@
 //! Enter: asks one language where the line just ended belongs and another what follows, and writes both.
 
-use base_db::Levels;
+use layers::Levels;
 use syntax::{TextSize, span};
 
 use super::lines::{Lines, prompt};

@@ -1,8 +1,8 @@
 //! A template around a position, as the tags that open and close. Only tokens are read, as `.html.eex` has no elements.
 
-use base_db::Levels;
 use heex::SyntaxKind::*;
 use heex::{Dialect, EexClass, SyntaxToken, Template};
+use layers::Levels;
 use syntax::{Severity, Syntax, TextSize};
 
 use super::code;

@@ -46,7 +46,7 @@ fn script_closer_indent(markup: &Markup<'_>, lines: Lines<'_>) -> Option<usize> 
     markup.text[markup.at..].starts_with([')', ']', '}']).then_some(())?;
     let at = super::in_file(markup.levels, markup.at);
     let inner = markup.levels.0[0].layer.levels_at_byte(lines.text(), (at as u32).into());
-    let (levels, level) = (base_db::Levels(&inner), inner.last()?);
+    let (levels, level) = (layers::Levels(&inner), inner.last()?);
     let opener = *level.layer.tree().syntax()?.partners(level.offset).first()?;
     Some(lines.indent(levels.range_in_file(opener).start().into()))
 }

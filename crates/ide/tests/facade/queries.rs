@@ -54,7 +54,8 @@ fn moving_a_string_recomputes_nothing_of_it() {
 
 #[test]
 fn typing_in_a_template_recomputes_that_template_alone() {
-    assert_eq!(rerun("@first", "@firsts"), [&["embedded_layer"], &PATH[..]].concat());
+    let template = ["embedded_layer", "injection_ranges"];
+    assert_eq!(rerun("@first", "@firsts"), [&template, &PATH[..], &["parse_nested"]].concat());
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn rerun(change: impl FnOnce(&mut Project)) -> Vec<String> {
     change(&mut project);
     let ((), mut queries) = project.host.record_queries(others);
     let ((), of_jump) = project.host.record_queries(own);
-    queries.extend(of_jump.into_iter().filter(|query| query != "item_layer"));
+    queries.extend(of_jump.into_iter().filter(|query| query != "item_layer" && query != "item_body"));
     queries.sort();
     queries
 }
@@ -61,7 +61,7 @@ fn typing_in_a_body_recomputes_nothing_for_any_other_file() {
 #[test]
 fn adding_a_function_recomputes_that_files_share() {
     let queries = rerun(|project| insert(project, "(@word)\n  end", "\n  def cool, do: 1"));
-    assert_eq!(queries, ["open_annotations", "open_contexts", "open_index", "open_symbols"]);
+    assert_eq!(queries, ["file_scopes", "open_annotations", "open_contexts", "open_index", "open_symbols"]);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_change_on_disk_that_keeps_the_shape_reads_that_file_alone() {
         let text = project.files[2].2.text.replace("do: t", "do: t + 1");
         write(&mut project.host, &project.disk, "lib/oven.ex", text);
     });
-    assert_eq!(queries, ["disk_annotations", "disk_items", "disk_tree", "tracked_files"]);
+    assert_eq!(queries, ["disk_annotations", "disk_items", "disk_source", "disk_tree", "tracked_files"]);
 }
 
 #[test]

@@ -98,7 +98,12 @@ impl<'a> Element<'a> {
     /// The expressions directly inside, in order. Unlike [`Element::expressions`], it gives items as they are.
     #[inline]
     pub fn operands(self) -> impl DoubleEndedIterator<Item = Element<'a>> + Clone {
-        self.children().filter(|child| child.is_expression())
+        self.children().filter(|child| child.is_operand())
+    }
+
+    #[inline]
+    fn is_operand(self) -> bool {
+        self.is_expression() || matches!(self.kind(), ITEM | GROUP)
     }
 }
 
@@ -299,7 +304,7 @@ pub struct Section<'a> {
 impl<'a> Section<'a> {
     /// Its statements or its clauses. An item is one element.
     pub fn elements(&self) -> impl Iterator<Item = Element<'a>> + Clone + use<'a> {
-        self.rest.clone().take_while(|part| part.kind() != SECTION).filter(|part| part.is_expression())
+        self.rest.clone().take_while(|part| part.kind() != SECTION).filter(|part| part.is_operand())
     }
 }
 

@@ -1,8 +1,8 @@
 //! What holds elements between commas: lists, tuples, bitstrings, maps, accesses and arguments.
 
-use super::expressions::{BAR, PREFIX};
 use super::{Expr, Parser, Place, Shape};
 use crate::SyntaxKind::*;
+use crate::ast::precedence::{BAR, PREFIX};
 use crate::{TextEdit, codes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

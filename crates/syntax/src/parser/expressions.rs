@@ -2,37 +2,8 @@
 
 use super::{Body, Class, Expr, Parser, Place, Shape};
 use crate::SyntaxKind::{self, *};
+use crate::ast::precedence::{self, Associativity, CAPTURE, PREFIX};
 use crate::{TextEdit, codes};
-
-/// Binding powers are the precedences of `elixir_parser.yrl`.
-pub(super) const BAR: u16 = 70;
-const CAPTURE: u16 = 90;
-pub(super) const PREFIX: u16 = 300;
-
-/// The binding power of an infix operator, and whether it groups to the right.
-#[inline]
-fn infix_power(kind: SyntaxKind) -> Option<(u16, bool)> {
-    Some(match kind {
-        IN_MATCH_OP => (40, false),
-        WHEN_OP => (50, true),
-        TYPE_OP => (60, true),
-        BAR_OP => (BAR, true),
-        MATCH_OP => (100, true),
-        OR_OP => (120, false),
-        AND_OP => (130, false),
-        COMPARE_OP => (140, false),
-        RELATION_OP => (150, false),
-        ARROW_OP => (160, false),
-        IN_OP | NOT_IN_OP => (170, false),
-        XOR_OP => (180, false),
-        STEP_OP => (190, true),
-        CONCAT_OP | RANGE_OP => (200, true),
-        DUAL_OP => (210, false),
-        MULTIPLY_OP => (220, false),
-        POWER_OP => (230, false),
-        _ => return None,
-    })
-}
 
 impl Parser<'_> {
     #[inline]
@@ -60,9 +31,11 @@ impl Parser<'_> {
                 left = self.access(left);
                 continue;
             }
-            match infix_power(operator) {
-                Some((own, to_right)) if own >= power && !(operator == DUAL_OP && self.on_new_line()) => {
-                    left = self.binary(left, own + u16::from(!to_right), place);
+            match precedence::infix(operator) {
+                Some((own, associativity))
+                    if own >= power && !(operator == DUAL_OP && self.on_new_line()) =>
+                {
+                    left = self.binary(left, own + u16::from(associativity == Associativity::Left), place);
                 }
                 _ => return left,
             }

@@ -2,7 +2,6 @@
 
 use super::Node;
 use crate::SyntaxKind::*;
-use crate::ast::defines_function;
 use crate::lexer::Token;
 
 /// If the parsed statement is a function or a test with a `do` block, makes one token of the block's inside.
@@ -14,16 +13,15 @@ pub(crate) fn collapse_body(text: &str, tokens: &mut Vec<Token>, nodes: &mut Vec
         || call.kind != CALL
         || end + 1 != tokens.len()
         || end < keyword + 2
-        || !(defines_function(name) || name == "test")
+        || !matches!(name, "def" | "defp" | "defn" | "defnp" | "test")
     {
         return;
     }
     let inside =
         Token { kind: TEXT, range: tokens[keyword + 1].range.cover(tokens[end - 1].range), ..tokens[end] };
-    // What `use` brings is read from the bodies of `__using__` and of the functions that give it quotes.
-    let is_using = &text[tokens[call.start as usize + 2].range] == "__using__";
+    // What a macro brings to its callers is read from its body, and from those of the functions that give it quotes.
     let is_quote = |token: &Token| token.kind == IDENT && &text[token.range] == "quote";
-    if is_using || matches!(name, "def" | "defp") && tokens[keyword..end].iter().any(is_quote) {
+    if matches!(name, "def" | "defp") && tokens[keyword..end].iter().any(is_quote) {
         return;
     }
     tokens.splice(keyword + 1..end, [inside]);

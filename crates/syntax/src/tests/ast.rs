@@ -125,3 +125,12 @@ fn a_slash_in_a_capture_may_divide() {
     };
     assert_eq!([arity("&A.f/2"), arity("&f/1"), arity("&(&1.size / 2)")], [Some(2), Some(1), None]);
 }
+
+#[test]
+fn the_items_of_a_module_are_elements_of_its_body() {
+    with("defmodule A do\n  a\n  b\nend", |element| {
+        let Expr::DoBlock(block) = Call::cast(element).unwrap().do_block.unwrap().expr() else { panic!() };
+        let items = block.sections().next().unwrap().elements();
+        assert_eq!(sources(items.flat_map(Element::operands)), ["a", "b"]);
+    });
+}

@@ -1,0 +1,217 @@
+//! Keeps one salsa input per item of an open file, in step with its parse.
+//!
+//! An item at rest has a durability that typing does not disturb, so salsa passes over a whole group of
+//! them at once. Only the items on the paths of recent edits are `LOW`.
+
+use rowan::GreenNode;
+use rustc_hash::{FxHashMap, FxHashSet};
+use salsa::{Durability, Setter};
+use syntax::{Item, TextRange, TextSize};
+
+use crate::db::Database;
+use crate::inputs::{File, OpenItem, ScopeId};
+
+/// How many items may be `LOW` before they are put back to rest, which recomputes each once.
+const MAX_HOT: usize = 48;
+
+/// What an edit did to the items of a file.
+pub enum Edited {
+    Nothing,
+    /// Only the inside of one statement changed.
+    Statement {
+        old: Item,
+        new: Item,
+    },
+    /// Items may have come, gone or moved.
+    Structure,
+}
+
+/// The host's view of an item's input, and of those below it.
+pub(super) struct Mirror {
+    input: OpenItem,
+    item: Item,
+    children: Vec<Mirror>,
+}
+
+impl Mirror {
+    pub(super) fn input(&self) -> OpenItem {
+        self.input
+    }
+
+    /// Tells this item, which starts at `offset`, and those below it what is in scope at their starts.
+    pub(super) fn place(
+        &self,
+        db: &mut Database,
+        file: File,
+        offset: TextSize,
+        scope_at: &dyn Fn(TextSize) -> ScopeId,
+    ) {
+        let here = (file, scope_at(offset));
+        if self.input.place(db) != here {
+            self.input.set_place(db).to(here);
+        }
+        for (child, (start, _)) in self.children.iter().zip(self.item.children()) {
+            child.place(db, file, offset + start, scope_at);
+        }
+    }
+
+    /// Whether the input's memos hold for `item`, which may have been read again from the same text.
+    fn matches(&self, item: &Item) -> bool {
+        self.item.is_same(item)
+            || item.children().is_empty()
+                && self.item.green() == item.green()
+                && self.item.own_errors() == item.own_errors()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct ItemInputs {
+    /// salsa never frees an input, so those of items that are gone are reused.
+    spare: Vec<OpenItem>,
+    /// Those that became spare since the owner last asked.
+    released: Vec<OpenItem>,
+    hot: FxHashSet<OpenItem>,
+}
+
+/// Mirrors that have lost their place, by the address of their item's node.
+type Loose = FxHashMap<usize, Mirror>;
+
+fn address(item: &Item) -> usize {
+    std::ptr::from_ref(item.green()).addr()
+}
+
+/// Hands the mirrors of statements that are gone to the statements that were read anew from the same text.
+fn adopt_equals(parent: &Item, loose: &mut Loose) {
+    let (mut pending, mut fresh, mut kept) = (vec![parent], Vec::new(), FxHashSet::default());
+    while let Some(item) = pending.pop() {
+        pending.extend(item.children().iter().map(|(_, child)| child));
+        if loose.contains_key(&address(item)) {
+            kept.insert(address(item));
+        } else if item.children().is_empty() {
+            fresh.push(item);
+        }
+    }
+    let gone = loose.iter().filter(|(at, _)| !kept.contains(at));
+    let mut by_node: FxHashMap<GreenNode, usize> = gone
+        .filter(|(_, old)| old.item.children().is_empty())
+        .map(|(at, old)| (old.item.green().to_owned(), *at))
+        .collect();
+    for item in fresh {
+        let equal = by_node.remove(&item.green().to_owned()).filter(|at| loose[at].matches(item));
+        if let Some(old) = equal.and_then(|at| loose.remove(&at)) {
+            loose.insert(address(item), Mirror { item: item.clone(), ..old });
+        }
+    }
+}
+
+impl ItemInputs {
+    pub(super) fn create(&mut self, db: &mut Database, file: File, root: &Item) -> Mirror {
+        self.mirror(db, file, root, &mut Loose::default())
+    }
+
+    /// Brings `mirror` up to `root`.
+    pub(super) fn update(
+        &mut self,
+        db: &mut Database,
+        file: File,
+        mirror: &mut Mirror,
+        root: &Item,
+        deleted: TextRange,
+    ) -> Edited {
+        if self.hot.len() > MAX_HOT {
+            for input in self.hot.drain() {
+                let syntax = input.syntax(db).clone();
+                input.set_syntax(db).with_durability(Durability::MEDIUM).to(syntax);
+            }
+        }
+        self.sync(db, file, mirror, root, Some(deleted))
+    }
+
+    /// `deleted` is relative to the item, and none if the edit began before it.
+    fn sync(
+        &mut self,
+        db: &mut Database,
+        file: File,
+        mirror: &mut Mirror,
+        item: &Item,
+        deleted: Option<TextRange>,
+    ) -> Edited {
+        let old = std::mem::replace(&mut mirror.item, item.clone());
+        mirror.input.set_syntax(db).with_durability(Durability::LOW).to(Some(item.clone()));
+        self.hot.insert(mirror.input);
+        if mirror.children.len() == item.children().len() {
+            let is_inside = deleted.is_some_and(|deleted| deleted.end() <= old.text_len());
+            let mut changed =
+                (0..mirror.children.len()).filter(|&at| !mirror.children[at].matches(&item.children()[at].1));
+            match (changed.next(), changed.next()) {
+                (None, _) if mirror.children.is_empty() && is_inside => {
+                    return Edited::Statement { old, new: item.clone() };
+                }
+                (None, _) => return Edited::Structure,
+                (Some(at), None) => {
+                    let inner = deleted.and_then(|deleted| deleted.checked_sub(old.children()[at].0));
+                    return self.sync(db, file, &mut mirror.children[at], &item.children()[at].1, inner);
+                }
+                _ => {}
+            }
+        }
+        let mut loose = Loose::default();
+        let mut old_children = std::mem::take(&mut mirror.children);
+        while let Some(mut child) = old_children.pop() {
+            // What an edit left alone is found by its address. Groups may be cut anew, so they are taken apart.
+            if !child.children.is_empty() && !item.children().iter().any(|(_, new)| new.is_same(&child.item))
+            {
+                old_children.append(&mut child.children);
+            }
+            loose.insert(address(&child.item), child);
+        }
+        adopt_equals(item, &mut loose);
+        mirror.children =
+            item.children().iter().map(|(_, child)| self.mirror(db, file, child, &mut loose)).collect();
+        mirror.input.set_children(db).to(mirror.children.iter().map(Mirror::input).collect());
+        loose.into_values().for_each(|unused| self.release(db, unused));
+        Edited::Structure
+    }
+
+    fn mirror(&mut self, db: &mut Database, file: File, item: &Item, loose: &mut Loose) -> Mirror {
+        let kept = loose.remove(&address(item));
+        match kept {
+            Some(kept) if kept.children.len() == item.children().len() => return kept,
+            _ => {}
+        }
+        let children: Vec<Mirror> =
+            item.children().iter().map(|(_, child)| self.mirror(db, file, child, loose)).collect();
+        let inputs: Vec<OpenItem> = children.iter().map(Mirror::input).collect();
+        let input = match kept.map(|kept| kept.input).or_else(|| self.spare.pop()) {
+            Some(input)
+                if input.syntax(db).as_ref().is_some_and(|held| held.is_same(item))
+                    && input.children(db) == inputs =>
+            {
+                input
+            }
+            Some(input) => {
+                input.set_syntax(db).with_durability(Durability::MEDIUM).to(Some(item.clone()));
+                input.set_children(db).to(inputs);
+                input
+            }
+            None => OpenItem::builder(Some(item.clone()), inputs, (file, ScopeId::default()))
+                .durability(Durability::MEDIUM)
+                .new(db),
+        };
+        Mirror { input, item: item.clone(), children }
+    }
+
+    pub(super) fn release(&mut self, db: &mut Database, mirror: Mirror) {
+        self.hot.remove(&mirror.input);
+        mirror.input.set_syntax(db).with_durability(Durability::MEDIUM).to(None);
+        self.spare.push(mirror.input);
+        self.released.push(mirror.input);
+        mirror.children.into_iter().for_each(|child| self.release(db, child));
+    }
+
+    pub(super) fn take_released(&mut self, db: &Database) -> Vec<OpenItem> {
+        let mut released = std::mem::take(&mut self.released);
+        released.retain(|input| input.syntax(db).is_none());
+        released
+    }
+}

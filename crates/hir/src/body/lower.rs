@@ -1,0 +1,216 @@
+//! Builds a body: listens to the walk of an item, and resolves each name that it meets.
+
+mod members;
+mod nested;
+mod owners;
+
+use base_db::ScopeId;
+use hir_def::forms::AttributeForm;
+use hir_def::item_tree::ModuleId;
+use hir_def::walk::{BindingId, Callee, Listener, Lookup, ModuleRole, Owner, OwnerId, Walker};
+use hir_def::{
+    Directive, Env, Generated, ModuleFinder, ModuleName, ModuleRef, Reach, Resolution, Resolver, Scopes,
+};
+use layers::{Layer, Level, Levels};
+use syntax::ast::Attribute;
+use syntax::{Element, Item, TextRange};
+
+use super::{Binding, Body, Reference, ReferenceKind, Target, Usage};
+use nested::{Code, Embeds};
+use owners::Owners;
+
+type Walk<'a> = Walker<'a, Lowering<'a>>;
+
+struct Lowering<'a> {
+    resolver: Resolver<'a>,
+    body: Body,
+    /// The module that the item stands in, with what `use` defines there.
+    module: Option<(ModuleRef, &'a Generated)>,
+    owners: Owners<'a>,
+    /// The way from the item down to the text that is being walked, and what is left to walk in each of those texts.
+    levels: Vec<Level<'a>>,
+    embeds: Vec<Embeds<'a>>,
+    /// The items inside this one have bodies of their own.
+    has_inner_items: bool,
+    /// The clause that is being walked is a private macro's, so its quotes land in this very module.
+    is_in_private_macro: bool,
+    /// A macro that we do not know has been called, and may have bound any variable.
+    may_have_unseen_bindings: bool,
+    /// How many docs and strings lie around the code. It is not compiled with the file, so nothing in it is missing.
+    literal_depth: u32,
+}
+
+/// `layer` is the item's own.
+pub(crate) fn lower_item<'a>(
+    finder: ModuleFinder<'a>,
+    scopes: &'a Scopes,
+    scope: ScopeId,
+    item: &Item,
+    layer: &'a Layer,
+) -> Body {
+    let scope = scopes.get(scope);
+    let in_file = |id: ModuleId| (ModuleRef { file: finder.file, id }, scopes.generated_in(id));
+    let module = scope.module.map(in_file);
+    let mut lowering = Lowering::new(finder, module);
+    lowering.has_inner_items = !item.children().is_empty();
+    // Elixir is read from its tree, so its level needs no text.
+    lowering.run(scope.env.clone(), layer, "")
+}
+
+pub(crate) fn lower_template<'a>(finder: ModuleFinder<'a>, layer: &'a Layer, text: &'a str) -> Body {
+    let ModuleFinder { db, file, reach, .. } = finder;
+    let owner = (reach == Reach::Workspace).then(|| hir_def::owner_of_template(db, file)).flatten();
+    let owner = owner.map(|owner| (owner, hir_def::scopes_of(db, owner.file, reach)));
+    let env = owner.map(|(owner, scopes)| scopes.env_of_templates(owner.id)).unwrap_or_default();
+    let mut lowering =
+        Lowering::new(finder, owner.map(|(owner, scopes)| (owner, scopes.generated_in(owner.id))));
+    // Whatever renders a template may bind variables for it.
+    lowering.may_have_unseen_bindings = true;
+    lowering.run(env, layer, text)
+}
+
+impl<'a> Lowering<'a> {
+    fn new(finder: ModuleFinder<'a>, module: Option<(ModuleRef, &'a Generated)>) -> Lowering<'a> {
+        Lowering {
+            resolver: Resolver::new(finder),
+            body: Body { owners: vec![None], ..Body::default() },
+            module,
+            owners: Owners::default(),
+            levels: Vec::new(),
+            embeds: Vec::new(),
+            has_inner_items: false,
+            is_in_private_macro: false,
+            may_have_unseen_bindings: false,
+            literal_depth: 0,
+        }
+    }
+
+    fn run(self, env: Env, layer: &'a Layer, text: &'a str) -> Body {
+        base_db::check_cancelled(self.resolver.finder.db);
+        let level = Level { layer, text, offset: 0.into(), embed: None };
+        let mut walker = Walker::new(self, env);
+        if level.template().is_some() {
+            walker.function_scope(|walker| nested::walk_level(walker, level, Code::Statements));
+        } else {
+            nested::walk_level(&mut walker, level, Code::Statements);
+        }
+        let scope_at_end = walker.variable_scope();
+        Body { scope_at_end, scopes: walker.variables.into_scopes(), ..walker.listener.body }
+    }
+
+    /// A range of the text that is being walked, in the item.
+    fn in_item(&self, range: TextRange) -> TextRange {
+        Levels(&self.levels).range_in_file(range)
+    }
+
+    fn push(&mut self, range: TextRange, name: &str, kind: ReferenceKind, target: Target) {
+        // What a layer adds to its text, such as the `nil` between the tags of an EEx block, has no source.
+        let range = self.in_item(range);
+        if !range.is_empty() {
+            self.body.references.push(Reference { range, name: name.into(), kind, target });
+        }
+    }
+
+    fn is_in_template(&self) -> bool {
+        self.levels.iter().any(|level| level.template().is_some())
+    }
+
+    /// Whether a name that nothing is found for is certainly missing here.
+    fn is_compiled_here(&self, owner: OwnerId) -> bool {
+        self.literal_depth == 0 && !self.owners.is_quoted(owner)
+    }
+}
+
+impl<'a> Listener<'a> for Lowering<'a> {
+    fn enters_item(walker: &mut Walk<'a>) -> bool {
+        let has_own_body = walker.listener.has_inner_items && walker.listener.levels.len() == 1;
+        if has_own_body {
+            walker.listener.body.scope_of_items = walker.variable_scope();
+        }
+        !has_own_body
+    }
+
+    fn binding(
+        walker: &mut Walk<'a>,
+        id: BindingId,
+        name: &'a str,
+        range: TextRange,
+        _: Option<Element<'a>>,
+    ) {
+        let this = &mut walker.listener;
+        this.body.bindings.push(Binding { name: name.into(), range: this.in_item(range) });
+        this.push(range, name, ReferenceKind::Variable(Usage::Write), Target::Binding(id));
+    }
+
+    fn variable(walker: &mut Walk<'a>, name: &'a str, range: TextRange, found: Lookup) {
+        let is_certain =
+            !walker.listener.may_have_unseen_bindings && walker.listener.is_compiled_here(walker.owner());
+        let target = match (found, is_certain) {
+            (Lookup::Bound(binding), _) => Target::Binding(binding),
+            // Outside functions, a macro in an earlier item may have bound it.
+            (Lookup::Outer, _) => Target::OuterVariable,
+            (Lookup::Unbound, true) => Target::Resolved(Resolution::Missing),
+            (Lookup::Unbound, false) => Target::Resolved(Resolution::Unknown),
+        };
+        walker.listener.push(range, name, ReferenceKind::Variable(Usage::Read), target);
+    }
+
+    fn attribute(walker: &mut Walk<'a>, attribute: Attribute<'a>, range: TextRange) {
+        let (name, owner) = (attribute.name.text(), walker.owner());
+        let form = AttributeForm::of(name);
+        // In a template, `@name` is an assign.
+        if walker.listener.is_in_template() || form.is_doc() || form == AttributeForm::Note {
+            return;
+        }
+        // `defimpl` sets these two by itself, so there is no better place to go than the module that they hold.
+        if let ("for" | "protocol", None, Some(module)) = (name, attribute.value, walker.env.attribute(name))
+        {
+            return walker.listener.module_name(range, module, ModuleRole::Implied);
+        }
+        let usage = if attribute.value.is_some() { Usage::Write } else { Usage::Read };
+        let owner = walker.listener.owners.module_of_attributes(owner);
+        walker.listener.push(range, name, ReferenceKind::Attribute(usage), Target::Attribute(owner));
+    }
+
+    fn module(
+        walker: &mut Walk<'a>,
+        written: Element<'a>,
+        role: ModuleRole,
+        expand: impl FnOnce(&Env) -> Option<ModuleName>,
+    ) {
+        if let Some(name) = expand(&walker.env) {
+            walker.listener.module_name(written.range(), &name, role);
+        }
+    }
+
+    fn name(walker: &mut Walk<'a>, callee: &Callee<'a>) {
+        members::callee(walker, callee);
+    }
+
+    fn defining_module(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<ModuleName> {
+        members::defining_module(walker, callee)
+    }
+
+    fn before_body(walker: &mut Walk<'a>, callee: &Callee<'a>) {
+        members::import_for_body(walker, callee);
+    }
+
+    fn directive(walker: &mut Walk<'a>, directive: &Directive) {
+        let owner = walker.owner();
+        let Lowering { resolver, owners, .. } = &mut walker.listener;
+        resolver.apply(&mut walker.env, directive, owners.generated_so_far(owner));
+    }
+
+    fn enter_owner(walker: &mut Walk<'a>, id: OwnerId, owner: Owner<'a>) {
+        let around = walker.owner();
+        walker.listener.enter(id, owner, around, &walker.env);
+    }
+
+    fn literal(walker: &mut Walk<'a>, literal: Element<'a>) {
+        nested::walk_literal(walker, literal);
+    }
+
+    fn constant(walker: &mut Walk<'a>, constant: Element<'a>) {
+        nested::walk_placeholder(walker, constant);
+    }
+}

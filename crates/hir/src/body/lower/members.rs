@@ -1,0 +1,181 @@
+//! Resolves the names of functions, macros, types and callbacks.
+
+use hir_def::forms::{MemberKind, Namespace, Visibility};
+use hir_def::walk::{Callee, OwnerId, Role};
+use hir_def::{Declared, ModuleName, Resolution, Wanted};
+use syntax::TextRange;
+
+use super::{Lowering, Walk};
+use crate::body::{Found, Receiver, ReferenceKind, Target};
+
+/// A name to resolve.
+pub(super) struct Mention<'n> {
+    pub(super) receiver: Receiver,
+    pub(super) name: &'n str,
+    pub(super) arity: u32,
+    pub(super) role: Role,
+}
+
+type Answer = Resolution<Vec<Found>>;
+
+fn receiver_of(walker: &Walk<'_>, callee: &Callee<'_>) -> Receiver {
+    match callee.receiver {
+        Some(_) => callee.receiver_module(&walker.env).map_or(Receiver::Computed, Receiver::Module),
+        None => Receiver::None,
+    }
+}
+
+pub(super) fn callee<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) {
+    let Some(name) = callee.text() else { return };
+    let mention = Mention {
+        receiver: receiver_of(walker, callee),
+        name: &name,
+        arity: callee.arity,
+        role: callee.role,
+    };
+    record(walker, callee.range(), mention);
+}
+
+/// Resolves a name that stands at `range`, and adds it to the body.
+pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'_>) {
+    let answer = resolve(walker, &mention);
+    let this = &mut walker.listener;
+    let first = answer.as_ref().found().and_then(|found| found.first());
+    let is_kernels = first.is_some_and(|found| this.is_kernels(found));
+    let signature = first.and_then(|found| this.kind_and_visibility(found));
+    match mention.role {
+        // Only an operator that a module defines is a name to the user.
+        Role::Operator if first.is_none() || is_kernels => return,
+        Role::Head => this.is_in_private_macro = signature == Some((MemberKind::Macro, Visibility::Private)),
+        Role::Call | Role::Sigil if mention.receiver != Receiver::Computed && !is_kernels => {
+            let may_be_macro = signature
+                .map_or(!matches!(answer, Resolution::Missing), |(kind, _)| kind == MemberKind::Macro);
+            this.may_have_unseen_bindings |= may_be_macro;
+        }
+        _ => {}
+    }
+    let Mention { receiver, name, arity, role } = mention;
+    this.push(range, name, ReferenceKind::Member { role, receiver, arity }, Target::Resolved(answer));
+}
+
+pub(super) fn defining_module<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<ModuleName> {
+    match resolve_call(walker, callee)? {
+        Found::Indexed(declared) => Some(walker.listener.resolver.module_of(declared).unwrap_or_default()),
+        // It is the item's own, and so no library's.
+        Found::LocalModule { .. } | Found::LocalMember(_) => Some(ModuleName::default()),
+    }
+}
+
+/// Adds to the environment what the macro that is called imports for its body.
+pub(super) fn import_for_body<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) {
+    if let Some(Found::Indexed(declared)) = resolve_call(walker, callee) {
+        walker.listener.resolver.apply_for_block(&mut walker.env, declared);
+    }
+}
+
+fn resolve_call<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<Found> {
+    let mention = Mention {
+        receiver: receiver_of(walker, callee),
+        name: &callee.text()?,
+        arity: callee.arity,
+        role: Role::Call,
+    };
+    resolve(walker, &mention).found()?.into_iter().next()
+}
+
+fn resolve(walker: &mut Walk<'_>, mention: &Mention<'_>) -> Answer {
+    let namespace = match mention.role {
+        Role::Type | Role::TypeHead => Namespace::Types,
+        Role::CallbackHead | Role::ListedCallback => Namespace::Callbacks,
+        _ => Namespace::Functions,
+    };
+    let wanted = Wanted { name: mention.name, arity: mention.arity, namespace, sees: Visibility::Private };
+    let is_call = matches!(
+        mention.role,
+        Role::Call | Role::Capture | Role::Operator | Role::Sigil | Role::StartTag | Role::EndTag
+    );
+    let owner = walker.owner();
+    let answer = match &mention.receiver {
+        Receiver::Computed => Resolution::Unknown,
+        Receiver::Module(module) => walker.listener.remote(module, wanted),
+        Receiver::None if is_call => call_without_receiver(walker, wanted),
+        // A type may be built in, and a head may stand where no item tree looks.
+        Receiver::None => walker.listener.own(owner, wanted).or_unknown(),
+    };
+    if walker.listener.is_compiled_here(owner) { answer } else { answer.or_unknown() }
+}
+
+fn call_without_receiver(walker: &mut Walk<'_>, wanted: Wanted<'_>) -> Answer {
+    let (owner, is_in_function) = (walker.owner(), walker.is_in_function());
+    let (this, env) = (&mut walker.listener, &walker.env);
+    let imported = |this: &mut Lowering<'_>| this.resolver.imported(env, wanted).map(indexed);
+    // The body of a module runs before the module has any function, but that of a quote may land anywhere.
+    let answer = if is_in_function || this.owners.is_quoted(owner) {
+        this.own(owner, wanted).or_else(|| imported(this))
+    } else {
+        imported(this).or_else(|| this.own(owner, wanted))
+    };
+    match this.owners.lands_in(owner) {
+        Some(module) => answer.or_else(|| this.own(module, wanted)),
+        None => answer,
+    }
+}
+
+fn indexed(targets: Vec<Declared>) -> Vec<Found> {
+    targets.into_iter().map(Found::Indexed).collect()
+}
+
+impl Lowering<'_> {
+    /// A member of the module or the quote that the code stands in.
+    fn own(&mut self, owner: OwnerId, wanted: Wanted<'_>) -> Answer {
+        let found = match self.module {
+            _ if owner != OwnerId::OUTER => self.owners.member(owner, &mut self.resolver, wanted),
+            Some((module, generated)) => {
+                self.resolver.in_module_with(module, wanted, || generated).map(Found::Indexed)
+            }
+            None => self
+                .at_top_of_file(wanted)
+                .map_or(Resolution::Unknown, |it| Resolution::Found(Found::Indexed(it))),
+        };
+        found.map(|found| vec![found])
+    }
+
+    /// A function outside all modules is an error to Elixir, but it is what a snippet or a half-written file has.
+    fn at_top_of_file(&mut self, wanted: Wanted<'_>) -> Option<Declared> {
+        let (db, file) = (self.resolver.finder.db, self.resolver.finder.file);
+        let written = wanted.written_in(hir_def::item_tree(db, file), None);
+        written.map(|id| Declared::Member(file, id))
+    }
+
+    fn remote(&mut self, module: &str, wanted: Wanted<'_>) -> Answer {
+        let wanted = Wanted { sees: Visibility::Public, ..wanted };
+        match self
+            .owners
+            .module_named(module)
+            .map(|local| self.owners.member(local, &mut self.resolver, wanted))
+        {
+            Some(Resolution::Found(found)) => Resolution::Found(vec![found]),
+            Some(Resolution::Missing) => Resolution::Missing,
+            Some(Resolution::Unknown) | None => self.resolver.remote(module, wanted).map(indexed),
+        }
+    }
+
+    fn is_kernels(&self, found: &Found) -> bool {
+        let Found::Indexed(declared) = found else { return false };
+        self.resolver
+            .module_of(*declared)
+            .is_some_and(|module| hir_def::ALWAYS_IMPORTED.contains(&module.as_str()))
+    }
+
+    fn kind_and_visibility(&self, found: &Found) -> Option<(MemberKind, Visibility)> {
+        match found {
+            Found::Indexed(Declared::Member(file, id)) => {
+                let member = &hir_def::item_tree(self.resolver.finder.db, *file).members[*id];
+                Some((member.kind, member.visibility))
+            }
+            Found::Indexed(Declared::Template(_)) => Some((MemberKind::Function, Visibility::Public)),
+            Found::LocalMember(member) => Some((member.kind, member.visibility)),
+            Found::Indexed(Declared::Module(_)) | Found::LocalModule { .. } => None,
+        }
+    }
+}

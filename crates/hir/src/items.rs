@@ -1,0 +1,166 @@
+//! The items of one file and their bodies, whether the file is open or closed.
+//!
+//! An open file has a memo for each body. A closed one has none, so that a search over the workspace keeps no tree.
+
+use std::sync::Arc;
+
+use base_db::{Db, File, FileKind, OpenItem, ScopeId, Source};
+use hir_def::item_tree::ModuleId;
+use hir_def::{Env, ModuleFinder, Reach, Scopes};
+use layers::ClosedItems;
+use syntax::{Item, Parse, SyntaxKind, TextRange, TextSize};
+
+use crate::body::{Body, item_body, lower_item, lower_template, template_body};
+
+pub(crate) struct FileItems<'db> {
+    db: &'db dyn Db,
+    file: File,
+    reach: Reach,
+    source: Arc<Source>,
+    state: State<'db>,
+}
+
+enum State<'db> {
+    OpenElixir {
+        root: OpenItem,
+    },
+    OpenTemplate,
+    ClosedElixir {
+        parse: Parse,
+        layers: ClosedItems<'db>,
+        scopes: Scopes,
+    },
+    ClosedTemplate,
+    /// The file has changed on disk since it was indexed, so its text and its item tree do not go together.
+    Outdated,
+}
+
+/// An item, or the whole of a template file.
+#[derive(Clone)]
+pub(crate) struct PlacedItem {
+    pub(crate) range: TextRange,
+    syntax: Option<Item>,
+    input: Option<OpenItem>,
+}
+
+impl PlacedItem {
+    /// A group only holds a part of a long list of items, and is no scope.
+    pub(crate) fn is_group(&self) -> bool {
+        self.syntax.as_ref().is_some_and(|item| SyntaxKind::of(item.green().kind()) == SyntaxKind::GROUP)
+    }
+}
+
+impl<'db> FileItems<'db> {
+    /// For a request about this one file. The text and the tree of a closed file stay memoized for the next.
+    pub(crate) fn new(db: &'db dyn Db, file: File, reach: Reach) -> FileItems<'db> {
+        let source = Arc::clone(base_db::source(db, file));
+        FileItems::with_text(db, file, reach, source, |_| base_db::parse(db, file).cloned())
+    }
+
+    /// For a search over many files. `source` is the file's text, and nothing of the file is kept afterwards.
+    pub(crate) fn passing(db: &'db dyn Db, file: File, source: Arc<Source>) -> FileItems<'db> {
+        let parse = |source: &Source| {
+            (file.kind(db) == FileKind::Elixir).then(|| syntax::parse(source.analysed_text()))
+        };
+        FileItems::with_text(db, file, Reach::Workspace, source, parse)
+    }
+
+    fn with_text(
+        db: &'db dyn Db,
+        file: File,
+        reach: Reach,
+        source: Arc<Source>,
+        parse: impl FnOnce(&Source) -> Option<Parse>,
+    ) -> FileItems<'db> {
+        let state = match base_db::open_item(db, file) {
+            Some(root) => State::OpenElixir { root },
+            None if base_db::is_open(db, file) => State::OpenTemplate,
+            None if hir_def::source_map_of_text(db, file, &source).is_none() => State::Outdated,
+            None => match parse(&source) {
+                Some(parse) => {
+                    let (finder, tree) =
+                        (&mut ModuleFinder::new(db, file, reach), hir_def::item_tree(db, file));
+                    let (layers, scopes) =
+                        (ClosedItems::new(db, file, &parse), Scopes::new(finder, tree, Env::default()));
+                    State::ClosedElixir { parse, layers, scopes }
+                }
+                None => State::ClosedTemplate,
+            },
+        };
+        FileItems { db, file, reach, source, state }
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(crate) fn is_outdated(&self) -> bool {
+        matches!(self.state, State::Outdated)
+    }
+
+    /// The item that holds all the others.
+    pub(crate) fn root(&self) -> PlacedItem {
+        let (syntax, input) = match &self.state {
+            State::OpenElixir { root } => (root.syntax(self.db).clone(), Some(*root)),
+            State::ClosedElixir { parse, .. } => (Some(parse.root().clone()), None),
+            State::OpenTemplate | State::ClosedTemplate | State::Outdated => (None, None),
+        };
+        PlacedItem { range: TextRange::up_to(TextSize::of(self.source.analysed_text())), syntax, input }
+    }
+
+    pub(crate) fn children(&self, parent: &PlacedItem) -> Vec<PlacedItem> {
+        let inputs = parent.input.map(|input| input.children(self.db)).unwrap_or_default();
+        let children = parent.syntax.iter().flat_map(Item::children).enumerate();
+        let placed = children.map(|(index, (offset, child))| PlacedItem {
+            range: TextRange::at(parent.range.start() + offset, child.text_len()),
+            syntax: Some(child.clone()),
+            input: inputs.get(index).copied(),
+        });
+        placed.collect()
+    }
+
+    /// The innermost item that holds the byte at `offset`.
+    pub(crate) fn item_at(&self, offset: TextSize) -> PlacedItem {
+        let mut item = self.root();
+        while let Some(child) = self.children(&item).into_iter().find(|child| child.range.contains(offset)) {
+            item = child;
+        }
+        item
+    }
+
+    /// The module that the item stands in.
+    pub(crate) fn module_around(&self, item: &PlacedItem) -> Option<ModuleId> {
+        let scopes = match &self.state {
+            State::OpenElixir { .. } => hir_def::scopes_of(self.db, self.file, self.reach),
+            State::ClosedElixir { scopes, .. } => scopes,
+            State::OpenTemplate | State::ClosedTemplate | State::Outdated => return None,
+        };
+        scopes.get(self.scope_of(item)).module
+    }
+
+    fn scope_of(&self, item: &PlacedItem) -> ScopeId {
+        match (&self.state, item.input) {
+            (State::ClosedElixir { layers, .. }, _) => layers.scope_at(item.range.start()),
+            (_, Some(input)) => input.place(self.db).1,
+            (_, None) => ScopeId::default(),
+        }
+    }
+
+    pub(crate) fn body(&self, item: &PlacedItem) -> Arc<Body> {
+        let FileItems { db, file, reach, .. } = *self;
+        let finder = ModuleFinder::new(db, file, reach);
+        match (&self.state, item.input, &item.syntax) {
+            (State::OpenElixir { .. }, Some(input), _) => Arc::clone(item_body(db, input, reach)),
+            (State::OpenTemplate, ..) => Arc::clone(template_body(db, file, reach)),
+            (State::ClosedElixir { layers, scopes, .. }, _, Some(syntax)) => {
+                let layer = layers.layer_of(syntax, item.range.start());
+                Arc::new(lower_item(finder, scopes, self.scope_of(item), syntax, &layer))
+            }
+            (State::ClosedTemplate, ..) => {
+                let layer = layers::template_without_memos(db, file, &self.source);
+                Arc::new(lower_template(finder, &layer, self.source.analysed_text()))
+            }
+            _ => Arc::default(),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! What a name means, in every layer of a file.
+//!
+//! Each item has a memoized `body`: its variables, and the names that it mentions, resolved. [`Semantics`] puts the
+//! bodies of a file together, and answers in [`Definition`]s. The [`Host`] keeps all inputs in step.
+
+mod body;
+mod definition;
+mod host;
+mod items;
+mod semantics;
+#[cfg(test)]
+mod tests;
+
+pub use body::{Receiver, Reference, ReferenceKind, Usage};
+pub use definition::{Definition, Member, Module, Place};
+pub use host::{Host, build_index, index_file};
+pub use semantics::{Occurrence, Semantics};

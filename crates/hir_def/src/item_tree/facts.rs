@@ -1,0 +1,337 @@
+//! Reads from statements what they declare, each by itself, without walking the bodies of functions.
+
+use smol_str::{SmolStr, format_smolstr};
+use syntax::ast::{Attribute, Binary, Call, Expr};
+use syntax::{Element, SyntaxKind, with_stack};
+
+use super::head::{MemberHead, Verbatim};
+use super::quotes::{self, QuotedParts};
+use super::{Extent, Splice, TemplatePattern, splices};
+use crate::directive::Directive;
+use crate::env::{Env, ModuleHeader};
+use crate::forms::{self, AttributeForm, BodyPart, Definer, Form, MemberKind, ModuleKind, Typespec};
+use crate::libraries::uses::defines_nothing;
+use crate::module_path::{ModulePath, PathStart};
+use crate::string_flow::{self, Constant, Follow, Origin, Sink, any_own_token, is_text};
+
+/// Facts hold no positions, so those of a statement are equal before and after an edit that declares nothing new.
+#[derive(PartialEq)]
+pub(super) enum Fact<'a> {
+    /// With the attribute or the variable that the item sets to a string.
+    StartItem {
+        constant: Option<Constant<'a>>,
+        passes: OuterFlows<'a>,
+    },
+    EndItem,
+    EnterModule(ModuleHeader),
+    EnterBlock(BlockKind),
+    /// The end of the innermost module or block.
+    Leave,
+    Directive(Directive),
+    Member(MemberHead<'a>),
+    Quotes(Quotes<'a>),
+    /// With the module that it is set to, if it is set to one.
+    Attribute {
+        name: &'a str,
+        module: Option<ModulePath>,
+    },
+    /// A variable of the module's body is bound.
+    Variable(&'a str),
+    /// The value of `string_syntax:` in a `@doc` or a `@typedoc`.
+    LanguageMarks(AttributeForm, Verbatim<'a>),
+    Behaviour(ModulePath),
+    Templates(TemplatePattern),
+    Struct,
+    Exception,
+    /// A local call that is no form.
+    MacroCall(&'a str),
+    /// Code that may define functions which we cannot list.
+    Generator,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BlockKind {
+    /// One of several of which only one is compiled.
+    Branch,
+    Plain,
+}
+
+/// Where an item passes the attributes and the variables that it does not set. That takes a walk, so it is put off.
+#[derive(Clone, Copy)]
+pub(super) struct OuterFlows<'a>(Element<'a>);
+
+impl<'a> OuterFlows<'a> {
+    /// The flows of the names that are `wanted`. The item's own aliases are applied to the modules of the sinks.
+    pub(super) fn of_names(self, wanted: impl Fn(Constant<'a>) -> bool) -> Vec<(Constant<'a>, Sink)> {
+        let is_function =
+            |statement| Call::cast(statement).is_some_and(|call| Form::of(&call).has_function_body());
+        let sees_variables = !self.0.operands().all(is_function);
+        let mut follows_at_sign = false;
+        let is_wanted_name = |token: Element<'a>| {
+            let is_attribute = std::mem::replace(&mut follows_at_sign, token.kind() == SyntaxKind::AT_OP);
+            match token.kind() {
+                SyntaxKind::IDENT if is_attribute => wanted(Constant::Attribute(token.text())),
+                SyntaxKind::IDENT => sees_variables && wanted(Constant::Variable(token.text())),
+                _ => false,
+            }
+        };
+        if !any_own_token(self.0, is_wanted_name) {
+            return Vec::new();
+        }
+        let mut found = Vec::new();
+        for mut flow in string_flow::flows(self.0, Env::default(), Follow::OuterNames) {
+            let Origin::Outer(constant) = flow.origin else { continue };
+            if let Some(path) = flow.sink.module.as_mut().filter(|path| path.start == PathStart::Alias) {
+                let Some(expanded) = flow.env.expand(path) else { continue };
+                *path = ModulePath::of_segments(&expanded);
+            }
+            let is_visible = sees_variables || matches!(constant, Constant::Attribute(_));
+            if is_visible && wanted(constant) {
+                found.push((constant, flow.sink));
+            }
+        }
+        found
+    }
+}
+
+impl PartialEq for OuterFlows<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.of_names(|_| true) == other.of_names(|_| true)
+    }
+}
+
+/// A function whose quotes may bring something to its callers. Reading them is put off, as few callers need it.
+#[derive(Clone, Copy)]
+pub(super) struct Quotes<'a> {
+    /// None for ExUnit's `using`, which stands for `__using__`.
+    function: Option<MemberHead<'a>>,
+    call: Call<'a>,
+}
+
+/// What [`Quotes::read`] finds.
+#[derive(PartialEq)]
+pub(super) struct ReadQuotes<'a> {
+    pub(super) name: &'a str,
+    pub(super) arity: u32,
+    pub(super) selector: Option<SmolStr>,
+    pub(super) parts: QuotedParts<'a>,
+    pub(super) splices: Vec<Splice>,
+}
+
+impl<'a> Quotes<'a> {
+    /// None if the function brings nothing.
+    pub(super) fn read(self) -> Option<ReadQuotes<'a>> {
+        let name = self.function.map_or("__using__", |function| function.head.name.text());
+        let is_macro = self.function.is_none_or(|function| function.kind == MemberKind::Macro);
+        let statements = BodyPart::all_of(&self.call).next()?;
+        // The index reads a file without the bodies of other functions, and must find the same.
+        if !is_macro && !statements.elements().any(quotes::holds_quote) {
+            return None;
+        }
+        let statements: Vec<_> = statements.elements().collect();
+        let parameters: Vec<_> = match self.function {
+            Some(function) => function.head.parameters().collect(),
+            None => self.call.arguments().filter(|it| it.kind() != SyntaxKind::KEYWORDS).collect(),
+        };
+        let is_using = name == "__using__";
+        let helps_use = !is_macro && statements.last().is_some_and(|last| quotes::holds_quote(*last));
+        let parts = match is_using || helps_use {
+            true => quotes::parts(parameters.first().copied(), &statements),
+            false => Vec::new(),
+        };
+        let splices = if is_using { Vec::new() } else { splices::splices(&parameters, &statements) };
+        let selector = parameters.first().copied().and_then(crate::directive::atom_name);
+        let brings_something = is_using || helps_use || !splices.is_empty();
+        brings_something.then_some(ReadQuotes {
+            name,
+            arity: parameters.len() as u32,
+            selector,
+            parts,
+            splices,
+        })
+    }
+}
+
+impl PartialEq for Quotes<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.read() == other.read()
+    }
+}
+
+/// Gives `sink` the facts of `code` in order, each with where it stands.
+pub(super) fn read<'a>(code: Element<'a>, sink: &mut dyn FnMut(Fact<'a>, Extent)) {
+    Reader { sink }.statement(code);
+}
+
+struct Reader<'a, 's> {
+    sink: &'s mut dyn FnMut(Fact<'a>, Extent),
+}
+
+impl<'a> Reader<'a, '_> {
+    fn tell(&mut self, fact: Fact<'a>, statement: Element<'a>) {
+        self.tell_named(fact, statement, statement);
+    }
+
+    fn tell_named(&mut self, fact: Fact<'a>, statement: Element<'a>, name: Element<'a>) {
+        (self.sink)(fact, Extent { whole: statement.range(), name: name.range() });
+    }
+
+    fn statement(&mut self, statement: Element<'a>) {
+        match statement.expr() {
+            Expr::Statements(_) if statement.kind() == SyntaxKind::ITEM => {
+                with_stack(|| self.item(statement))
+            }
+            Expr::Call(call) => self.call(statement, &call),
+            Expr::Attribute(attribute) => self.attribute(statement, attribute),
+            Expr::Lambda(_) | Expr::DoBlock(_) | Expr::Clause(_) => {
+                self.block(BlockKind::Plain, statement, |reader| reader.nested(statement));
+            }
+            Expr::Binary(Binary { left: Some(pattern), operator, .. }) if operator.text() == "=" => {
+                for name in pattern.descendants().filter(|part| part.kind() == SyntaxKind::IDENT) {
+                    self.tell(Fact::Variable(name.text()), name);
+                }
+                self.nested(statement);
+            }
+            _ => self.nested(statement),
+        }
+    }
+
+    fn nested(&mut self, statement: Element<'a>) {
+        with_stack(|| forms::each_nested_statement(statement, |inner| self.statement(inner)));
+    }
+
+    fn block(&mut self, kind: BlockKind, statement: Element<'a>, inside: impl FnOnce(&mut Self)) {
+        self.tell(Fact::EnterBlock(kind), statement);
+        with_stack(|| inside(self));
+        self.tell(Fact::Leave, statement);
+    }
+
+    fn item(&mut self, item: Element<'a>) {
+        let set = item.operands().next().and_then(Constant::set_by);
+        let constant = set.filter(|(_, value)| is_text(*value)).map(|(constant, _)| constant);
+        self.tell(Fact::StartItem { constant, passes: OuterFlows(item) }, item);
+        item.operands().for_each(|statement| self.statement(statement));
+        self.tell(Fact::EndItem, item);
+    }
+
+    fn call(&mut self, statement: Element<'a>, call: &Call<'a>) {
+        match Form::of(call) {
+            Form::Function(definer) => self.function(statement, definer, call),
+            Form::Module(kind) => self.module(statement, kind, call),
+            Form::Directive(keyword) => {
+                if let Some(directive) = Directive::cast(keyword, call) {
+                    self.tell(Fact::Directive(directive), statement);
+                }
+            }
+            Form::Struct => self.tell(Fact::Struct, statement),
+            Form::Exception => self.tell(Fact::Exception, statement),
+            Form::EmbedTemplates => {
+                self.tell(template_pattern(call).map_or(Fact::Generator, Fact::Templates), statement)
+            }
+            Form::Using => self.tell(Fact::Quotes(Quotes { function: None, call: *call }), statement),
+            Form::Quote | Form::Test | Form::Property | Form::Setup | Form::Overridable => {}
+            Form::Unquote => self.tell(Fact::Generator, statement),
+            Form::Conditional | Form::Cond => self.branches(statement, call),
+            Form::Comprehension | Form::Control | Form::Super | Form::Describe => {
+                self.other_call(statement, call)
+            }
+            Form::Call => {
+                match (call.receiver, call.name) {
+                    (None, Some(name)) => self.tell(Fact::MacroCall(name.text()), statement),
+                    (Some(module), Some(name)) if defines_nothing(module.text(), name.text()) => {}
+                    _ => self.tell(Fact::Generator, statement),
+                }
+                self.other_call(statement, call);
+            }
+        }
+    }
+
+    /// Definitions may stand under `for`, `Enum.each` or a library's macro.
+    fn other_call(&mut self, statement: Element<'a>, call: &Call<'a>) {
+        let lambdas = call.arguments().filter(|argument| argument.kind() == SyntaxKind::LAMBDA);
+        lambdas.for_each(|lambda| self.statement(lambda));
+        for part in BodyPart::all_of(call) {
+            self.block(BlockKind::Plain, statement, |reader| {
+                part.elements().for_each(|it| reader.statement(it))
+            });
+        }
+    }
+
+    fn branches(&mut self, statement: Element<'a>, call: &Call<'a>) {
+        for part in BodyPart::all_of(call) {
+            self.block(BlockKind::Branch, statement, |reader| {
+                for element in part.elements() {
+                    match element.expr() {
+                        Expr::Clause(_) => reader.block(BlockKind::Branch, element, |it| it.nested(element)),
+                        _ => reader.statement(element),
+                    }
+                }
+            });
+        }
+    }
+
+    fn function(&mut self, statement: Element<'a>, definer: Definer, call: &Call<'a>) {
+        let Some(function) = MemberHead::of_function(definer, call) else {
+            return self.tell(Fact::Generator, statement);
+        };
+        self.tell_named(Fact::Member(function), statement, function.head.name);
+        if definer.is_custom {
+            self.tell(Fact::Generator, statement);
+        } else if matches!(definer.kind, MemberKind::Function | MemberKind::Macro) {
+            self.tell(Fact::Quotes(Quotes { function: Some(function), call: *call }), statement);
+        }
+    }
+
+    fn module(&mut self, statement: Element<'a>, kind: ModuleKind, call: &Call<'a>) {
+        let Some(name) = call.arguments().next() else { return };
+        self.tell_named(Fact::EnterModule(ModuleHeader::of(kind, call)), statement, name);
+        with_stack(|| {
+            BodyPart::all_of(call).flat_map(|part| part.elements()).for_each(|it| self.statement(it))
+        });
+        self.tell(Fact::Leave, statement);
+    }
+
+    fn attribute(&mut self, statement: Element<'a>, attribute: Attribute<'a>) {
+        let (name, Some(value)) = (attribute.name.text(), attribute.value) else { return };
+        let form = AttributeForm::of(name);
+        if let Some((kind, visibility)) = form.declares() {
+            match Typespec::of(value).named_head() {
+                Some(head) => {
+                    self.tell_named(Fact::Member(MemberHead { kind, visibility, head }), statement, head.name)
+                }
+                None => self.tell(Fact::Generator, statement),
+            }
+            return;
+        }
+        let fact = match form {
+            AttributeForm::FunctionDoc | AttributeForm::TypeDoc => {
+                value.keyword("string_syntax").map(|marks| Fact::LanguageMarks(form, Verbatim(marks)))
+            }
+            AttributeForm::Behaviour => ModulePath::cast(value).map(Fact::Behaviour),
+            AttributeForm::Hook => Some(Fact::Generator),
+            AttributeForm::Value => {
+                Some(Fact::Attribute { name, module: ModulePath::of_attribute_value(value) })
+            }
+            _ => None,
+        };
+        if let Some(fact) = fact {
+            self.tell(fact, statement);
+        }
+    }
+}
+
+/// None if the pattern or its root is computed.
+fn template_pattern(call: &Call<'_>) -> Option<TemplatePattern> {
+    let text = |element: Element<'_>| {
+        let literal = element.literal().filter(|_| !element.is_interpolated())?;
+        Some(SmolStr::new(literal.chars()?.text()))
+    };
+    let mut arguments = call.arguments();
+    let (pattern, options) = (text(arguments.next()?)?, arguments.next());
+    let option = |key| options?.keyword(key);
+    let glob = match option("root") {
+        Some(root) => format_smolstr!("{}/{pattern}", text(root)?),
+        None => pattern,
+    };
+    Some(TemplatePattern { glob, suffix: option("suffix").map_or(Some(SmolStr::default()), text) })
+}

@@ -1,0 +1,33 @@
+//! What a file declares, and what is in scope in it.
+//!
+//! `forms` tells what a call such as `def` is. The `item_tree` lists a file's modules, functions and directives
+//! without positions, and the `index` joins those of all files. `scopes` replays the directives and follows `use`,
+//! and the `resolver` finds the function that a name means. `walk` holds the scoping rules of code.
+//!
+//! Nothing here looks into a string or a template.
+
+mod directive;
+mod env;
+mod file_items;
+pub mod forms;
+mod index;
+pub mod item_tree;
+mod libraries;
+mod module_path;
+mod resolution;
+mod resolver;
+mod scopes;
+pub mod string_flow;
+mod uses;
+pub mod walk;
+
+pub use directive::{Admission, Directive, DirectiveKind};
+pub use env::{Env, ModuleHeader};
+pub use file_items::{OpenTrees, disk_tree, item_tree, source_map, source_map_of_text};
+pub use index::{Match, MatchKind, ModuleFinder, ModuleRef, Reach, build_index, owner_of_template, search};
+pub use libraries::is_live_view_component;
+pub use module_path::{ModuleName, ModulePath};
+pub use resolution::Resolution;
+pub use resolver::{ALWAYS_IMPORTED, Declared, Resolver, Wanted};
+pub use scopes::{Scope, Scopes, scopes_of};
+pub use uses::Generated;

@@ -1,0 +1,25 @@
+//! What we know of well-known libraries, as data.
+//!
+//! `macros` has the macros whose arguments are not plain code, and `uses` what the common `use`s bring.
+
+pub(crate) mod macros;
+pub(crate) mod uses;
+
+/// Whether `Phoenix.Component` has a function component of this name.
+pub fn is_live_view_component(name: &str) -> bool {
+    const COMPONENTS: [&str; 12] = [
+        "async_result",
+        "dynamic_tag",
+        "focus_wrap",
+        "form",
+        "inputs_for",
+        "intersperse",
+        "link",
+        "live_component",
+        "live_file_input",
+        "live_img_preview",
+        "live_title",
+        "portal",
+    ];
+    COMPONENTS.contains(&name)
+}

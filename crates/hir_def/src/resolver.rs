@@ -1,0 +1,244 @@
+//! Finds the function, the type or the callback that a name means: in a module, or among the imports.
+
+use base_db::File;
+
+use crate::directive::{Admission, Directive, Import};
+use crate::env::Env;
+use crate::file_items::item_tree;
+use crate::forms::{MemberKind, ModuleKind, Namespace, Visibility};
+use crate::index::{ModuleFinder, ModuleRef, Reach, template_named};
+use crate::item_tree::{ItemTree, Member, MemberId, Module, ModuleId};
+use crate::module_path::ModuleName;
+use crate::resolution::Resolution;
+use crate::scopes::scopes_of;
+use crate::uses::{self, Generated, Parameter};
+
+/// The modules that every file imports without saying so.
+pub const ALWAYS_IMPORTED: [&str; 2] = ["Kernel", "Kernel.SpecialForms"];
+
+/// Something that the index knows. Where it stands is looked up only when that is asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Declared {
+    Module(ModuleRef),
+    Member(File, MemberId),
+    /// A template that is embedded as a function.
+    Template(File),
+}
+
+/// What is looked for.
+#[derive(Clone, Copy)]
+pub struct Wanted<'n> {
+    pub name: &'n str,
+    pub arity: u32,
+    pub namespace: Namespace,
+    /// The most hidden that will do: a module sees its private members, and others do not.
+    pub sees: Visibility,
+}
+
+impl Wanted<'_> {
+    fn is(self, member: &Member) -> bool {
+        member.name == self.name
+            && member.kind.namespace() == self.namespace
+            && member.takes(self.arity)
+            && (member.visibility == Visibility::Public || self.sees == Visibility::Private)
+    }
+
+    /// The first clause that a module has written. With no module, the first at the top of the tree.
+    pub fn written_in(self, tree: &ItemTree, module: Option<ModuleId>) -> Option<MemberId> {
+        tree.members_named(module, self.name).iter().copied().find(|id| self.is(&tree.members[*id]))
+    }
+}
+
+/// Answers the questions of one file.
+pub struct Resolver<'db> {
+    pub finder: ModuleFinder<'db>,
+}
+
+/// What an import offers under a name.
+struct Offer {
+    admission: Admission,
+    targets: Vec<Declared>,
+}
+
+impl<'db> Resolver<'db> {
+    pub fn new(finder: ModuleFinder<'db>) -> Resolver<'db> {
+        Resolver { finder }
+    }
+
+    /// Applies a directive to `env`, following a `use`. What that defines goes to `generated`.
+    pub fn apply(&mut self, env: &mut Env, directive: &Directive, generated: &mut Generated) {
+        uses::apply(&mut self.finder, env, directive, generated);
+    }
+
+    /// Applies to `env` what a macro aliases and imports for the block that is its last argument.
+    pub fn apply_for_block(&mut self, env: &mut Env, called: Declared) {
+        let Declared::Member(file, id) = called else { return };
+        let member = &item_tree(self.finder.db, file).members[id];
+        if let Some(module) = member.module.filter(|_| member.kind == MemberKind::Macro && member.arity > 0) {
+            let (module, arity) = (ModuleRef { file, id: module }, u32::from(member.arity));
+            let block = Parameter { module, function: member.name.clone(), arity, position: arity - 1 };
+            uses::apply_for_block(&mut self.finder, env, block);
+        }
+    }
+
+    pub fn kind_of(&self, declared: Declared) -> Option<MemberKind> {
+        match declared {
+            Declared::Module(_) => None,
+            Declared::Member(file, id) => Some(item_tree(self.finder.db, file).members[id].kind),
+            Declared::Template(_) => Some(MemberKind::Function),
+        }
+    }
+
+    /// The module in whose text a member stands.
+    pub fn module_of(&self, declared: Declared) -> Option<ModuleName> {
+        let Declared::Member(file, id) = declared else { return None };
+        let tree = item_tree(self.finder.db, file);
+        tree.modules[tree.members[id].module?].name.clone()
+    }
+
+    /// A module that the index lacks may be Erlang's, or a dependency's that is not fetched. So it is never missing.
+    pub fn module(&mut self, name: &str) -> Resolution<Vec<Declared>> {
+        match &*self.finder.modules_named(name) {
+            [] => Resolution::Unknown,
+            found => Resolution::Found(found.iter().copied().map(Declared::Module).collect()),
+        }
+    }
+
+    /// What a module has written, else its template, else what a `use` defines in it.
+    pub fn in_module(&mut self, module: ModuleRef, wanted: Wanted<'_>) -> Resolution<Declared> {
+        let (db, reach) = (self.finder.db, self.finder.reach);
+        self.in_module_with(module, wanted, || scopes_of(db, module.file, reach).generated_in(module.id))
+    }
+
+    /// As [`Resolver::in_module`], for a caller that has the scopes of the module's file at hand.
+    pub fn in_module_with<'g>(
+        &self,
+        module: ModuleRef,
+        wanted: Wanted<'_>,
+        generated: impl FnOnce() -> &'g Generated,
+    ) -> Resolution<Declared> {
+        let db = self.finder.db;
+        let tree = item_tree(db, module.file);
+        if let Some(id) = wanted.written_in(tree, Some(module.id)) {
+            return Resolution::Found(Declared::Member(module.file, id));
+        }
+        let data = &tree.modules[module.id];
+        let is_protocol_type =
+            wanted.namespace == Namespace::Types && (wanted.name, wanted.arity) == ("t", 0);
+        if is_protocol_type && data.header.kind == ModuleKind::Protocol {
+            return Resolution::Found(Declared::Module(module));
+        }
+        if self.finder.reach == Reach::File {
+            return self.generated(data, generated(), wanted).or_unknown();
+        }
+        let is_component = wanted.namespace == Namespace::Functions && wanted.arity == 1;
+        match is_component.then(|| template_named(db, module, wanted.name)).flatten() {
+            Some(template) => Resolution::Found(Declared::Template(template)),
+            None => self.generated(data, generated(), wanted),
+        }
+    }
+
+    /// What a module has that its own text does not show. It is missing only if the module is closed.
+    pub fn generated(
+        &self,
+        module: &Module,
+        generated: &Generated,
+        wanted: Wanted<'_>,
+    ) -> Resolution<Declared> {
+        if let Some(found) = self.injected(generated, wanted) {
+            return Resolution::Found(found);
+        }
+        let known_uses = || generated.known_uses.iter();
+        let is_known_macro = |name: &str| known_uses().any(|known| known.macros.contains(&name));
+        let is_open = module.has_generators
+            || generated.is_incomplete
+            || !module.macro_calls.iter().chain(&generated.macro_calls).all(|name| is_known_macro(name));
+        let is_defined_for_it = is_defined_by_compiler(module, wanted.name)
+            || known_uses().any(|known| known.defines.contains(&wanted.name));
+        if is_open || is_defined_for_it { Resolution::Unknown } else { Resolution::Missing }
+    }
+
+    /// A later `use` overrides an earlier one, and within one the first clause counts.
+    pub fn injected(&self, generated: &Generated, wanted: Wanted<'_>) -> Option<Declared> {
+        let is_wanted =
+            |(file, id): &&(File, MemberId)| wanted.is(&item_tree(self.finder.db, *file).members[*id]);
+        let mut found = generated.members.iter().filter(is_wanted);
+        let (last_file, _) = found.clone().next_back()?;
+        found.find(|(file, _)| file == last_file).map(|(file, id)| Declared::Member(*file, *id))
+    }
+
+    /// There are several targets only if equally near files define the module.
+    pub fn remote(&mut self, module: &str, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
+        let modules = self.finder.modules_named(module);
+        let wanted = Wanted { sees: Visibility::Public, ..wanted };
+        let answers: Vec<_> = modules.iter().map(|module| self.in_module(*module, wanted)).collect();
+        let found: Vec<_> = answers.iter().filter_map(|answer| answer.clone().found()).collect();
+        if !found.is_empty() {
+            Resolution::Found(found)
+        } else if !answers.is_empty() && answers.iter().all(|answer| *answer == Resolution::Missing) {
+            Resolution::Missing
+        } else {
+            Resolution::Unknown
+        }
+    }
+
+    /// What the imports that are written offer, and else `Kernel`.
+    pub fn imported(&mut self, env: &Env, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
+        let everything = Import::default();
+        let implicit = ALWAYS_IMPORTED.into_iter().filter(|module| env.import_of(module).is_none());
+        let imports = env.imports().map(|(module, import)| (module.as_str(), import));
+        let (written, mut is_certain) = self.offers(imports, wanted);
+        let (implicit, is_certain_of_kernel) =
+            self.offers(implicit.map(|module| (module, &everything)), wanted);
+        is_certain &= is_certain_of_kernel && !env.has_unknown_imports();
+
+        let (sure, unless_excepted): (Vec<_>, Vec<_>) =
+            written.into_iter().partition(|it| it.admission == Admission::Yes);
+        match [sure, implicit, unless_excepted].into_iter().find(|offers| !offers.is_empty()) {
+            // Elixir refuses a call that two imports offer.
+            Some(offers) if offers.len() > 1 => Resolution::Unknown,
+            Some(offers) => Resolution::Found(offers.into_iter().flat_map(|offer| offer.targets).collect()),
+            None if is_certain => Resolution::Missing,
+            None => Resolution::Unknown,
+        }
+    }
+
+    /// The offers of some imports, and whether there can be no others.
+    fn offers<'i>(
+        &mut self,
+        imports: impl Iterator<Item = (&'i str, &'i Import)>,
+        wanted: Wanted<'_>,
+    ) -> (Vec<Offer>, bool) {
+        let (mut offers, mut is_certain) = (Vec::new(), true);
+        for (module, import) in imports {
+            if import.admits(wanted.name, wanted.arity, None) == Admission::No {
+                continue;
+            }
+            match self.remote(module, wanted) {
+                Resolution::Found(targets) => {
+                    let kind = targets.first().and_then(|target| self.kind_of(*target));
+                    match import.admits(wanted.name, wanted.arity, kind) {
+                        Admission::No => {}
+                        Admission::Unknown => is_certain = false,
+                        admission => offers.push(Offer { admission, targets }),
+                    }
+                }
+                Resolution::Missing => {}
+                Resolution::Unknown => is_certain = false,
+            }
+        }
+        (offers, is_certain)
+    }
+}
+
+/// Whether the compiler gives a module of this kind a function of this name.
+fn is_defined_by_compiler(module: &Module, name: &str) -> bool {
+    match name {
+        "__info__" | "module_info" | "behaviour_info" => true,
+        "__struct__" => module.has_struct,
+        "exception" | "message" => module.is_exception,
+        "__protocol__" | "impl_for" | "impl_for!" => module.header.kind == ModuleKind::Protocol,
+        "__impl__" => module.header.kind == ModuleKind::Implementation,
+        _ => false,
+    }
+}

@@ -1,0 +1,256 @@
+//! The calls of library macros whose arguments are not plain code: patterns, Ecto's queries and Phoenix's routes.
+
+use syntax::ast::{Binary, Call, Expr};
+use syntax::{Element, SyntaxKind};
+
+use super::listener::{Callee, Listener, ModuleRole};
+use super::{Place, RoutePrefix, Walker};
+use crate::forms::{Form, arguments_outside_body};
+use crate::libraries::macros::{LibraryMacro, MacroRule, is_join_key, leaves_query, macro_named};
+use crate::module_path::{ModuleName, ModulePath, join};
+
+impl<'a, L: Listener<'a>> Walker<'a, L> {
+    /// Walks the call if it is one of a macro that the table of libraries has, and says whether it was.
+    pub(super) fn library_macro(
+        &mut self,
+        callee: &Callee<'a>,
+        call: &Call<'a>,
+        piped: Option<Element<'a>>,
+    ) -> bool {
+        let name = callee.name.text();
+        if self.place.pinned.is_some() && call.receiver.is_none() && leaves_query(name) {
+            self.outside_query(|walker| walker.side_by_side(piped.into_iter().chain(call.arguments())));
+            return true;
+        }
+        let Some(known) = macro_named(name) else { return false };
+        let arguments: Vec<_> = piped.into_iter().chain(arguments_outside_body(call)).collect();
+        if arguments.is_empty() || !self.is_call_of(&known, callee, call, &arguments) {
+            return false;
+        }
+        if let Some(receiver) = call.receiver {
+            self.expression(receiver);
+        }
+        match known.rule {
+            MacroRule::TestsPattern => {
+                self.side_by_side(arguments[1..].iter().copied());
+                self.scope(|walker| walker.pattern(arguments[0]));
+            }
+            MacroRule::BindsPattern => {
+                self.side_by_side(arguments[1..].iter().copied());
+                self.pattern(arguments[0]);
+            }
+            MacroRule::QueryFrom => self.query_from(arguments[0], &arguments[1..]),
+            MacroRule::QueryJoin => self.query_join(&arguments),
+            MacroRule::QueryClause { full_arity } => self.query_clause(&arguments, full_arity),
+            MacroRule::RouterScope => self.router_scope(call, &arguments),
+            MacroRule::Route { module_position } => self.route(call, &arguments, module_position),
+        }
+        if !matches!(known.rule, MacroRule::RouterScope | MacroRule::Route { .. }) {
+            self.body(call, Form::Call);
+        }
+        true
+    }
+
+    /// Where the name resolves, that decides. Else the library may not be in the workspace, and an import of it or a
+    /// way of writing the call that nothing else has must do.
+    fn is_call_of(
+        &mut self,
+        known: &LibraryMacro,
+        callee: &Callee<'a>,
+        call: &Call<'a>,
+        arguments: &[Element<'a>],
+    ) -> bool {
+        if call.receiver.is_some() {
+            return callee.receiver_module(&self.env).is_some_and(|module| module == known.module);
+        }
+        if let Some(module) = L::defining_module(self, callee) {
+            return module == known.module;
+        }
+        let is_unmistakable = match known.rule {
+            MacroRule::TestsPattern | MacroRule::BindsPattern => true,
+            MacroRule::QueryFrom => Binary::of(arguments[0], "in").is_some(),
+            MacroRule::QueryJoin => arguments.iter().skip(2).any(|it| Binary::of(*it, "in").is_some()),
+            MacroRule::QueryClause { full_arity } => match arguments {
+                [.., bindings, expression] if arguments.len() == full_arity => {
+                    reads_fields(*bindings, *expression)
+                }
+                _ => false,
+            },
+            MacroRule::RouterScope => self.route_prefix.is_some() || is_path(arguments[0]),
+            MacroRule::Route { .. } => {
+                self.route_prefix.is_some() || call.body().is_some() && is_path(arguments[0])
+            }
+        };
+        is_unmistakable || self.env.import_of(known.module).is_some()
+    }
+
+    /// The bindings of a query hide the variables of their names, but not from a pin.
+    fn in_query(&mut self, inside: impl FnOnce(&mut Self)) {
+        let outside = self.place.frame;
+        let frame = self.variables.new_frame(Some(outside));
+        self.at(Place { frame, pinned: Some(outside), ..self.place.clone() }, |walker| walker.scope(inside));
+    }
+
+    pub(super) fn outside_query(&mut self, inside: impl FnOnce(&mut Self)) {
+        let frame = self.place.pinned.unwrap_or(self.place.frame);
+        self.at(Place { frame, pinned: None, ..self.place.clone() }, inside);
+    }
+
+    /// `from row in Table, join: other in assoc(row, :other), where: …`.
+    fn query_from(&mut self, source: Element<'a>, options: &[Element<'a>]) {
+        let binding = Binary::of(source, "in");
+        self.expression(binding.and_then(|binding| binding.right).unwrap_or(source));
+        self.in_query(|walker| {
+            if let Some(bindings) = binding.and_then(|binding| binding.left) {
+                walker.pattern(bindings);
+            }
+            for option in options {
+                if option.pairs().next().is_none() {
+                    walker.expression(*option);
+                }
+                for (key, value) in option.pairs() {
+                    let is_join = key.name().is_some_and(|key| is_join_key(&key));
+                    match value {
+                        Some(join) if is_join => walker.joined_table(join),
+                        Some(value) => walker.expression(value),
+                        None => {}
+                    }
+                }
+            }
+        });
+    }
+
+    /// `other in assoc(row, :other)`.
+    fn joined_table(&mut self, join: Element<'a>) {
+        match Binary::of(join, "in") {
+            Some(Binary { left: Some(binding), right: Some(table), .. }) => {
+                self.expression(table);
+                self.pattern(binding);
+            }
+            _ => self.expression(join),
+        }
+    }
+
+    /// `join(query, :left, [row], other in Table, on: …)`, where the list and the options may be left out.
+    fn query_join(&mut self, arguments: &[Element<'a>]) {
+        let (plain, rest) = arguments.split_at(arguments.len().min(2));
+        self.side_by_side(plain.iter().copied());
+        let (bindings, rest) = match rest {
+            [bindings, rest @ ..] if bindings.kind() == SyntaxKind::LIST && !rest.is_empty() => {
+                (Some(*bindings), rest)
+            }
+            _ => (None, rest),
+        };
+        self.in_query(|walker| {
+            walker.patterns(bindings.into_iter());
+            if let Some((table, options)) = rest.split_first() {
+                walker.joined_table(*table);
+                walker.side_by_side(options.iter().copied());
+            }
+        });
+    }
+
+    /// `where(query, [row], row.id > 1)` or `dynamic([row], row.id > 1)`.
+    fn query_clause(&mut self, arguments: &[Element<'a>], full_arity: usize) {
+        let (query, bindings, expression) = match arguments {
+            [query @ .., bindings, expression] if arguments.len() == full_arity => {
+                (query, Some(*bindings), *expression)
+            }
+            [query @ .., expression] => (query, None, *expression),
+            [] => return,
+        };
+        self.side_by_side(query.iter().copied());
+        self.in_query(|walker| {
+            walker.patterns(bindings.into_iter());
+            walker.expression(expression);
+        });
+    }
+
+    /// `scope "/admin", Admin do` or `scope alias: Admin do`.
+    fn router_scope(&mut self, call: &Call<'a>, arguments: &[Element<'a>]) {
+        let positional = arguments.get(1).copied().filter(|it| !is_options(*it));
+        let alias = positional.or_else(|| alias_option(arguments));
+        self.routes_under(call, arguments, alias, None);
+    }
+
+    /// `get "/", PageController, :show`. The `alias:` of `resources` qualifies the routes in its body.
+    fn route(&mut self, call: &Call<'a>, arguments: &[Element<'a>], module_position: usize) {
+        let alias = alias_option(arguments);
+        let is_scoped = alias.is_none_or(|alias| alias.text() != "false");
+        let module = arguments.get(module_position).copied().filter(|_| is_scoped);
+        self.routes_under(call, arguments, alias, module);
+    }
+
+    /// Walks a scope or a route. The current prefix qualifies `alias` and `module`, and `alias` extends it for the body.
+    fn routes_under(
+        &mut self,
+        call: &Call<'a>,
+        arguments: &[Element<'a>],
+        alias: Option<Element<'a>>,
+        module: Option<Element<'a>>,
+    ) {
+        let prefix = self.route_prefix.clone().unwrap_or(RoutePrefix::Known(ModuleName::default()));
+        let qualified = |env: &crate::env::Env, name: Element<'a>| match &prefix {
+            RoutePrefix::Known(prefix) => join(prefix, &env.expand(&ModulePath::cast(name)?)?),
+            RoutePrefix::Computed => None,
+        };
+        for argument in arguments.iter().flat_map(|argument| values_of(*argument)) {
+            if [alias, module].contains(&Some(argument)) && matches!(argument.expr(), Expr::Alias(_)) {
+                L::module(self, argument, ModuleRole::Scoped, |env| qualified(env, argument));
+            } else {
+                self.expression(argument);
+            }
+        }
+        let inner = match alias {
+            None => prefix.clone(),
+            Some(alias) if alias.text() == "false" => RoutePrefix::Known(ModuleName::default()),
+            Some(alias) => qualified(&self.env, alias).map_or(RoutePrefix::Computed, RoutePrefix::Known),
+        };
+        let outer = self.route_prefix.replace(inner);
+        self.body(call, Form::Call);
+        self.route_prefix = outer;
+    }
+}
+
+fn is_options(argument: Element<'_>) -> bool {
+    matches!(argument.expr(), Expr::Keywords(_) | Expr::List(_) | Expr::Pair(_))
+}
+
+/// The values of options, or else the argument itself.
+fn values_of(argument: Element<'_>) -> Vec<Element<'_>> {
+    match argument.expr() {
+        Expr::Pair(pair) => Vec::from_iter(pair.value),
+        _ if argument.pairs().next().is_some() && is_options(argument) => {
+            argument.pairs().filter_map(|(_, value)| value).collect()
+        }
+        _ => vec![argument],
+    }
+}
+
+fn alias_option<'a>(arguments: &[Element<'a>]) -> Option<Element<'a>> {
+    arguments.iter().filter(|it| is_options(**it)).find_map(|options| match options.expr() {
+        Expr::Pair(pair) => pair.value.filter(|_| pair.key.text() == "alias:"),
+        _ => options.keyword("alias"),
+    })
+}
+
+/// Whether it is a string that starts with a slash, or options with `path:`.
+fn is_path(argument: Element<'_>) -> bool {
+    match argument.expr() {
+        Expr::Literal(text) => text.text_parts().next().is_some_and(|first| first.text().starts_with('/')),
+        _ => is_options(argument) && argument.keyword("path").is_some(),
+    }
+}
+
+/// Whether `bindings` is a list of names, and `expression` reads a field of one, as in `[row], row.id > 1`.
+fn reads_fields(bindings: Element<'_>, expression: Element<'_>) -> bool {
+    // Longer lists are not written by hand, and would make this slow.
+    const MAX_BINDINGS: usize = 64;
+    if bindings.kind() != SyntaxKind::LIST || expression.kind() == SyntaxKind::LAMBDA {
+        return false;
+    }
+    let names: Vec<_> =
+        bindings.descendants().filter(|it| it.kind() == SyntaxKind::IDENT).take(MAX_BINDINGS).collect();
+    let receivers = expression.descendants().filter_map(|part| Call::cast(part)?.receiver);
+    receivers.into_iter().any(|receiver| names.iter().any(|name| name.text() == receiver.text()))
+}

@@ -1,0 +1,58 @@
+//! Analyses a closed file, whose items have no inputs: whole, or one item at a time for a search.
+
+use std::sync::Arc;
+
+use base_db::{Db, File, ScopeId, Source};
+use hir_def::item_tree::{self, ItemTree, Purpose, SourceMap};
+use syntax::{Item, Parse, TextSize};
+
+use crate::context::{Context, Memos, contexts};
+use crate::layer::{Builder, Layer};
+
+/// What it takes to analyse any item of a closed Elixir file.
+pub struct ClosedItems<'db> {
+    db: &'db dyn Db,
+    map: SourceMap,
+    contexts: Vec<Context>,
+    memos: Memos,
+}
+
+impl<'db> ClosedItems<'db> {
+    /// It makes no memos, so a search over the workspace leaves nothing behind.
+    pub fn new(db: &'db dyn Db, file: File, parse: &Parse) -> ClosedItems<'db> {
+        ClosedItems::with_memos(db, file, parse, Memos::None)
+    }
+
+    pub(crate) fn with_memos(db: &'db dyn Db, file: File, parse: &Parse, memos: Memos) -> ClosedItems<'db> {
+        let (tree, map) = item_tree::lower_file(parse.root(), Purpose::Detection);
+        ClosedItems { db, map, contexts: contexts(db, file, &tree, memos), memos }
+    }
+
+    pub fn scope_at(&self, offset: TextSize) -> ScopeId {
+        self.map.scope_at(offset)
+    }
+
+    /// The layer of the item that starts at `start`, without those of the items inside it.
+    pub fn layer_of(&self, item: &Item, start: TextSize) -> Layer {
+        Builder::new(self.db, self.context_at(start), self.memos).item(item, Vec::new())
+    }
+
+    pub(crate) fn whole_layer(&self, parse: &Parse) -> Layer {
+        Builder::new(self.db, &self.contexts[0], self.memos)
+            .whole_elixir(parse, &|offset| self.context_at(offset))
+    }
+
+    fn context_at(&self, offset: TextSize) -> &Context {
+        &self.contexts[self.scope_at(offset).index()]
+    }
+}
+
+/// The layer of a closed template file, for a search over the workspace.
+pub fn template_without_memos(db: &dyn Db, file: File, source: &Source) -> Arc<Layer> {
+    template(db, file, source, Memos::None)
+}
+
+pub(crate) fn template(db: &dyn Db, file: File, source: &Source, memos: Memos) -> Arc<Layer> {
+    let contexts = contexts(db, file, &ItemTree::default(), memos);
+    Arc::new(Builder::new(db, &contexts[0], memos).template_file(file.kind(db), source))
+}

@@ -1,0 +1,105 @@
+//! Builds layers: parses a text, finds what is nested in it, and goes on inward.
+
+mod elixir;
+mod literals;
+mod templates;
+
+use std::sync::Arc;
+
+use base_db::{Db, FileKind, NestedCode, Source, codes};
+use syntax::{Diagnostic, Form, Injection, Language, TextLen, TextRange, TextSize, VirtualChars};
+
+use super::{Embed, Layer, Tree};
+use crate::context::{Context, Memos};
+use crate::settings::Settings;
+use crate::spelling::Spelling;
+
+/// How many languages may be nested in each other.
+const MAX_LAYERS: usize = 12;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Builder<'a> {
+    db: &'a dyn Db,
+    context: &'a Context,
+    /// None if spelling is off, or the text holds no prose.
+    spelling: Option<&'a Spelling>,
+    memos: Memos,
+    /// How many layers lie around the text.
+    depth: usize,
+}
+
+impl<'a> Builder<'a> {
+    /// With any memos, it must be used inside a query.
+    pub(crate) fn new(db: &'a dyn Db, context: &'a Context, memos: Memos) -> Builder<'a> {
+        Builder { db, context, spelling: Settings::get(db).spelling(db).as_ref(), memos, depth: 0 }
+    }
+
+    pub(crate) fn template_file(self, kind: FileKind, source: &Source) -> Layer {
+        self.layer(kind.language(), &VirtualChars::verbatim(source.analysed_text(), 0.into()))
+    }
+
+    /// The layer of a text in any language.
+    pub(crate) fn layer(self, language: Language, chars: &VirtualChars) -> Layer {
+        let text = chars.text();
+        if let Some(dialect) = templates::dialect(language) {
+            return self.template(dialect, chars);
+        }
+        let Some(syntax) = embedded::parse(language, chars) else {
+            let parse = match self.memos {
+                Memos::All => base_db::parse_nested(self.db, NestedCode::of(self.db, chars)),
+                Memos::Literals | Memos::None => &NestedCode::parse(text),
+            };
+            return self.whole_elixir(parse, &|_| self.context);
+        };
+        let mut diagnostics = syntax.diagnostics();
+        self.spell(text, 0.into(), || syntax.prose(), &mut diagnostics);
+        // Code in a doc or a string is no prose.
+        let inner = Builder { spelling: None, ..self };
+        let embeds = inner.embeds(syntax.injections(), &mut diagnostics);
+        Layer::new(Tree::Embedded(syntax), text.text_len(), Vec::new(), embeds, diagnostics)
+    }
+
+    /// Checks the spelling of the ranges that `prose` gives, which count from `offset` in `text`.
+    fn spell(
+        self,
+        text: &str,
+        offset: TextSize,
+        prose: impl FnOnce() -> Vec<TextRange>,
+        out: &mut Vec<Diagnostic>,
+    ) {
+        if let Some(spelling) = self.spelling {
+            for range in prose() {
+                spelling.check(&text[range + offset], range.start(), out);
+            }
+        }
+    }
+
+    fn embeds(
+        self,
+        injections: Vec<Injection>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<(TextSize, Arc<Embed>)> {
+        let mut embeds = Vec::with_capacity(injections.len());
+        for injection in injections {
+            match self.embed(injection, None) {
+                Ok(embed) => embeds.push((0.into(), embed)),
+                Err(too_deep) => diagnostics.push(too_deep),
+            }
+        }
+        embeds
+    }
+
+    /// `form` is that of the literal which holds the text, if one does.
+    fn embed(self, injection: Injection, form: Option<Form>) -> Result<Arc<Embed>, Diagnostic> {
+        if self.depth >= MAX_LAYERS {
+            let message = format!(
+                "languages nest more than {MAX_LAYERS} layers deep here, so this text is not analysed"
+            );
+            return Err(codes::TOO_MANY_LAYERS.at(injection.chars.extent(), message));
+        }
+        let is_code = injection.language == Language::Elixir && form.is_some();
+        let inner = Builder { depth: self.depth + 1, spelling: self.spelling.filter(|_| !is_code), ..self };
+        let layer = syntax::with_stack(|| inner.layer(injection.language, &injection.chars));
+        Ok(Arc::new(Embed::new(injection, form, layer)))
+    }
+}
