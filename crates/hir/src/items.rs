@@ -44,6 +44,11 @@ pub(crate) struct PlacedItem {
 }
 
 impl PlacedItem {
+    /// Whether it is the `else` of the item that it stands in.
+    pub(crate) fn starts_section(&self) -> bool {
+        self.syntax.as_ref().is_some_and(|item| syntax::Element::root(item.green()).is_section_item())
+    }
+
     /// A group only holds a part of a long list of items, and is no scope.
     pub(crate) fn is_group(&self) -> bool {
         self.syntax.as_ref().is_some_and(|item| SyntaxKind::of(item.green().kind()) == SyntaxKind::GROUP)

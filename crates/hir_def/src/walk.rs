@@ -30,6 +30,8 @@ pub struct Walker<'a, L> {
     /// Inside a Phoenix router's scopes: what they put before the module of a route.
     route_prefix: Option<RoutePrefix>,
     owner_count: u32,
+    /// What was in force at the start of the innermost scope.
+    scope_start: ScopeStart,
 }
 
 /// Numbers the modules and quotes that the walk enters, as each has its own functions and attributes.
@@ -56,6 +58,12 @@ struct Place {
 }
 
 #[derive(Clone)]
+struct ScopeStart {
+    variables: usize,
+    env: Env,
+}
+
+#[derive(Clone)]
 enum RoutePrefix {
     /// It is empty where no scope has an alias.
     Known(ModuleName),
@@ -73,7 +81,8 @@ enum Heads {
 impl<'a, L: Listener<'a>> Walker<'a, L> {
     pub fn new(listener: L, env: Env) -> Self {
         let (variables, place) = (Variables::default(), Place::default());
-        Walker { listener, env, variables, place, route_prefix: None, owner_count: 0 }
+        let scope_start = ScopeStart { variables: 0, env: env.clone() };
+        Walker { listener, scope_start, env, variables, place, route_prefix: None, owner_count: 0 }
     }
 
     /// The module or the quote that a function or an attribute here belongs to.
@@ -97,10 +106,16 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
 
     /// What `inside` binds, aliases and imports ends with it.
     pub fn scope(&mut self, inside: impl FnOnce(&mut Self)) {
-        let (mark, env) = (self.variables.mark(), self.env.clone());
+        let start = ScopeStart { variables: self.variables.mark(), env: self.env.clone() };
+        let outer = std::mem::replace(&mut self.scope_start, start);
         inside(self);
-        self.variables.undo(mark);
-        self.env.leave_block(env);
+        let start = std::mem::replace(&mut self.scope_start, outer);
+        self.go_back_to(start);
+    }
+
+    fn go_back_to(&mut self, start: ScopeStart) {
+        self.variables.undo(start.variables);
+        self.env.leave_block(start.env);
     }
 
     /// A scope that sees no variables from outside, as the body of a function.
@@ -180,6 +195,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             Expr::Map(map) => self.map(map),
             Expr::Clause(clause) => self.clause(clause, Heads::Patterns),
             Expr::DoBlock(_) => self.scope(|walker| walker.statements(element)),
+            Expr::Statements(_) if element.is_section_item() => self.go_back_to(self.scope_start.clone()),
             Expr::Statements(_) if matches!(element.kind(), SyntaxKind::ITEM | SyntaxKind::GROUP) => {
                 if L::enters_item(self) {
                     self.statements(element);

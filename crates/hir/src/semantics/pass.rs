@@ -45,7 +45,10 @@ pub(super) fn run(
         last_set: FxHashMap::default(),
         found: Vec::new(),
     };
-    pass.item(&semantics.items.root());
+    let root = semantics.items.root();
+    if pass.is_mentioned_in(root.range) {
+        pass.item(&root);
+    }
     pass.found
 }
 
@@ -71,20 +74,27 @@ impl Pass<'_> {
     }
 
     fn item(&mut self, item: &PlacedItem) {
-        if !self.is_mentioned_in(item.range) {
-            return;
-        }
-        let children = self.semantics.items.children(item);
-        if item.is_group() {
-            return children.iter().for_each(|child| self.item(child));
-        }
         let body = self.semantics.items.body(item);
         body.references.iter().filter(|it| (self.wanted)(it)).for_each(|it| self.reference(item, &body, it));
 
         let before = self.binding;
         self.binding = self.carried_binding(item, &body, body.scope_of_items).or(before);
-        with_stack(|| children.iter().for_each(|child| self.item(child)));
+        self.children(item, self.binding);
         self.binding = self.carried_binding(item, &body, body.scope_at_end).or(before);
+    }
+
+    /// `at_start` is the binding that each section of the body starts with.
+    fn children(&mut self, parent: &PlacedItem, at_start: Option<TextRange>) {
+        for child in self.semantics.items.children(parent) {
+            // A group may hold an `else`, which matters once the body has bound the variable.
+            if child.is_group() && (self.binding != at_start || self.is_mentioned_in(child.range)) {
+                self.children(&child, at_start);
+            } else if child.starts_section() {
+                self.binding = at_start;
+            } else if self.is_mentioned_in(child.range) {
+                with_stack(|| self.item(&child));
+            }
+        }
     }
 
     fn carried_binding(

@@ -108,6 +108,12 @@ impl<'a> Builder<'a> {
             Fact::EndItem => self.end_item(extent.whole.end()),
             Fact::EnterModule(header) => self.enter_module(header, extent),
             Fact::EnterBlock(kind) => self.enter_block(kind),
+            Fact::NextBranch => {
+                if let Some(Open { kind: OpenKind::Block { .. }, .. }) = self.open.last() {
+                    self.leave();
+                    self.enter_block(BlockKind::Branch);
+                }
+            }
             Fact::Leave => self.leave(),
             Fact::Directive(directive) => self.directive(directive),
             Fact::Member(head) => self.member(head, extent),

@@ -25,6 +25,8 @@ pub(super) enum Fact<'a> {
     EndItem,
     EnterModule(ModuleHeader),
     EnterBlock(BlockKind),
+    /// An `else` that is an item of its own ends one branch and starts the next.
+    NextBranch,
     /// The end of the innermost module or block.
     Leave,
     Directive(Directive),
@@ -207,6 +209,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn item(&mut self, item: Element<'a>) {
+        if item.is_section_item() {
+            self.tell(Fact::NextBranch, item);
+        }
         let set = item.operands().next().and_then(Constant::set_by);
         let constant = set.filter(|(_, value)| is_text(*value)).map(|(constant, _)| constant);
         self.tell(Fact::StartItem { constant, passes: OuterFlows(item) }, item);

@@ -101,6 +101,13 @@ impl<'a> Element<'a> {
         self.children().filter(|child| child.is_operand())
     }
 
+    /// Whether it is an item that holds only the `else` of a body which is kept item by item, as a module-level `if` is.
+    /// [`DoBlock::sections`] gives such a body as one section, with this item among its elements.
+    #[inline]
+    pub fn is_section_item(self) -> bool {
+        self.kind() == ITEM && self.code().next().is_some_and(|first| first.kind() == SECTION)
+    }
+
     #[inline]
     fn is_operand(self) -> bool {
         self.is_expression() || matches!(self.kind(), ITEM | GROUP)
