@@ -5,12 +5,13 @@ use std::process::Command;
 use serde_json::Value;
 
 /// A crate may depend only on those before it.
-const ORDER: [&str; 12] = [
+const ORDER: [&str; 13] = [
     "-syntax",
     "-heex",
     "-embedded",
     "-format",
     "-mix",
+    "-beam",
     "-base-db",
     "-hir-def",
     "-layers",

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use base_db::{Db, File, OpenItem};
 use hir_def::forms::{MemberKind, ModuleKind, Visibility};
 use hir_def::walk::{BindingId, ModuleRole, OwnerId, Role, VariableScope, VariableScopeId};
-use hir_def::{Declared, ModuleName, Reach, Resolution};
+use hir_def::{Declared, Env, ModuleName, Reach, Resolution};
 use smol_str::SmolStr;
 use syntax::TextRange;
 
@@ -48,6 +48,19 @@ pub struct Reference {
     pub name: SmolStr,
     pub kind: ReferenceKind,
     pub(crate) target: Target,
+    pub surroundings: Surroundings,
+}
+
+/// What is in force where a name stands.
+#[derive(Clone, Debug)]
+pub struct Surroundings {
+    pub env: Env,
+    /// The variables of its own item. For a binding, that is with the binding itself.
+    pub(crate) variables: Option<VariableScopeId>,
+    /// The module or the quote that it stands in.
+    pub owner: OwnerId,
+    /// It stands in a quote, a doc or a string, and so is not compiled with the file.
+    pub is_inert: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

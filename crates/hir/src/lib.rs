@@ -4,14 +4,17 @@
 //! bodies of a file together, and answers in [`Definition`]s. The [`Host`] keeps all inputs in step.
 
 mod body;
+pub mod candidates;
 mod definition;
+pub mod documentation;
 mod host;
 mod items;
 mod semantics;
 #[cfg(test)]
 mod tests;
+pub mod usages;
 
-pub use body::{Receiver, Reference, ReferenceKind, Usage};
+pub use body::{Receiver, Reference, ReferenceKind, Surroundings, Usage};
 pub use definition::{Definition, Member, Module, Place};
 pub use host::{Host, build_index, index_file};
 pub use semantics::{Occurrence, Semantics};

@@ -10,15 +10,15 @@ use hir_def::walk::Role;
 use hir_def::{Reach, Resolution};
 use syntax::{TextRange, TextSize};
 
-use crate::body::{Reference, ReferenceKind, Target};
+use crate::body::{Binding, Reference, ReferenceKind, Target};
 use crate::definition::{Definition, Place};
 use crate::items::FileItems;
 
 /// The names of one file, for the length of one request.
 pub struct Semantics<'db> {
-    db: &'db dyn Db,
-    file: File,
-    items: FileItems<'db>,
+    pub(crate) db: &'db dyn Db,
+    pub(crate) file: File,
+    pub(crate) items: FileItems<'db>,
 }
 
 /// A name in the file, with its meaning.
@@ -156,6 +156,18 @@ impl<'db> Semantics<'db> {
         let is_global =
             |it: &Reference| matches!(it.kind, ReferenceKind::Module(_) | ReferenceKind::Member { .. });
         pass::run(self, pass::Items::All, None, &|it| is_global(it) && wanted(it))
+    }
+
+    /// The variables of its own item that can be seen at a name, the latest first. A later one hides an earlier namesake.
+    pub fn variables_at(&self, occurrence: &Occurrence) -> Vec<Definition> {
+        let item = self.items.item_at(occurrence.range().start());
+        let body = self.items.body(&item);
+        let visible = body.bindings_in(occurrence.reference.surroundings.variables);
+        let variable = |it: &Binding| Definition::Variable {
+            name: it.name.clone(),
+            binding: self.place(it.range + item.range.start()),
+        };
+        visible.map(variable).collect()
     }
 
     /// Whether the workspace defines a module of this name.

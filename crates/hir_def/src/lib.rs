@@ -6,6 +6,7 @@
 //!
 //! Nothing here looks into a string or a template.
 
+pub mod compiled;
 mod directive;
 mod env;
 mod file_items;

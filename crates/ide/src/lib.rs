@@ -13,6 +13,7 @@ mod completion;
 mod diagnostics;
 mod folding;
 mod formatting;
+mod help;
 mod highlight;
 mod host;
 mod injections;
@@ -21,9 +22,11 @@ mod navigation;
 mod outline;
 mod pairs;
 mod projects;
+mod references;
 mod selection;
 mod settings;
 mod stats;
+mod suggestions;
 mod typing;
 
 pub use analysis::{Analysis, Cancellable, Cancelled};
@@ -45,3 +48,5 @@ pub use syntax::{
     TextSize,
 };
 pub use typing::*;
+#[allow(unused_imports)]
+pub use {help::*, references::*, suggestions::*};

@@ -15,7 +15,7 @@ use layers::{Layer, Level, Levels};
 use syntax::ast::Attribute;
 use syntax::{Element, Item, TextRange};
 
-use super::{Binding, Body, Reference, ReferenceKind, Target, Usage};
+use super::{Binding, Body, Reference, ReferenceKind, Surroundings, Target, Usage};
 use nested::{Code, Embeds};
 use owners::Owners;
 
@@ -103,14 +103,6 @@ impl<'a> Lowering<'a> {
         Levels(&self.levels).range_in_file(range)
     }
 
-    fn push(&mut self, range: TextRange, name: &str, kind: ReferenceKind, target: Target) {
-        // What a layer adds to its text, such as the `nil` between the tags of an EEx block, has no source.
-        let range = self.in_item(range);
-        if !range.is_empty() {
-            self.body.references.push(Reference { range, name: name.into(), kind, target });
-        }
-    }
-
     fn is_in_template(&self) -> bool {
         self.levels.iter().any(|level| level.template().is_some())
     }
@@ -119,6 +111,25 @@ impl<'a> Lowering<'a> {
     fn is_compiled_here(&self, owner: OwnerId) -> bool {
         self.literal_depth == 0 && !self.owners.is_quoted(owner)
     }
+}
+
+/// Adds a name to the body. `range` is in the text that is being walked.
+fn push(walker: &mut Walk<'_>, range: TextRange, name: &str, kind: ReferenceKind, target: Target) {
+    let range = walker.listener.in_item(range);
+    // What a layer adds to its text, such as the `nil` between the tags of an EEx block, has no source.
+    if range.is_empty() {
+        return;
+    }
+    let (env, variables, owner) = (walker.env.clone(), walker.variable_scope(), walker.owner());
+    let surroundings =
+        Surroundings { env, variables, owner, is_inert: !walker.listener.is_compiled_here(owner) };
+    walker.listener.body.references.push(Reference { range, name: name.into(), kind, target, surroundings });
+}
+
+/// Adds the name of a module to the body.
+fn push_module(walker: &mut Walk<'_>, range: TextRange, name: &str, role: ModuleRole) {
+    let found = walker.listener.find_module(name);
+    push(walker, range, name, ReferenceKind::Module(role), Target::Resolved(found));
 }
 
 impl<'a> Listener<'a> for Lowering<'a> {
@@ -139,7 +150,7 @@ impl<'a> Listener<'a> for Lowering<'a> {
     ) {
         let this = &mut walker.listener;
         this.body.bindings.push(Binding { name: name.into(), range: this.in_item(range) });
-        this.push(range, name, ReferenceKind::Variable(Usage::Write), Target::Binding(id));
+        push(walker, range, name, ReferenceKind::Variable(Usage::Write), Target::Binding(id));
     }
 
     fn variable(walker: &mut Walk<'a>, name: &'a str, range: TextRange, found: Lookup) {
@@ -152,7 +163,7 @@ impl<'a> Listener<'a> for Lowering<'a> {
             (Lookup::Unbound, true) => Target::Resolved(Resolution::Missing),
             (Lookup::Unbound, false) => Target::Resolved(Resolution::Unknown),
         };
-        walker.listener.push(range, name, ReferenceKind::Variable(Usage::Read), target);
+        push(walker, range, name, ReferenceKind::Variable(Usage::Read), target);
     }
 
     fn attribute(walker: &mut Walk<'a>, attribute: Attribute<'a>, range: TextRange) {
@@ -163,13 +174,14 @@ impl<'a> Listener<'a> for Lowering<'a> {
             return;
         }
         // `defimpl` sets these two by itself, so there is no better place to go than the module that they hold.
-        if let ("for" | "protocol", None, Some(module)) = (name, attribute.value, walker.env.attribute(name))
+        if let ("for" | "protocol", None, Some(module)) =
+            (name, attribute.value, walker.env.attribute(name).cloned())
         {
-            return walker.listener.module_name(range, module, ModuleRole::Implied);
+            return push_module(walker, range, &module, ModuleRole::Implied);
         }
         let usage = if attribute.value.is_some() { Usage::Write } else { Usage::Read };
         let owner = walker.listener.owners.module_of_attributes(owner);
-        walker.listener.push(range, name, ReferenceKind::Attribute(usage), Target::Attribute(owner));
+        push(walker, range, name, ReferenceKind::Attribute(usage), Target::Attribute(owner));
     }
 
     fn module(
@@ -179,7 +191,7 @@ impl<'a> Listener<'a> for Lowering<'a> {
         expand: impl FnOnce(&Env) -> Option<ModuleName>,
     ) {
         if let Some(name) = expand(&walker.env) {
-            walker.listener.module_name(written.range(), &name, role);
+            push_module(walker, written.range(), &name, role);
         }
     }
 

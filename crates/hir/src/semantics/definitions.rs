@@ -31,7 +31,7 @@ impl Reference {
 
 impl<'db> Semantics<'db> {
     /// What `reference` means, as far as its own item tells. A pass over the file adds what earlier items tell.
-    pub(super) fn occurrence(&self, item: &PlacedItem, body: &Body, reference: &Reference) -> Occurrence {
+    pub(crate) fn occurrence(&self, item: &PlacedItem, body: &Body, reference: &Reference) -> Occurrence {
         let (start, name) = (item.range.start(), reference.name.clone());
         let meaning = match &reference.target {
             Target::Binding(id) => {
@@ -55,7 +55,7 @@ impl<'db> Semantics<'db> {
         Occurrence { reference, meaning, last_set: None }
     }
 
-    pub(super) fn place(&self, range: TextRange) -> Place {
+    pub(crate) fn place(&self, range: TextRange) -> Place {
         Place { file: self.file, range }
     }
 

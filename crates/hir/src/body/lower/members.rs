@@ -5,7 +5,7 @@ use hir_def::walk::{Callee, OwnerId, Role};
 use hir_def::{Declared, ModuleName, Resolution, Wanted};
 use syntax::TextRange;
 
-use super::{Lowering, Walk};
+use super::{Lowering, Walk, push};
 use crate::body::{Found, Receiver, ReferenceKind, Target};
 
 /// A name to resolve.
@@ -55,7 +55,7 @@ pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'
         _ => {}
     }
     let Mention { receiver, name, arity, role } = mention;
-    this.push(range, name, ReferenceKind::Member { role, receiver, arity }, Target::Resolved(answer));
+    push(walker, range, name, ReferenceKind::Member { role, receiver, arity }, Target::Resolved(answer));
 }
 
 pub(super) fn defining_module<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<ModuleName> {

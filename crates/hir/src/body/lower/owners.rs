@@ -4,7 +4,7 @@
 
 use hir_def::forms::{Form, ModuleKind};
 use hir_def::item_tree::{self, ItemTree, ModuleId, Purpose, SourceMap};
-use hir_def::walk::{ModuleRole, Owner, OwnerId};
+use hir_def::walk::{Owner, OwnerId};
 use hir_def::{Env, Generated, ModuleHeader, ModuleName, Resolution, Resolver, Scopes, Wanted};
 use layers::{Level, Levels};
 use rustc_hash::FxHashMap;
@@ -12,7 +12,7 @@ use syntax::ast::Call;
 use syntax::{Element, TextRange};
 
 use super::Lowering;
-use crate::body::{Found, LocalMember, ReferenceKind, Target};
+use crate::body::{Found, LocalMember};
 
 #[derive(Default)]
 pub(super) struct Owners<'a> {
@@ -178,15 +178,14 @@ impl<'a> Lowering<'a> {
         OwnerKind::Module { kind, name: self.in_item(name.range()) }
     }
 
-    /// Records the name of a module. One that the item has defined so far comes before those of the index.
-    pub(super) fn module_name(&mut self, range: TextRange, name: &str, role: ModuleRole) {
+    /// A module that the item has defined so far comes before those of the index.
+    pub(super) fn find_module(&mut self, name: &str) -> Resolution<Vec<Found>> {
         let local = self.owners.module_named(name).and_then(|id| self.owners.get(id));
-        let found = match local.map(|owner| owner.kind) {
+        match local.map(|owner| owner.kind) {
             Some(OwnerKind::Module { kind, name }) => {
                 Resolution::Found(vec![Found::LocalModule { kind, name }])
             }
             _ => self.resolver.module(name).map(|modules| modules.into_iter().map(Found::Indexed).collect()),
-        };
-        self.push(range, name, ReferenceKind::Module(role), Target::Resolved(found));
+        }
     }
 }

@@ -10,6 +10,7 @@ use syntax::{Element, TextRange, TextSize, with_stack};
 use super::{Code, Walk, unwalked_embed, walk_embed};
 use crate::body::Receiver;
 use crate::body::lower::members::{self, Mention};
+use crate::body::lower::push_module;
 
 pub(super) fn walk_template(walker: &mut Walk<'_>, nodes: impl Iterator<Item = SyntaxNode>) {
     let outside = walker.env.clone();
@@ -117,11 +118,7 @@ fn component_name(walker: &mut Walk<'_>, tag: &ast::Tag) {
         _ => walker.env.expand(&ModulePath::of_segments(module)).map_or(Receiver::Computed, Receiver::Module),
     };
     if let Receiver::Module(full_name) = &receiver {
-        walker.listener.module_name(
-            TextRange::at(whole.start(), TextSize::of(module)),
-            full_name,
-            ModuleRole::Use,
-        );
+        push_module(walker, TextRange::at(whole.start(), TextSize::of(module)), full_name, ModuleRole::Use);
     }
     let role = if tag.syntax().kind() == SyntaxKind::StartTag { Role::StartTag } else { Role::EndTag };
     let range = TextRange::new(whole.end() - TextSize::of(name), whole.end());

@@ -1,0 +1,1 @@
+//! Reads compiled modules as data.

@@ -1,0 +1,1 @@
+//! The heads, specs and docs of definitions.

@@ -1,0 +1,1 @@
+//! Finds the uses of a definition in the whole workspace.

@@ -1,0 +1,1 @@
+//! The modules that are known from their compiled files.

@@ -1,0 +1,1 @@
+//! Hover, signature help, and the compiled modules that they draw on.

@@ -1,0 +1,1 @@
+//! References, implementations, the call hierarchy and rename.

@@ -1,0 +1,1 @@
+//! Completion of names in Elixir and in templates.
