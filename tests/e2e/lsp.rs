@@ -4,4 +4,5 @@ mod client;
 mod features;
 mod protocol;
 mod stress;
+mod typing;
 mod workspace;

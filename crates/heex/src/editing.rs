@@ -4,7 +4,7 @@ use rowan::{Direction, WalkEvent};
 use syntax::{TextRange, TextSize};
 
 use crate::ast::{AstNode, Block, Element, Tag};
-use crate::{ElementKind, SyntaxKind, SyntaxToken, Template};
+use crate::{ElementKind, SyntaxElement, SyntaxKind, SyntaxToken, Template};
 
 /// An element, a component or a slot, and those inside it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,11 +42,17 @@ impl Template {
     }
 
     /// The two names of the element whose name the caret touches, if they are the same. Otherwise empty.
+    ///
+    /// While a name is being retyped it may be empty or that of a void element, and stays linked all the same.
     pub fn linked_ranges(&self, offset: TextSize) -> Vec<TextRange> {
         let touching = [Some(offset), offset.checked_sub(1.into())].into_iter().flatten();
-        let names = touching.filter_map(|offset| names(&self.token_at(offset)?)).next();
-        let same = names.filter(|[start, end]| start.text() == end.text());
-        same.into_iter().flatten().map(|name| name.text_range()).collect()
+        let mut names = touching.filter_map(|byte| Name::of(&self.token_at(byte)?));
+        let Some(name) = names.find(|name| name.range.contains_inclusive(offset)) else { return Vec::new() };
+        let pair = match &name.token {
+            Some(token) if !crate::is_void(token.text()) => linked_names(token),
+            _ => name.nearest_partner(),
+        };
+        pair.map_or_else(Vec::new, Vec::from)
     }
 
     /// The outermost elements. Blocks are looked through.
@@ -101,6 +107,79 @@ impl Template {
         folds.sort_by_key(|fold| fold.range.start());
         folds
     }
+}
+
+/// The name of a start or end tag, or the place for one.
+struct Name {
+    /// The `<` or `</` before it.
+    angle: SyntaxToken,
+    token: Option<SyntaxToken>,
+    range: TextRange,
+}
+
+impl Name {
+    /// `token` is the name, or the angle bracket before it.
+    fn of(token: &SyntaxToken) -> Option<Name> {
+        use SyntaxKind as K;
+        let is_name =
+            |token: &SyntaxToken| matches!(token.kind(), K::TagName | K::ComponentName | K::SlotName);
+        let angle = if is_name(token) { token.prev_token()? } else { token.clone() };
+        // Without a name, a `<` starts no tag.
+        if !matches!((angle.kind(), angle.text()), (K::LAngle | K::LAngleSlash, _) | (K::Error, "<")) {
+            return None;
+        }
+        let token = angle.next_token().filter(is_name);
+        let range =
+            token.as_ref().map_or(TextRange::empty(angle.text_range().end()), SyntaxToken::text_range);
+        Some(Name { angle, token, range })
+    }
+
+    fn text(&self) -> &str {
+        self.token.as_ref().map_or("", SyntaxToken::text)
+    }
+
+    fn is_in_end_tag(&self) -> bool {
+        self.angle.kind() == SyntaxKind::LAngleSlash
+    }
+
+    /// The two names, for an element that the tree does not pair: a whole end tag of this name, and the start tag
+    /// at the same depth before it.
+    fn nearest_partner(&self) -> Option<[TextRange; 2]> {
+        let step = if self.is_in_end_tag() {
+            SyntaxElement::prev_sibling_or_token
+        } else {
+            SyntaxElement::next_sibling_or_token
+        };
+        // Both are children of one parent, as neither opens or closes anything.
+        let mut own = SyntaxElement::from(self.angle.clone());
+        while let Some(parent) = own.parent().filter(|parent| {
+            parent.first_token().as_ref() == Some(&self.angle) && parent.kind() != SyntaxKind::Root
+        }) {
+            own = parent.into();
+        }
+        let first_tokens = std::iter::successors(step(&own), step).filter_map(|sibling| match sibling {
+            SyntaxElement::Node(node) => node.first_token(),
+            SyntaxElement::Token(token) => Some(token),
+        });
+        let mut alike =
+            first_tokens.filter_map(|token| Name::of(&token)).filter(|other| other.text() == self.text());
+        let partner = alike.next().filter(|other| other.is_in_end_tag() != self.is_in_end_tag())?;
+        let (start, end) = if self.is_in_end_tag() { (&partner, self) } else { (self, &partner) };
+        let after_end = end.token.as_ref().unwrap_or(&end.angle).next_token()?;
+        (after_end.kind() == SyntaxKind::RAngle).then_some([start.range, end.range])
+    }
+}
+
+/// The names of the element that `token` names, if they are the same and surely belong together.
+fn linked_names(token: &SyntaxToken) -> Option<[TextRange; 2]> {
+    let [start, end] = names(token).filter(|[start, end]| start.text() == end.text())?;
+    let element = Tag::cast(token.parent()?)?.element()?;
+    // A tag that is being typed, such as the `<b` of `<br>`, may have taken the end tag of its parent.
+    let is_whole = element.start_tag()?.closer().is_some() && element.end_tag()?.closer().is_some();
+    let mut ancestors = element.syntax().ancestors().skip(1).filter_map(Element::cast);
+    let has_rival =
+        ancestors.any(|it| it.is_unclosed() && it.name().is_some_and(|name| name.text() == start.text()));
+    (is_whole && !has_rival).then(|| [start.text_range(), end.text_range()])
 }
 
 /// The names in both tags of the element that `token` names.

@@ -26,9 +26,12 @@ pub(crate) fn jump(document: Document<'_>, caret: TextSize) -> Option<TextSize> 
 
 pub(crate) fn linked(document: Document<'_>, caret: TextSize) -> Vec<TextRange> {
     let levels = document.layer().levels_at_caret(document.text(), caret);
-    in_any_layer(&levels, |level| {
-        level.template().map_or_else(Vec::new, |template| template.linked_ranges(level.offset))
-    })
+    let in_file = |levels: Levels<'_, '_>| {
+        let level = levels.innermost();
+        let names = level.template()?.linked_ranges(level.offset);
+        (!names.is_empty()).then(|| names.into_iter().map(|name| levels.range_in_file(name)).collect())
+    };
+    Levels(&levels).outward().find_map(in_file).unwrap_or_default()
 }
 
 fn in_any_layer(levels: &[Level<'_>], find: impl Fn(Level<'_>) -> Vec<TextRange>) -> Vec<TextRange> {

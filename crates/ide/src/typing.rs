@@ -4,33 +4,59 @@
 //! what follows by counting and by indentation. Offsets in these modules are `usize`.
 
 mod backspace;
+mod blocks;
 mod code;
+mod code_closers;
 mod code_enter;
 mod code_keys;
 mod comments;
 mod enter;
+mod key;
 mod layout;
 mod lines;
 mod markup;
+mod markup_closers;
 mod markup_enter;
 mod markup_keys;
+mod placement;
+mod places;
+mod plan;
+mod reindent;
 #[cfg(test)]
 mod tests;
 
-use layers::{Level, Levels, Tree};
+use layers::{Level, Levels};
 use syntax::span;
 
-use self::code::Code;
+use self::key::Key;
 use self::lines::Lines;
-use self::markup::Markup;
+use self::places::{Place, places};
 use crate::analysis::Document;
-use crate::{Assist, TextEdit, TextSize};
+use crate::{Analysis, Assist, Cancellable, FileId, TextEdit, TextRange, TextSize};
 
 pub(crate) use self::backspace::on_backspace;
 pub(crate) use self::comments::toggle_comment;
+pub use self::comments::{CommentAction, CommentRefusal};
 
-/// The keys that [`Analysis::on_key`](crate::Analysis::on_key) may answer.
-pub const TRIGGER_KEYS: &[char] = &['{', '}', '"', '\'', '\n', '>', '/', '%', ')', ']'];
+/// The keys that [`Analysis::on_key`] may answer anywhere. See also [`LINE_WORDS`].
+pub const TRIGGER_KEYS: &[char] = &['{', '}', '"', '\'', '\n', '>', '/', '%', ')', ']', '(', '[', '|', ' '];
+
+/// The words that move the line which they start.
+///
+/// While a line is a single word that starts with one of these, [`Analysis::on_key`] answers every key. An editor
+/// that asks about one such key must ask about the following ones too, which may turn `end` into `end_time`.
+/// One that asks only about [`TRIGGER_KEYS`] gets the same text a key later.
+pub const LINE_WORDS: &[&str] = &["end", "else", "rescue", "catch", "after", "when"];
+
+/// How an editor differs from the one that [`Analysis::on_key`] assumes. Start from the default, and set fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KeyOptions {
+    /// Its users expect a double quote to close in Elixir code, and not only in templates.
+    pub closes_quotes_in_code: bool,
+    /// It cannot be told where the caret belongs, so it gets only changes of indentation before the caret.
+    pub caret_is_fixed: bool,
+}
 
 /// What an assist does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,29 +80,35 @@ impl TypingEdit {
     }
 }
 
-/// A language around a position.
-enum Place<'a> {
-    Code(Code<'a>),
-    Markup(Markup<'a>),
-    /// A regex, a script, and the like.
-    Other(Level<'a>),
-}
+impl Analysis {
+    /// As [`Analysis::on_key`], for an editor with these options.
+    pub fn on_key_with(
+        &self,
+        file: FileId,
+        caret: TextSize,
+        key: char,
+        options: KeyOptions,
+    ) -> Cancellable<Option<TypingEdit>> {
+        self.with(file, |it| answer_key(it, it.offset(caret), key, &self.disabled_assists, options))
+    }
 
-/// The languages of a path from [`layers::Layer::levels_at_byte`], the innermost first.
-fn places<'a>(levels: Levels<'a, 'a>) -> impl Iterator<Item = Place<'a>> {
-    levels.outward().flat_map(|levels| {
-        let level = levels.innermost();
-        let in_template = levels.host().is_some_and(|host| host.innermost().template().is_some());
-        match (level.layer.tree(), Markup::new(levels)) {
-            // A template joins the code of a block's tags, but each tag is typed by itself.
-            (Tree::Elixir(_), _) if in_template => [None, None],
-            (Tree::Elixir(_), _) => [Code::in_tree(levels).map(Place::Code), None],
-            (_, Some(markup)) => [markup.code().map(Place::Code), Some(Place::Markup(markup))],
-            (_, None) => [Some(Place::Other(level)), None],
-        }
-        .into_iter()
-        .flatten()
-    })
+    /// Comments or uncomments `range` in the syntax of the language there, or says why that cannot be done.
+    pub fn comment(
+        &self,
+        file: FileId,
+        range: TextRange,
+        action: CommentAction,
+    ) -> Cancellable<Result<TypingEdit, CommentRefusal>> {
+        let answer = self.with(file, |it| Some(comments::comment(it, it.range(range), action)))?;
+        Ok(answer.unwrap_or(Err(CommentRefusal::NoComment)))
+    }
+
+    /// Indents the lines that `range` touches as `mix format` would, counting from the lines above them.
+    ///
+    /// The edits are in order. They change nothing but indentation, and leave every string its value.
+    pub fn reindent(&self, file: FileId, range: TextRange) -> Cancellable<Vec<TextEdit>> {
+        self.with(file, |it| reindent::reindent(it, it.range(range)))
+    }
 }
 
 /// An offset of the innermost text, in the file. It stands before the character there.
@@ -85,70 +117,63 @@ fn in_file(levels: Levels<'_, '_>, offset: usize) -> usize {
     levels.range_in_file(span(offset, text.ceil_char_boundary(offset + 1))).start().into()
 }
 
-/// A key that has been typed.
-struct Key<'a> {
-    char: char,
-    /// Right after it, in the file.
-    caret: usize,
-    lines: Lines<'a>,
-    disabled: &'a [Assist],
-}
-
-impl Key<'_> {
-    fn when(&self, assist: Assist, act: impl FnOnce() -> Option<TypingEdit>) -> Option<TypingEdit> {
-        (!self.disabled.contains(&assist)).then(act)?
-    }
-
-    fn after(&self) -> &str {
-        &self.lines.text()[self.caret..]
-    }
-
-    /// Writes `text` behind the caret, spelled for the literals around it.
-    fn close(&self, levels: Levels<'_, '_>, text: &str) -> Option<TypingEdit> {
-        let at = levels.innermost().offset + TextSize::of(self.char);
-        Some(TypingEdit::new(vec![levels.edit_in_file(TextEdit::insert(at, text))?], self.caret, 0))
-    }
-
-    /// Makes one of the `closer` that was just typed and the next, if there is only space between them.
-    fn step_over(&self, closer: &str) -> Option<TypingEdit> {
-        let rest = self.after().trim_ascii_start();
-        let (typed, old) = (self.caret.checked_sub(closer.len())?, self.lines.text().len() - rest.len());
-        if !rest.starts_with(closer) {
-            return None;
-        }
-        let mut edits = Vec::new();
-        if self.lines.start(old) > self.caret && self.lines.starts_line(typed) {
-            edits.push(TextEdit::replace(span(self.lines.start(typed), typed), self.lines.indentation(old)));
-        }
-        // The old one goes, so that an editor that ignores our caret leaves its own in the right place.
-        edits.push(TextEdit::delete(span(self.caret, old + closer.len())));
-        Some(TypingEdit::new(edits, self.caret, 0))
-    }
-
-    fn is_doubled(&self) -> bool {
-        self.after().starts_with(self.char)
-    }
-}
-
 pub(crate) fn on_key(
     document: Document<'_>,
     caret: TextSize,
     char: char,
     disabled: &[Assist],
 ) -> Option<TypingEdit> {
-    let key = Key { char, caret: caret.into(), lines: Lines::new(document.source), disabled };
+    answer_key(document, caret, char, disabled, KeyOptions::default())
+}
+
+fn answer_key(
+    document: Document<'_>,
+    caret: TextSize,
+    char: char,
+    disabled: &[Assist],
+    options: KeyOptions,
+) -> Option<TypingEdit> {
+    let key = Key { char, caret: caret.into(), lines: Lines::new(document.source), disabled, options };
     if char == '\n' {
         return enter::on_enter(document, &key);
-    } else if !TRIGGER_KEYS.contains(&char) || !document.text()[..key.caret].ends_with(char) {
+    } else if !key.typed().ends_with(char) || !may_be_answered(&key) {
         return None;
     }
-    let levels = document.layer().levels_at_byte(document.text(), caret - TextSize::of(char));
+    let last_byte = caret - TextSize::of(char);
+    let levels = document.layer().levels_at_byte(document.text(), last_byte);
     let answer = places(Levels(&levels)).find_map(|place| match place {
-        Place::Code(code) => code_keys::on_key(&code, &key),
-        Place::Markup(markup) => markup_keys::on_key(&markup, &key),
+        // A key that ends an escape stands for another character.
+        Place::Code(code) if code.text[code.at..].starts_with(char) => code_keys::on_key(&code, &key),
+        Place::Markup(markup) if char.is_ascii() && markup.text[markup.at..].starts_with(char) => {
+            markup_keys::on_key(&markup, &key)
+        }
         Place::Other(level) => key.when(Assist::StepOver, || step_over_in(level, &key)),
+        Place::Code(_) | Place::Markup(_) => None,
     });
-    answer.or_else(|| key.when(Assist::Indent, || enter::place_closer(document, &key)))
+
+    let first = key.lines.first(key.caret);
+    let has_placed_line =
+        answer.iter().flat_map(|it| &it.edits).any(|edit| usize::from(edit.range.start()) <= first);
+    if has_placed_line || !key.allows(Assist::Indent) {
+        return answer;
+    }
+    let moves = placement::after_key(document, &key);
+    if moves.is_empty() {
+        return answer;
+    }
+    let TypingEdit { edits, caret } = answer.unwrap_or(TypingEdit { edits: Vec::new(), caret });
+    let moved = TypingEdit::new(moves, caret.into(), 0);
+    Some(TypingEdit { edits: [moved.edits, edits].concat(), caret: moved.caret })
+}
+
+/// Spares most letters and spaces the analysis of the file.
+fn may_be_answered(key: &Key<'_>) -> bool {
+    match key.char {
+        _ if placement::starts_like_a_line_word(key.typed()) => true,
+        ' ' => key.typed().trim_end_matches([' ', ',']).ends_with("end"),
+        '(' | '[' => key.typed().ends_with("?(") || key.typed().ends_with("?["),
+        char => TRIGGER_KEYS.contains(&char),
+    }
 }
 
 /// In a language that only knows its pairs: the key took an opener, and left a closer after it without one.

@@ -163,38 +163,6 @@ fn completion_offers_plain_text_edits() {
 }
 
 #[test]
-fn typing_an_interpolation_closes_it_and_places_the_caret() {
-    let mut client = Client::editing("\"😀#{\"");
-    let (typed, edits) =
-        (json!({ "position": at(0, 5), "ch": "{" }), json!([{ "range": span(0, 5, 5), "newText": "}" }]));
-    assert_eq!(client.ask("onTypeFormatting", typed.clone()), edits);
-    assert_eq!(client.ask("elixir-analyzer/onType", typed), json!({ "edits": edits, "caret": at(0, 5) }));
-}
-
-#[test]
-fn the_caret_is_a_position_of_the_text_after_the_edits() {
-    let mut client = Client::editing("if a do\r\n");
-    let assist = client.ask("elixir-analyzer/onType", json!({ "position": at(1, 0), "ch": "\n" }));
-    assert_eq!(assist["caret"], at(1, 2));
-    assert_eq!(strings(&assist["edits"], "newText").concat(), "  \r\nend");
-}
-
-#[test]
-fn backspace_removes_an_empty_pair_and_nothing_else() {
-    let mut client = Client::editing("\"a#{}\"");
-    let edits = client.ask("elixir-analyzer/onBackspace", json!({ "position": at(0, 4) }));
-    assert_eq!(edits, json!([{ "range": span(0, 3, 5), "newText": "" }]));
-    assert_eq!(client.ask("elixir-analyzer/onBackspace", json!({ "position": at(0, 2) })), Value::Null);
-}
-
-#[test]
-fn comments_toggle() {
-    let assist =
-        Client::editing(MODULE).ask("elixir-analyzer/toggleComment", json!({ "range": span(2, 5, 5) }));
-    assert_eq!(assist["edits"], json!([{ "range": span(2, 4, 4), "newText": "# " }]));
-}
-
-#[test]
 fn settings_come_from_the_options_and_the_configuration() {
     let options = json!({ "acceptedWords": ["teh"], "assists": { "interpolation": false } });
     let mut client =

@@ -22,6 +22,8 @@ pub(super) struct Client {
     pub(super) shows_progress: bool,
     pub(super) serves_configuration: bool,
     pub(super) registers_configuration: bool,
+    /// Whether on-type formatting can leave text behind the client's caret.
+    pub(super) keeps_caret_on_type: bool,
     takes_code_actions: bool,
 }
 
@@ -49,6 +51,7 @@ impl Client {
             shows_progress: flag("/window/workDoneProgress"),
             serves_configuration: flag("/workspace/configuration"),
             registers_configuration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
+            keeps_caret_on_type: true,
             takes_code_actions: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
         }
     }
@@ -78,7 +81,14 @@ impl Client {
             "selectionRangeProvider": true,
             "workspaceSymbolProvider": true,
             "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
-            "experimental": { "onType": true, "onBackspace": true, "matchingBrace": true, "toggleComment": true },
+            "experimental": {
+                "onType": true,
+                "onTypeWords": ide::LINE_WORDS,
+                "onBackspace": true,
+                "matchingBrace": true,
+                "toggleComment": true,
+                "reindent": true,
+            },
         });
         if self.takes_code_actions {
             offer["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] });
@@ -100,7 +110,11 @@ impl Server {
             Ok(params) => Value::Object(params),
             Err(failure) => return self.output.reply(Some(id), Err(failure)),
         };
-        self.client = Client::new(&params["capabilities"]).into();
+        // No capability says what an edit at the caret does to it, so Eglot is known by its name.
+        let is_eglot =
+            params["clientInfo"]["name"].as_str().is_some_and(|name| name.eq_ignore_ascii_case("eglot"));
+        self.client =
+            Client { keeps_caret_on_type: !is_eglot, ..Client::new(&params["capabilities"]) }.into();
         self.phase = Phase::Serving;
         let result = json!({
             "capabilities": self.client.offer(),

@@ -78,6 +78,7 @@ pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
         "elixir-analyzer/onType" => (Cost::Key, false, on!(typing::on_type)),
         "elixir-analyzer/onBackspace" => (Cost::Key, false, on!(typing::on_backspace)),
         "elixir-analyzer/toggleComment" => (Cost::Key, false, on!(typing::toggle_comment)),
+        "elixir-analyzer/reindent" => (Cost::File, false, on!(typing::reindent)),
         "elixir-analyzer/matchingBrace" => (Cost::Key, false, on!(navigation::matching_brace)),
         _ => return None,
     };

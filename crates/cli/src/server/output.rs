@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use crossbeam_channel::Sender;
 use lsp_server::{ErrorCode, RequestId, ResponseError};
+use lsp_types::MessageType;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -97,9 +98,18 @@ impl Output {
     /// Shows the user a warning, and logs it.
     pub(super) fn warn(&self, message: &str) {
         terminal::report("warning", message);
+        self.show(MessageType::WARNING, message);
+    }
+
+    /// Tells the user why something that they asked for was not done.
+    pub(super) fn explain(&self, message: &str) {
+        self.show(MessageType::INFO, message);
+    }
+
+    fn show(&self, kind: MessageType, message: &str) {
         self.notify(
             "window/showMessage",
-            &json!({ "type": 2, "message": format!("elixir-analyzer: {message}") }),
+            &json!({ "type": kind, "message": format!("elixir-analyzer: {message}") }),
         );
     }
 

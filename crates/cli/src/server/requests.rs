@@ -136,6 +136,7 @@ impl Server {
         Snapshot {
             target: file.map(|file| Target { file, drift }),
             client: self.client.clone(),
+            output: self.output.clone(),
             handles: self.documents.handles.clone(),
             analysis: self.host.analysis(),
         }

@@ -69,6 +69,28 @@ fn equal_names_are_linked() {
 }
 
 #[test]
+fn a_name_stays_linked_while_it_is_retyped() {
+    for name in ["", ".", ":", "br", "link"] {
+        for (before, attributes, after) in [("", "", ""), ("<ul>\n  ", " id={@id}", "\n</ul>")] {
+            let text = format!("{before}<{name}{attributes}><b>a</b></{name}>{after}");
+            let starts = [before.len() + "<".len(), text.len() - after.len() - ">".len() - name.len()];
+            let names = starts.map(|start| span(start, start + name.len()));
+            for own in names {
+                assert_eq!(heex(&text).linked_ranges(own.end()), names, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_tag_that_is_being_typed_is_not_linked_to_its_parent() {
+    check_at_caret("<b>a<b$$</b>", Template::linked_ranges);
+    check_at_caret("<b>a</b$$", Template::linked_ranges);
+    check_at_caret("<b>a<$$</b>", Template::linked_ranges);
+    check_at_caret("<br$$><br></br>", Template::linked_ranges);
+}
+
+#[test]
 fn only_comments_are_prose() {
     let text = "text <!--[| a |]--><%!--[| b |]--%><%#[| c |]%>";
     assert_eq!(marked(&unmarked(text), heex(&unmarked(text)).prose()), text);

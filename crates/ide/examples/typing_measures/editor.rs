@@ -1,21 +1,34 @@
-//! An editor that neither indents nor closes pairs, and does what the assists say.
+//! An editor that does not indent, and does what the assists say.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use elixir_analyzer_ide::{AnalysisHost, FileId, FileKind, Source, TRIGGER_KEYS, Term, TextEdit, TextSize};
+use elixir_analyzer_ide::{
+    AnalysisHost, FileId, FileKind, KeyOptions, Source, Term, TextEdit, TextRange, TextSize,
+};
+
+/// What the editor closes by itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Closing {
+    Nothing,
+    /// As VS Code does with our extension, which also has the assists close double quotes.
+    Brackets,
+}
 
 pub struct Editor {
     host: AnalysisHost,
     file: FileId,
+    closing: Closing,
+    /// The closers that the editor has written on this line, by their distance from the end of the text.
+    own_closers: Vec<usize>,
     pub caret: usize,
 }
 
 impl Editor {
-    pub fn open(text: &str) -> Editor {
+    pub fn open(text: &str, closing: Closing) -> Editor {
         let mut host = AnalysisHost::new();
         let file = host.open_file("measured.ex", FileKind::Elixir, text);
-        Editor { host, file, caret: 0 }
+        Editor { host, file, closing, own_closers: Vec::new(), caret: 0 }
     }
 
     pub fn source(&self) -> Arc<Source> {
@@ -34,13 +47,55 @@ impl Editor {
 
     /// Types one character, or a line ending.
     pub fn press(&mut self, key: &str) {
+        if self.types_over(key) {
+            self.caret += key.len();
+            return;
+        }
+        let closer = self.closer_for(key);
         self.replace(self.caret..self.caret, key);
-        let Some(key) = key.chars().next_back().filter(|key| TRIGGER_KEYS.contains(key)) else { return };
-        let answer = self.host.analysis().on_key(self.file, TextSize::new(self.caret as u32), key);
+        if let Some(closer) = closer {
+            self.apply(&TextEdit::insert(TextSize::new(self.caret as u32), closer));
+            self.own_closers.push(self.source().text().len() - self.caret);
+            return;
+        } else if key.ends_with('\n') {
+            self.own_closers.clear();
+        }
+        let Some(key) = key.chars().next_back() else { return };
+        let mut options = KeyOptions::default();
+        options.closes_quotes_in_code = self.closing == Closing::Brackets;
+        let answer =
+            self.host.analysis().on_key_with(self.file, TextSize::new(self.caret as u32), key, options);
         if let Some(assist) = answer.expect("nothing else changes the file") {
             assist.edits.iter().rev().for_each(|edit| self.apply(edit));
             self.caret = assist.caret.into();
         }
+    }
+
+    fn types_over(&mut self, key: &str) -> bool {
+        let source = self.source();
+        let after = &source.text()[self.caret..];
+        after.starts_with(key) && self.own_closers.pop_if(|distance| *distance == after.len()).is_some()
+    }
+
+    fn closer_for(&self, key: &str) -> Option<&'static str> {
+        let source = self.source();
+        let (before, after) = source.text().split_at(self.caret);
+        let closer = match key {
+            "(" => ")",
+            "[" => "]",
+            "{" if !before.ends_with('#') => "}",
+            _ => return None,
+        };
+        let has_room = after.chars().next().is_none_or(|next| ";:.,=}])> \t\r\n".contains(next));
+        (self.closing == Closing::Brackets && has_room).then_some(closer)
+    }
+
+    pub fn reindent(&mut self) {
+        let whole = TextRange::up_to(TextSize::of(self.source().text()));
+        let edits = self.host.analysis().reindent(self.file, whole).expect("nothing else changes the file");
+        let mut text = self.source().text().to_owned();
+        edits.iter().rev().for_each(|edit| text.replace_range(Range::<usize>::from(edit.range), &edit.text));
+        self.replace(whole.into(), &text);
     }
 
     /// Goes back to `original` by one edit.

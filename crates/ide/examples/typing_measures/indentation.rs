@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use syntax::Element;
 use syntax::SyntaxKind::*;
 
-use crate::editor::Editor;
+use crate::editor::{Closing, Editor};
 use crate::{File, Score};
 
 pub fn measure(files: &[File]) -> Score {
@@ -26,7 +26,8 @@ fn left_out(file: &File) -> Vec<bool> {
 }
 
 fn measure_file(file: &File) -> Score {
-    let (left_out, mut editor, mut score) = (left_out(file), Editor::open(&file.text), Score::default());
+    let (left_out, mut editor, mut score) =
+        (left_out(file), Editor::open(&file.text, Closing::Nothing), Score::default());
     let mut start = 0;
     for (number, line) in file.text.split_inclusive('\n').enumerate() {
         let content = line.trim_ascii_start();

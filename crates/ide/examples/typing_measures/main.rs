@@ -2,6 +2,7 @@
 
 mod editor;
 mod indentation;
+mod reindenting;
 mod retyping;
 
 use std::path::{Path, PathBuf};
@@ -10,9 +11,12 @@ use std::{fs, io};
 
 use elixir_analyzer_ide::FileKind;
 
-use crate::retyping::Spaces;
+use crate::editor::Closing;
+use crate::retyping::Trial;
 
-const USAGE: &str = "usage: typing_measures indent|retype|retype-no-spaces FOLDER [--misses]";
+const USAGE: &str = "usage: typing_measures indent|reindent|retype|retype-no-spaces|full|full-layout FOLDER [--closing] [--misses]";
+
+type Measure = Box<dyn Fn(&[File]) -> Score>;
 
 /// An Elixir file that parses.
 struct File {
@@ -57,15 +61,22 @@ fn read(folder: &Path, files: &mut Vec<File>) -> io::Result<()> {
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let (name, folder, lists) = match &arguments[..] {
-        [name, folder] => (name, folder, false),
-        [name, folder, flag] if flag == "--misses" => (name, folder, true),
-        _ => return fail(USAGE),
-    };
-    let (measure, unit): (fn(&[File]) -> Score, _) = match name.as_str() {
-        "indent" => (indentation::measure, "lines"),
-        "retype" => (|files| retyping::measure(files, Spaces::OfStrings), "functions"),
-        "retype-no-spaces" => (|files| retyping::measure(files, Spaces::None), "functions"),
+    let [name, folder, flags @ ..] = &arguments[..] else { return fail(USAGE) };
+    let has = |flag: &str| flags.iter().any(|given| given == flag);
+    let (lists, closing) =
+        (has("--misses"), if has("--closing") { Closing::Brackets } else { Closing::Nothing });
+    let retype = |trial| Box::new(move |files: &[File]| retyping::measure(files, trial, closing));
+    let (measure, unit): (Measure, _) = match (name.as_str(), closing) {
+        _ if flags.iter().any(|flag| flag != "--misses" && flag != "--closing") => return fail(USAGE),
+        ("indent" | "reindent", Closing::Brackets) => {
+            return fail(&format!("{name} types no bracket, so it takes no --closing"));
+        }
+        ("indent", _) => (Box::new(indentation::measure), "lines"),
+        ("reindent", _) => (Box::new(reindenting::measure), "lines"),
+        ("retype", _) => (retype(Trial::Relying), "functions"),
+        ("retype-no-spaces", _) => (retype(Trial::RelyingWithoutSpaces), "functions"),
+        ("full", _) => (retype(Trial::InFull), "functions"),
+        ("full-layout", _) => (retype(Trial::InFullWithLayout), "functions"),
         _ => return fail(USAGE),
     };
     let mut files = Vec::new();

@@ -1,4 +1,4 @@
-//! How often a function that is retyped in place, by someone who relies on the assists, leaves the file quoting as before.
+//! How often a function that is deleted and typed again comes out as it was.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,25 +10,31 @@ use syntax::SyntaxKind::*;
 use syntax::ast::Call;
 use syntax::{Element, Literal, Syntax, TextRange};
 
-use crate::editor::Editor;
+use crate::editor::{Closing, Editor};
 use crate::{File, Score};
 
 const SAMPLE: usize = 2000;
 
-/// Which spaces at the start of a line are typed.
+/// Who types, and what counts as the same function.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Spaces {
-    None,
-    /// Those past the margin of a heredoc that is no template. They are its text, which no assist can know.
-    OfStrings,
+pub enum Trial {
+    /// Someone who relies on the assists leaves the file quoting as before.
+    Relying,
+    /// The same, though they do not even type the spaces past the margin of a heredoc, which no assist can know.
+    RelyingWithoutSpaces,
+    /// Someone who types every closer gets the same lines, but for their indentation.
+    InFull,
+    /// They get the same indentation too.
+    InFullWithLayout,
 }
 
-pub fn measure(files: &[File], spaces: Spaces) -> Score {
+pub fn measure(files: &[File], trial: Trial, closing: Closing) -> Score {
     let all: Vec<(&File, Range<usize>)> =
         files.iter().flat_map(|file| functions(file).map(move |range| (file, range))).collect();
     let count = SAMPLE.min(all.len());
     let sample: Vec<_> = (0..count).map(|index| &all[index * all.len() / count]).collect();
-    let misses = sample.par_iter().filter_map(|(file, range)| retype(file, range.clone(), spaces)).collect();
+    let misses =
+        sample.par_iter().filter_map(|(file, range)| retype(file, range.clone(), trial, closing)).collect();
     Score { trials: count, misses }
 }
 
@@ -44,17 +50,27 @@ fn functions(file: &File) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// Describes the result, if it differs.
-fn retype(file: &File, function: Range<usize>, spaces: Spaces) -> Option<String> {
+fn retype(file: &File, function: Range<usize>, trial: Trial, closing: Closing) -> Option<String> {
     let original = &file.text[function.clone()];
     let mut added = Added::default();
-    added.in_elixir(original, 0);
-    let steps = if spaces == Spaces::OfStrings { steps_in_strings(original) } else { BTreeMap::new() };
-    let mut editor = Editor::open(&file.text);
+    if matches!(trial, Trial::Relying | Trial::RelyingWithoutSpaces) {
+        added.in_elixir(original, 0);
+    }
+    let steps =
+        if trial == Trial::RelyingWithoutSpaces { BTreeMap::new() } else { steps_in_strings(original) };
+    let mut editor = Editor::open(&file.text, closing);
     let wanted = editor.quote();
     editor.replace(function.clone(), "");
     let after = file.text.len() - function.end;
     let is_typed = type_out(&mut editor, original, &added, &steps, after).is_some();
-    (!is_typed || editor.quote() != wanted).then(|| {
+    let is_same = match trial {
+        Trial::Relying | Trial::RelyingWithoutSpaces => editor.quote() == wanted,
+        Trial::InFull => {
+            editor.source().text().lines().map(str::trim_start).eq(file.text.lines().map(str::trim_start))
+        }
+        Trial::InFullWithLayout => editor.source().text() == file.text,
+    };
+    (!is_typed || !is_same).then(|| {
         let (source, line) = (editor.source(), file.text[..function.start].matches('\n').count() + 1);
         format!(
             "{}:{line}: became\n{}\n",

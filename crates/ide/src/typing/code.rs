@@ -6,6 +6,9 @@ use layers::Levels;
 use syntax::SyntaxKind::{self, *};
 use syntax::{Element, Severity, TextSize};
 
+use super::layout::{Layout, Sequel, Word};
+use super::lines::Lines;
+
 /// A token, in offsets of the text that it was read from.
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
@@ -25,6 +28,46 @@ impl Token<'_> {
 
     pub(super) fn is_heredoc_delimiter(self) -> bool {
         matches!(self.text, "\"\"\"" | "'''")
+    }
+
+    /// Whether it is a part of what a literal says, and so no code.
+    pub(super) fn is_text(self) -> bool {
+        (MARGIN..=INVALID_UNICODE_ESCAPE).contains(&self.kind)
+    }
+}
+
+/// Finds the columns of tokens that come in order. It counts on from one to the next, so that a long line is
+/// read once.
+pub(super) struct Columns<'a> {
+    lines: Lines<'a>,
+    /// The last token's start in the file, and its column.
+    counted: Option<(usize, usize)>,
+    previous_end: Option<usize>,
+}
+
+impl<'a> Columns<'a> {
+    pub(super) fn new(lines: Lines<'a>) -> Columns<'a> {
+        Columns { lines, counted: None, previous_end: None }
+    }
+
+    /// `offset` is the token's start in the file, and `indent` gives the indentation of its line.
+    pub(super) fn word<'t>(
+        &mut self,
+        token: Token<'t>,
+        offset: usize,
+        indent: impl FnOnce() -> usize,
+    ) -> Word<'t> {
+        let since = |start: usize| &self.lines.text()[start.min(offset)..offset];
+        let on_this_line = self.counted.filter(|(start, _)| !since(*start).contains(['\n', '\r']));
+        let (start, column) = on_this_line.unwrap_or_else(|| (self.lines.first(offset), indent()));
+        let column = column + since(start).chars().count();
+        self.counted = Some((offset, column));
+        let is_code = !matches!(token.kind, STRING_END | INTERPOLATION_START);
+        let follows_space = is_code && self.previous_end != Some(token.start);
+        let starts_line = follows_space && self.lines.starts_line(offset);
+        self.previous_end = Some(token.end());
+        let Token { kind, text, .. } = token;
+        Word { kind, text, offset, column, starts_line, follows_space, sequel: Sequel::Unknown }
     }
 }
 
@@ -52,6 +95,11 @@ pub(super) fn open_literals<'a>(tokens: impl IntoIterator<Item = Token<'a>>) -> 
         }
     }
     open
+}
+
+/// Whether the tokens end inside a literal that is no heredoc.
+pub(super) fn ends_in_a_string<'a>(tokens: impl Iterator<Item = Token<'a>>) -> bool {
+    open_literals(tokens).last().is_some_and(|open| open.opens_literal() && !open.is_heredoc_delimiter())
 }
 
 /// The closers among the tokens whose openers are not.
@@ -129,6 +177,27 @@ impl<'a> Code<'a> {
         let end = self.line_end();
         let end = self.text.ceil_char_boundary(end + usize::from(end < self.limit));
         self.context.iter().flat_map(|range| lex(self.text, range.clone())).chain(self.tokens(end))
+    }
+
+    /// The layout after `tokens`, which are the first of [`Code::tokens_in_context`].
+    pub(super) fn lay_out(&self, lines: Lines<'_>, tokens: &[Token<'a>]) -> Layout<'a> {
+        let (opener, origin) = match &self.delimiter {
+            Some(delimiter) => (L_BRACE, delimiter.start),
+            None => (EOF, tokens.first().map_or(self.at, |first| first.start)),
+        };
+        let origin = self.in_file(origin);
+        let mut layout = Layout::new(opener, lines.indent(origin), !self.is_sound());
+        let mut columns = Columns::new(lines);
+        for token in tokens.iter().filter(|token| !token.is_text()) {
+            let offset = self.in_file(token.start);
+            layout.take(columns.word(*token, offset, || lines.indent(offset)));
+        }
+        layout
+    }
+
+    /// Where the Elixir ends, in the file.
+    pub(super) fn limit_in_file(&self) -> usize {
+        self.in_file(self.limit)
     }
 
     pub(super) fn line_end(&self) -> usize {

@@ -2,35 +2,15 @@
 
 use syntax::SyntaxKind::{self, *};
 
+use super::blocks::{code_lines, has_closer, rivals};
 use super::code::{Code, Token, lex, open_literals, spare_closers};
 use super::code_keys::heredoc_closer;
-use super::enter::{Break, Closer, Plan};
-use super::layout::{Layout, Start, Word, is_definition};
-use super::lines::{Lines, STEP, is_word, starts_with_word};
+use super::layout::{Layout, Start};
+use super::lines::{STEP, starts_with_word};
+use super::plan::{Break, Closer, Plan};
 
 /// Each shows that the block it lines up with goes on to there.
 const CLOSING_WORDS: [&str; 5] = ["end", "else", "rescue", "catch", "after"];
-
-/// Where the line that starts at the position belongs, if it starts with a closer, a section or a clause's head.
-pub(super) fn place_of_line(code: &Code<'_>, lines: Lines<'_>) -> Option<usize> {
-    let own: Vec<Token<'_>> = lex(code.text, code.at..code.line_end()).collect();
-    let first = own.first()?.kind;
-    let closes = first.is_closer() || first == SECTION;
-    if !closes && first != WHEN_OP && !is_clause_head(&own) {
-        return None;
-    }
-    let mut tokens: Vec<Token<'_>> =
-        code.tokens_in_context().take_while(|token| token.start <= code.at).collect();
-    tokens.pop_if(|token| token.start == code.at && token.kind == first)?;
-    let layout = lay_out(code, lines, &tokens, !code.is_sound());
-    if closes {
-        layout.closer_indent(first, Some(lines.indent(code.in_file(code.at))))
-    } else if is_clause_head(&own) {
-        layout.takes_clause().then(|| layout.indent(Start::ClauseHead))
-    } else {
-        Some(layout.indent(Start::Token(first)))
-    }
-}
 
 /// Whether the line has an arrow of its own, outside any bracket or `fn` that it opens.
 fn is_clause_head(line: &[Token<'_>]) -> bool {
@@ -41,32 +21,8 @@ fn is_clause_head(line: &[Token<'_>]) -> bool {
     })
 }
 
-fn lay_out<'a>(code: &Code<'a>, lines: Lines<'_>, tokens: &[Token<'a>], is_broken: bool) -> Layout<'a> {
-    let origin = code.in_file(
-        code.delimiter.as_ref().map_or(tokens.first().map_or(code.at, |first| first.start), |it| it.start),
-    );
-    let mut layout =
-        Layout::new(if code.delimiter.is_some() { L_BRACE } else { EOF }, lines.indent(origin), is_broken);
-    // Columns are counted on from one token to the next, so that a long line is read once.
-    let (mut counted, mut column, mut previous_end) = (lines.first(origin), lines.indent(origin), None);
-    for token in tokens.iter().filter(|token| !(MARGIN..=INVALID_UNICODE_ESCAPE).contains(&token.kind)) {
-        let start = code.in_file(token.start);
-        if lines.text()[counted.min(start)..start].contains(['\n', '\r']) {
-            (counted, column) = (lines.first(start), lines.indent(start));
-        }
-        column += lines.text()[counted.min(start)..start].chars().count();
-        counted = start;
-        let is_code = !matches!(token.kind, STRING_END | INTERPOLATION_START);
-        let starts_line = is_code && column == lines.indent(start) && lines.starts_line(start);
-        let follows_space = is_code && previous_end != Some(token.start);
-        layout.take(Word { kind: token.kind, text: token.text, column, starts_line, follows_space });
-        previous_end = Some(token.end());
-    }
-    layout
-}
-
 /// The position is the last character before the break.
-pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>, adds_end: bool) -> Option<Plan> {
+pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>) -> Option<Plan> {
     let lines = line_break.lines;
     let tokens: Vec<Token<'_>> = code.tokens_in_context().collect();
     let own = tokens.iter().copied().filter(|token| token.start >= code.statement.start);
@@ -79,9 +35,8 @@ pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>, adds_end: bool) -> Op
         let is_word_list = ["~w", "~W"].iter().any(|sigil| code.text[..literal.start].ends_with(sigil));
         return is_word_list.then(|| in_word_list(opener, line_break));
     }
-    let is_sound = code.is_sound();
-    let layout = lay_out(code, lines, &tokens, !is_sound);
-    let limit = code.in_file(code.limit).max(line_break.rest);
+    let layout = code.lay_out(lines, &tokens);
+    let limit = code.limit_in_file().max(line_break.rest);
     let rest: Vec<Token<'_>> =
         lex(lines.text(), line_break.rest..lines.end(line_break.rest).min(limit)).collect();
     let last_code = tokens.last().map(|token| code.in_file(token.start));
@@ -89,6 +44,8 @@ pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>, adds_end: bool) -> Op
 
     let start = match rest.first() {
         Some(_) if is_clause_head(&rest) && layout.takes_clause() => Start::ClauseHead,
+        // The editor has closed the bracket, and what comes next goes in front of its closer.
+        Some(first) if first.kind.is_closer() && layout.awaits_operand() => Start::Unknown,
         Some(first) => Start::Token(first.kind),
         None if line_break.follows_blank() => Start::Paragraph,
         None if !ends_in_code && lines.content(line_break.last).starts_with('#') => {
@@ -103,13 +60,13 @@ pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>, adds_end: bool) -> Op
     // In `<%= if open? do %>` the block goes on in the template.
     let ends_tag = code.delimiter.as_ref().is_some_and(|it| it.len() > 1)
         && lines.text()[line_break.rest..limit].trim_ascii().is_empty();
-    if adds_end
+    if line_break.adds_end
         && opens
         && ends_in_code
         && previous != SECTION
         && block.opener.closer() == Some(END)
         && !ends_tag
-        && !is_sound
+        && !code.is_sound()
         && let Some(at) = place_for_end(&layout, line_break, &rest, limit)
     {
         let indent = if at == line_break.rest || rest.is_empty() { body } else { layout.indent(start) };
@@ -134,10 +91,7 @@ pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>, adds_end: bool) -> Op
 /// The operator that starts the next line, which shows that the new one is in the middle of an expression.
 fn continuation(line_break: Break<'_>, limit: usize) -> Option<SyntaxKind> {
     let lines = line_break.lines;
-    let next = lines
-        .following(line_break.rest)
-        .take_while(|at| *at < limit)
-        .find(|at| !lines.content(*at).starts_with('#'))?;
+    let next = code_lines(lines, line_break.rest, limit).next()?;
     lex(lines.text(), next..lines.end(next))
         .next()
         .map(|token| token.kind)
@@ -175,13 +129,8 @@ fn place_for_end(
     limit: usize,
 ) -> Option<usize> {
     let (lines, block) = (line_break.lines, layout.top());
-    // Blocks that are not indented apart cannot tell their `end`s apart, so these are counted.
-    let owed = layout
-        .open()
-        .take_while(|open| open.opener.closer() == Some(END) && open.floor >= block.floor)
-        .count();
-    let is_code = |at: &usize| !lines.content(*at).starts_with('#');
-    let later = || lines.following(line_break.rest).take_while(|at| *at < limit).filter(is_code);
+    let owed = rivals(layout);
+    let later = || code_lines(lines, line_break.rest, limit);
     let own_closer = spare_closers(rest.iter().copied()).next();
     let level = later().find(|at| lines.indent(*at) <= block.floor);
     let lines_up = level.is_some_and(|at| {
@@ -192,15 +141,7 @@ fn place_for_end(
     {
         return None;
     }
-    let has_left = |at: &usize| {
-        let word = lines.content(*at).split(|char| !is_word(char)).next().unwrap_or_default();
-        lines.indent(*at) < block.floor
-            || owed == 1 && lines.indent(*at) == block.floor && is_definition(word)
-    };
-    let region = line_break.rest..later().find(has_left).unwrap_or(limit);
-    if spare_closers(lex(lines.text(), region)).take_while(|closer| closer.kind == END).take(owed).count()
-        == owed
-    {
+    if has_closer(layout, lines, line_break.rest, limit) {
         return None;
     }
     let code_end = |end: usize| lines.text()[..end].trim_ascii_end().len().max(line_break.rest);

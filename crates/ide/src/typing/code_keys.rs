@@ -1,14 +1,24 @@
-//! Keys in Elixir: interpolations, heredocs, quotes in a template's code, and stepping over closers.
+//! Keys in Elixir that open something: an interpolation, a heredoc or a string.
 
-use syntax::SyntaxKind::{self, *};
+use syntax::SyntaxKind::*;
 
 use super::code::{Code, Token, lex, open_literals};
-use super::lines::{Lines, is_word};
-use super::{Key, TypingEdit};
+use super::key::Key;
+use super::lines::{Lines, is_word, prompt};
+use super::{TypingEdit, code_closers};
 use crate::Assist;
 
 pub(super) fn on_key(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
-    if !key.is_doubled() && !matches!(key.char, '{' | '"' | '\'') {
+    close(code, key).or_else(|| key.when(Assist::StepOver, || code_closers::step_over(code, key))).or_else(
+        || match key.char {
+            '}' => key.when(Assist::StepOver, || code_closers::extend_interpolation(code, key)),
+            _ => key.when(Assist::End, || code_closers::give_back_end(code, key)),
+        },
+    )
+}
+
+fn close(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
+    if !matches!(key.char, '{' | '"' | '\'') {
         return None;
     }
     let typed = code.tokens(code.at + 1).last().filter(|token| token.end() == code.at + 1)?;
@@ -18,13 +28,6 @@ pub(super) fn on_key(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
             key.when(Assist::Heredoc, || close_heredoc(code, key, typed))
         }
         STRING_BEGIN => key.when(Assist::Quotes, || close_quote(code, key)),
-        STRING_END if typed.is_heredoc_delimiter() => key.when(Assist::StepOver, || {
-            let next = key.lines.following(key.caret).next()?;
-            (key.lines.indent(next) <= key.lines.indent(key.caret)).then(|| key.step_over(typed.text))?
-        }),
-        _ if key.is_doubled() => {
-            key.when(Assist::StepOver, || was_closed(code, typed).then(|| key.step_over(typed.text))?)
-        }
         _ => None,
     }
 }
@@ -47,7 +50,7 @@ fn close_heredoc(code: &Code<'_>, key: &Key<'_>, typed: Token<'_>) -> Option<Typ
     };
     // A line without its prompt would end a doctest.
     let closer = format!("{}{}{}", key.lines.ending(key.caret), key.lines.indentation(key.caret), typed.text);
-    (lacks_closer && super::lines::prompt(key.lines.content(key.caret)).is_none())
+    (lacks_closer && prompt(key.lines.content(key.caret)).is_none())
         .then(|| key.close(code.levels, &closer))?
 }
 
@@ -64,37 +67,18 @@ pub(super) fn heredoc_closer(lines: Lines<'_>, at: usize, delimiter: &str) -> Op
 }
 
 fn close_quote(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
-    let wanted =
-        code.delimiter.is_some() && matches!(key.char, '"' | '\'') && !key.after().starts_with(is_word);
-    (wanted && ends_in_a_string(code.tokens(code.line_end())))
-        .then(|| key.close(code.levels, &key.char.to_string()))?
-}
-
-fn ends_in_a_string<'a>(tokens: impl Iterator<Item = Token<'a>>) -> bool {
-    open_literals(tokens).last().is_some_and(|open| open.opens_literal() && !open.is_heredoc_delimiter())
-}
-
-/// Whether the character after the key did the key's job before it was typed.
-fn was_closed(code: &Code<'_>, typed: Token<'_>) -> bool {
-    let (start, end) = match typed.kind {
-        INTERPOLATION_END => return true,
-        STRING_END => (code.statement.start, code.line_end()),
-        R_PAREN | R_BRACKET | R_BRACE | R_BITS => (code.statement.start, code.statement.end),
-        _ => return false,
-    };
-    let before = [&code.text[start..typed.start], &code.text[code.at + 1..end]].concat();
-    let tokens = || lex(&before, 0..before.len());
-    if code.at + 1 == end {
-        false
-    } else if typed.kind == STRING_END {
-        !ends_in_a_string(tokens())
-    } else {
-        // The brace of an interpolation would pass for that of a tuple inside it.
-        let counts =
-            |kind: SyntaxKind| kind == typed.kind || typed.kind == R_BRACE && kind == INTERPOLATION_END;
-        let owed = |token: Token<'_>| {
-            isize::from(token.kind.closer().is_some_and(counts)) - isize::from(counts(token.kind))
-        };
-        tokens().map(owed).sum::<isize>() == 0
+    let is_wanted = code.delimiter.is_some() || key.char == '"' && key.options.closes_quotes_in_code;
+    // In front of anything else, the quote may be the start of a string around that text.
+    let next = code.text[code.at + 1..code.line_end()].chars().next();
+    if !is_wanted || next.is_some_and(|next| is_word(next) || "@:\"'#".contains(next)) {
+        return None;
     }
+    // The quote may be the one that the line was lacking.
+    let without =
+        [&code.text[code.statement.start..code.at], " ", &code.text[code.at + 1..code.line_end()]].concat();
+    let open = open_literals(lex(&without, 0..without.len()));
+    let lacked_one = open.last().is_some_and(|it| {
+        it.opens_literal() && !it.is_heredoc_delimiter() && code.statement.start + it.start > code.at
+    });
+    (!lacked_one).then(|| key.close(code.levels, &key.char.to_string()))?
 }

@@ -7,7 +7,7 @@ use syntax::SyntaxKind::{self, *};
 use super::lines::STEP;
 
 /// How many open brackets a closer looks past for its own.
-const REACH: usize = 16;
+pub(super) const REACH: usize = 16;
 /// The precedence of a call without parentheses, and that of a keyword's key.
 const CALL_LEVEL: u8 = 0;
 const KEY_LEVEL: u8 = 1;
@@ -17,9 +17,33 @@ const KEY_LEVEL: u8 = 1;
 pub(super) struct Word<'a> {
     pub(super) kind: SyntaxKind,
     pub(super) text: &'a str,
+    /// Where it starts in the file.
+    pub(super) offset: usize,
     pub(super) column: usize,
     pub(super) starts_line: bool,
     pub(super) follows_space: bool,
+    pub(super) sequel: Sequel,
+}
+
+/// What follows the bracket or the literal that a word opens, in its statement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sequel {
+    /// A typist has yet to write it.
+    Unknown,
+    Nothing,
+    /// A `do` block.
+    Block,
+    /// An operator, or another argument.
+    More,
+}
+
+/// The head of a clause that starts a line. Offsets count in the file.
+#[derive(Clone, Copy)]
+pub(super) struct Head {
+    pub(super) start: usize,
+    pub(super) arrow: usize,
+    /// The indentation that it belongs at.
+    pub(super) indent: usize,
 }
 
 /// What a line starts with.
@@ -45,6 +69,8 @@ pub(super) struct Frame<'a> {
     /// The indentation of the last statement or element that started a line.
     items: Option<usize>,
     heads: Option<usize>,
+    /// Where the statement at hand starts in the file, if it starts a line. An arrow makes it a clause's head.
+    statement: Option<usize>,
     expression: Expression<'a>,
 }
 
@@ -55,8 +81,10 @@ struct Expression<'a> {
     /// The operators that have broken the line, by rising precedence, with the indentation of their operands.
     breaks: Vec<(u8, usize)>,
     call: Option<Call<'a>>,
-    /// It has a `=` with code after it on the same line.
+    /// It has a `=` with code after it on the same line, and no closer has started a line since.
     binds_inline: bool,
+    /// It is known to be the head of a clause.
+    is_head: bool,
 }
 
 /// The outermost call without parentheses, which takes the commas and the `do`.
@@ -70,6 +98,10 @@ struct Call<'a> {
     /// The indentation of the last argument that started a line.
     arguments: Option<usize>,
     has_comma: bool,
+    /// It has a `<-`, as `for` and `with` do.
+    has_generator: bool,
+    /// It has a `::` of its own, as a spec does.
+    has_type: bool,
     /// Once it has keywords: whether they are its first argument.
     keywords: Option<bool>,
     /// The argument so far may be just a container.
@@ -89,6 +121,7 @@ pub(super) struct Layout<'a> {
     is_name: bool,
     /// Some block lacks its `end`, so an `end` that lines up with an outer block is that one's.
     is_broken: bool,
+    last_head: Option<Head>,
 }
 
 fn precedence(kind: SyntaxKind) -> Option<u8> {
@@ -99,7 +132,7 @@ fn precedence(kind: SyntaxKind) -> Option<u8> {
     }
 }
 
-fn ends_operand(kind: SyntaxKind) -> bool {
+pub(super) fn ends_operand(kind: SyntaxKind) -> bool {
     kind.is_closer()
         || matches!(
             kind,
@@ -111,8 +144,20 @@ fn starts_operand(kind: SyntaxKind) -> bool {
     !kind.is_closer() && !kind.joins_lines() && !matches!(kind, COMMA | SEMICOLON | SECTION | DUAL_OP)
 }
 
-pub(super) fn is_definition(word: &str) -> bool {
-    matches!(word, "def" | "defp" | "defmacro" | "defmacrop" | "defmodule" | "defimpl" | "defprotocol")
+/// What usually follows in a call of this name. Layout depends on text that a typist has yet to write, so
+/// these are guesses, and are used only until the text itself can tell.
+mod usually {
+    /// The argument after a comma is no keyword.
+    pub(super) fn goes_on_without_keywords(name: &str) -> bool {
+        matches!(name, "raise" | "reraise" | "test")
+            || name.starts_with("assert")
+            || name.starts_with("refute")
+    }
+
+    /// An operator or a `do` follows a container.
+    pub(super) fn goes_on_after_a_container(name: &str) -> bool {
+        matches!(name, "assert" | "refute" | "for" | "with" | "case" | "if")
+    }
 }
 
 impl<'a> Expression<'a> {
@@ -148,21 +193,23 @@ impl Call<'_> {
     /// Where the argument after a comma goes. Keywords go one step in, and all else lines up.
     fn next_argument(&self, start: Start) -> usize {
         let lines_up = match (self.keywords, start) {
-            _ if matches!(self.name, "for" | "with") => true,
+            _ if self.has_generator => true,
             (Some(is_first), _) => is_first,
             (None, Start::Token(kind)) => !matches!(kind, KEY | KEY_BEGIN),
-            (None, _) => {
-                matches!(self.name, "raise" | "reraise" | "test")
-                    || ["assert", "refute"].iter().any(|name| self.name.starts_with(name))
-            }
+            (None, _) => usually::goes_on_without_keywords(self.name),
         };
         self.arguments.unwrap_or(if lines_up { self.column } else { self.indent + STEP })
     }
 
     /// Whether a container that opens here is the last argument, which closes at the call's own indentation.
-    fn hugs(&self) -> bool {
-        let takes_pattern = matches!(self.name, "assert" | "refute" | "for" | "with" | "case" | "if");
-        self.is_bare && self.arguments.is_none() && !takes_pattern
+    fn hugs(&self, opener: Word<'_>) -> bool {
+        let is_last = match opener.sequel {
+            Sequel::Unknown => !usually::goes_on_after_a_container(self.name),
+            Sequel::Nothing => true,
+            Sequel::Block => self.has_comma,
+            Sequel::More => false,
+        };
+        self.is_bare && self.arguments.is_none() && is_last
     }
 }
 
@@ -177,6 +224,7 @@ impl<'a> Layout<'a> {
             line: indent,
             is_name: false,
             is_broken,
+            last_head: None,
         };
         layout.push(EOF, indent, indent + STEP, indent);
         layout.top_mut().items = (opener == EOF).then_some(indent);
@@ -201,9 +249,41 @@ impl<'a> Layout<'a> {
         self.previous
     }
 
+    pub(super) fn last_head(&self) -> Option<Head> {
+        self.last_head
+    }
+
+    /// Whether the tokens end with a comma, an operator or a key, so that no closer can be next.
+    pub(super) fn awaits_operand(&self) -> bool {
+        self.pending.is_some() || self.previous == COMMA
+    }
+
+    /// Takes the first word of a statement that will turn out to be the head of a clause.
+    pub(super) fn take_as_head(&mut self, word: Word<'a>) {
+        let depth = self.frames.len() - 1;
+        self.take(word);
+        if let Some(frame) = self.frames.get_mut(depth) {
+            frame.expression.is_head = true;
+        }
+    }
+
+    /// Gives up on the innermost block or bracket, whose closer is missing.
+    pub(super) fn abandon(&mut self) {
+        self.frames.truncate((self.frames.len() - 1).max(1));
+    }
+
     fn push(&mut self, opener: SyntaxKind, base: usize, hang: usize, nest: usize) {
         let (floor, expression) = (base.min(self.line), Expression::at(nest));
-        self.frames.push(Frame { opener, base, floor, hang, items: None, heads: None, expression });
+        self.frames.push(Frame {
+            opener,
+            base,
+            floor,
+            hang,
+            items: None,
+            heads: None,
+            statement: None,
+            expression,
+        });
     }
 
     /// The frame that a closer or a section belongs to. `column` is given if it starts a line.
@@ -224,7 +304,7 @@ impl<'a> Layout<'a> {
 
     /// Whether the next line would start a statement or a clause of a block.
     pub(super) fn takes_clause(&self) -> bool {
-        matches!(self.top().opener, DO | FN) && self.pending.is_none() && self.previous != COMMA
+        matches!(self.top().opener, DO | FN) && !self.awaits_operand()
     }
 
     pub(super) fn take(&mut self, word: Word<'a>) {
@@ -242,7 +322,7 @@ impl<'a> Layout<'a> {
             KEY => self.key(),
             STRING_END if word.text.ends_with(':') => self.key(),
             COMMA => self.comma(),
-            STAB_OP => self.arrow(),
+            STAB_OP => self.arrow(word),
             SEMICOLON => self.top_mut().expression = Expression::at(self.line),
             kind if kind.closer().is_some() => self.enter(word),
             kind if kind.is_closer() || kind == SECTION => self.leave(word),
@@ -254,10 +334,13 @@ impl<'a> Layout<'a> {
     fn start_line(&mut self, word: Word<'a>) {
         let indent = word.column;
         (self.line, self.is_name) = (indent, true);
-        if self.is_broken && is_definition(word.text) {
-            while self.frames.len() > 1 && self.top().base >= indent.max(1) {
-                self.frames.pop();
-            }
+        if self.is_broken && word.kind == IDENT && indent > 0 {
+            // A statement that lines up with an indented block is not inside it, so that block lacks its `end`.
+            let has_ended = |frame: &Frame<'_>| {
+                frame.opener == DO && frame.base == indent && frame.items.is_some_and(|items| items > indent)
+            };
+            let ended = self.open().take(REACH).position(has_ended);
+            self.frames.truncate(self.frames.len() - ended.map_or(0, |depth| depth + 1));
         }
         let (previous, pending) = (self.previous, self.pending);
         let frame = self.top_mut();
@@ -270,12 +353,12 @@ impl<'a> Layout<'a> {
             expression.keep_below(level);
             let operand = if word.kind == ARROW_OP { indent } else { indent + word.text.len() + 1 };
             match (&mut expression.call, word.kind) {
-                (Some(call), WHEN_OP) if matches!(call.name, "spec" | "callback" | "macrocallback") => {
-                    call.arguments = Some(operand);
-                }
+                (Some(call), WHEN_OP) if call.has_type => call.arguments = Some(operand),
                 (Some(call), WHEN_OP) => call.arguments = Some(indent),
                 (None, BAR_OP) if frame.opener == L_BRACE && expression.breaks.is_empty() => {
-                    frame.items = Some(operand);
+                    // What follows the bar of a map's update is laid out like any other entry.
+                    (frame.items, frame.expression) = (Some(operand), Expression::at(operand));
+                    return;
                 }
                 _ => {}
             }
@@ -284,6 +367,9 @@ impl<'a> Layout<'a> {
             call.arguments = Some(indent);
             expression.argument_at(indent);
         } else {
+            if previous != COMMA {
+                frame.statement = Some(word.offset);
+            }
             (frame.items, frame.expression) = (Some(indent), Expression::at(indent));
         }
     }
@@ -300,6 +386,8 @@ impl<'a> Layout<'a> {
                 depth,
                 arguments: None,
                 has_comma: false,
+                has_generator: false,
+                has_type: false,
                 keywords: None,
                 is_bare: true,
             });
@@ -315,6 +403,8 @@ impl<'a> Layout<'a> {
         }
         if let Some(call) = &mut expression.call {
             call.is_bare &= matches!(word.kind, PERCENT | ALIAS | PERIOD) || word.text == "__MODULE__";
+            call.has_generator |= word.text == "<-";
+            call.has_type |= word.kind == TYPE_OP;
         }
     }
 
@@ -341,7 +431,12 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn arrow(&mut self) {
+    fn arrow(&mut self, word: Word<'a>) {
+        if matches!(self.top().opener, DO | FN) {
+            let indent = self.indent(Start::ClauseHead);
+            let start = self.top_mut().statement.take();
+            self.last_head = start.map(|start| Head { start, arrow: word.offset, indent }).or(self.last_head);
+        }
         let frame = self.top_mut();
         // Patterns that go on from the line of their `fn` are no head on a line of its own.
         if frame.opener != FN || frame.items != Some(frame.hang) {
@@ -363,7 +458,7 @@ impl<'a> Layout<'a> {
                 expression.call.take().map_or(line, |call| call.indent)
             }
             _ if word.kind == INTERPOLATION_START => line,
-            Some(call) if call.hugs() && !is_call => call.indent,
+            Some(call) if call.hugs(word) && !is_call => call.indent,
             _ => expression.nest(),
         };
         let inside = word.column + word.text.len();
@@ -375,10 +470,25 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// Where the lines of a heredoc belong that starts with this word, which has not been taken yet.
+    pub(super) fn heredoc_margin(&self, word: Word<'a>) -> usize {
+        let expression = &self.top().expression;
+        let is_first_argument = self.previous == IDENT && expression.call.is_none();
+        match &expression.call {
+            _ if word.starts_line => word.column,
+            _ if is_first_argument && word.sequel == Sequel::More => word.column,
+            Some(call) if call.hugs(word) => call.indent,
+            _ => expression.nest(),
+        }
+    }
+
     fn leave(&mut self, word: Word<'a>) {
         let Some(at) = self.owner(word.kind, word.starts_line.then_some(word.column)) else { return };
         let base = self.frames[at].base;
         self.frames.truncate(at);
+        if word.starts_line {
+            self.top_mut().expression.binds_inline = false;
+        }
         if word.kind == SECTION {
             self.push(DO, base, base + STEP, base);
         }
@@ -401,7 +511,9 @@ impl<'a> Layout<'a> {
         };
         if let Some(level) = self.pending {
             let (nest, is_same) = expression.nest_at(level);
-            return if is_same && level != KEY_LEVEL { nest } else { nest + STEP };
+            // The rest of a head goes further in than the clause's body.
+            let steps = if expression.is_head && expression.breaks.is_empty() { 2 } else { 1 };
+            return if is_same && level != KEY_LEVEL { nest } else { nest + steps * STEP };
         }
         match (self.previous, leading) {
             (STAB_OP, _) => frame.heads.map_or(inner, |heads| heads + STEP),

@@ -1,26 +1,62 @@
 //! The lines of a file, and their indentation.
 
 use base_db::Source;
-use syntax::TextSize;
+use syntax::{TextEdit, TextRange, TextSize, span};
 
 /// One level of indentation, which is also what a tab counts as.
 pub(super) const STEP: usize = 2;
 
+/// Lines that move left or right together.
+#[derive(Clone, Copy)]
+pub(super) struct Shift {
+    /// Where the first and the last of them start.
+    first: usize,
+    last: usize,
+    columns: isize,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Lines<'a> {
     source: &'a Source,
-    /// The start of a line that is about to move, and the indentation that it will have.
-    moved: Option<(usize, usize)>,
+    /// Lines that are about to move count with the indentation that they will have.
+    shift: Option<Shift>,
 }
 
 impl<'a> Lines<'a> {
     pub(super) fn new(source: &'a Source) -> Lines<'a> {
-        Lines { source, moved: None }
+        Lines { source, shift: None }
     }
 
-    /// The lines as they are once the one at `at` is indented by `indent`.
-    pub(super) fn moving(self, at: usize, indent: usize) -> Lines<'a> {
-        Lines { moved: Some((self.start(at), indent)), ..self }
+    /// The shift that indents the line at `at` by `indent`.
+    pub(super) fn shift_line(self, at: usize, indent: usize) -> Shift {
+        self.shift_lines(at, at, indent)
+    }
+
+    /// The shift that indents the line at `first` by `indent`, and takes those down to `last` along.
+    pub(super) fn shift_lines(self, first: usize, last: usize, indent: usize) -> Shift {
+        let columns = indent as isize - self.indent(first) as isize;
+        Shift { first: self.start(first), last: self.start(last), columns }
+    }
+
+    /// The lines as they are after the shift.
+    pub(super) fn after(self, shift: Shift) -> Lines<'a> {
+        Lines { shift: Some(shift), ..self }
+    }
+
+    /// The edits that make the shift. Tabs are written if the line at `like` has them.
+    pub(super) fn edits(self, shift: Shift, like: usize) -> Vec<TextEdit> {
+        if shift.columns == 0 {
+            return Vec::new();
+        }
+        let firsts = std::iter::once(self.first(shift.first)).chain(self.following(shift.first));
+        firsts
+            .take_while(|at| self.start(*at) <= shift.last)
+            .map(|at| self.set_indentation(at, self.spaces(like, self.after(shift).indent(at))))
+            .collect()
+    }
+
+    pub(super) fn set_indentation(self, at: usize, indentation: impl Into<String>) -> TextEdit {
+        TextEdit::replace(span(self.start(at), self.first(at)), indentation)
     }
 
     pub(super) fn text(self) -> &'a str {
@@ -61,9 +97,12 @@ impl<'a> Lines<'a> {
 
     /// The width of the line's indentation.
     pub(super) fn indent(self, at: usize) -> usize {
-        match self.moved {
-            Some((line, indent)) if line == self.start(at) => indent,
-            _ => self.indentation(at).bytes().map(|byte| if byte == b'\t' { STEP } else { 1 }).sum(),
+        let present = width(self.indentation(at));
+        match self.shift {
+            Some(shift) if (shift.first..=shift.last).contains(&self.start(at)) => {
+                present.saturating_add_signed(shift.columns)
+            }
+            _ => present,
         }
     }
 
@@ -82,12 +121,43 @@ impl<'a> Lines<'a> {
         std::iter::successors(next(&at), next)
     }
 
+    /// Where the text of the line above starts, even if that line is blank.
+    pub(super) fn above(self, at: usize) -> Option<usize> {
+        self.start(at).checked_sub(1).map(|ending| self.first(ending))
+    }
+
+    /// Where the line below starts.
+    pub(super) fn below(self, at: usize) -> Option<usize> {
+        let line = self.source.line_at(TextSize::new(at as u32));
+        self.source.line_range(line + 1).map(|range| range.start().into())
+    }
+
+    /// From the start of the first line that a selection touches to the end of the last.
+    pub(super) fn touched(self, selection: TextRange) -> std::ops::Range<usize> {
+        let (from, to) = (usize::from(selection.start()), usize::from(selection.end()));
+        // A selection of whole lines ends at the start of the next.
+        let ends_line_above = to > from && self.start(to) == to;
+        self.start(from)..self.end(if ends_line_above { to - 1 } else { to })
+    }
+
+    /// Where text follows `at`, if that is on its line or on the very next.
+    pub(super) fn next_text(self, at: usize) -> Option<usize> {
+        let rest = self.text()[at..].trim_ascii_start();
+        let next = self.text().len() - rest.len();
+        let is_near = self.above(next).is_none_or(|above| self.start(above) <= at);
+        (is_near && !rest.is_empty()).then_some(next)
+    }
+
     /// The ending of the line, or for the last line that of the one before.
     pub(super) fn ending(self, at: usize) -> &'static str {
         let (before, after) = (&self.text()[..self.start(at)], &self.text()[self.end(at)..]);
         let is_crlf = if after.is_empty() { before.ends_with("\r\n") } else { after.starts_with("\r\n") };
         if is_crlf { "\r\n" } else { "\n" }
     }
+}
+
+pub(super) fn width(indentation: &str) -> usize {
+    indentation.bytes().map(|byte| if byte == b'\t' { STEP } else { 1 }).sum()
 }
 
 /// Whether the text starts with `word`, and not with a longer name or a keyword's key.

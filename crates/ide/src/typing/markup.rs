@@ -6,7 +6,7 @@ use layers::Levels;
 use syntax::{Severity, Syntax, TextSize};
 
 use super::code;
-use super::lines::Lines;
+use super::lines::{Lines, starts_with_word};
 
 /// How many closers an opener looks past for its own.
 const REACH: usize = 64;
@@ -34,6 +34,20 @@ pub(super) struct Tag<'a> {
     pub(super) last: SyntaxToken,
 }
 
+impl Tag<'_> {
+    /// Whether a page shows the white space inside the element.
+    pub(super) fn keeps_space(&self) -> bool {
+        matches!(self.name, "pre" | "textarea")
+    }
+
+    /// Whether it is the head of a clause, as `<% :ok -> %>` is.
+    pub(super) fn is_clause(&self) -> bool {
+        self.role == Role::Continues
+            && self.code.trim_ascii_end().ends_with("->")
+            && !starts_with_word(self.code.trim_ascii_start(), "end")
+    }
+}
+
 pub(super) struct Markup<'a> {
     pub(super) levels: Levels<'a, 'a>,
     pub(super) template: &'a Template,
@@ -49,6 +63,10 @@ pub(super) fn start(token: &SyntaxToken) -> usize {
 
 pub(super) fn end(token: &SyntaxToken) -> usize {
     token.text_range().end().into()
+}
+
+pub(super) fn is_name(token: &SyntaxToken) -> bool {
+    matches!(token.kind(), TagName | ComponentName | SlotName)
 }
 
 /// The token, and those before it.
@@ -68,6 +86,12 @@ pub(super) fn tag_opener(token: &SyntaxToken) -> Option<SyntaxToken> {
         _ => false,
     };
     backward(token).find(is_edge).filter(|edge| matches!(edge.kind(), LAngle | LAngleSlash))
+}
+
+/// Whether the token is the first quote of an attribute's value.
+pub(super) fn opens_value(token: &SyntaxToken) -> bool {
+    token.kind() == Quote
+        && backward(token).skip(1).find(|it| it.kind() != Whitespace).is_some_and(|it| it.kind() == Eq)
 }
 
 /// The `{` or `<%` of the code or the closer that the token is.
@@ -124,8 +148,7 @@ impl<'a> Markup<'a> {
             return Some(Tag { role, name: BLOCK, code, first, last });
         }
         let first = matches!(last.kind(), RAngle | SlashRAngle).then(|| tag_opener(&last))??;
-        let name =
-            first.next_token().filter(|name| matches!(name.kind(), TagName | ComponentName | SlotName))?;
+        let name = first.next_token().filter(is_name)?;
         let name = &self.text[name.text_range()];
         let role = match (first.kind(), last.kind()) {
             (LAngleSlash, _) => Role::Closes,
@@ -178,28 +201,39 @@ impl<'a> Markup<'a> {
         }) {
             return true;
         }
-        let is_checked = opener.name == BLOCK || self.template.dialect() == Dialect::Heex;
-        if is_checked && self.template.diagnostics().iter().all(|found| found.severity != Severity::Error) {
-            return false;
-        }
+        !self.is_sound(opener) && !self.has_closer(lines, opener, &opener.last, &opener.last)
+    }
+
+    /// Whether every tag of this kind is known to have exactly one partner.
+    pub(super) fn is_sound(&self, tag: &Tag<'a>) -> bool {
+        let is_checked = tag.name == BLOCK || self.template.dialect() == Dialect::Heex;
+        is_checked && self.template.diagnostics().iter().all(|found| found.severity != Severity::Error)
+    }
+
+    /// Whether a closer follows `gap_end` for `opener`, and for each tag like it that is open after `gap_start`
+    /// and indented no less. The tags in the gap do not count.
+    pub(super) fn has_closer(
+        &self,
+        lines: Lines<'_>,
+        opener: &Tag<'a>,
+        gap_start: &SyntaxToken,
+        gap_end: &SyntaxToken,
+    ) -> bool {
         let floor = self.indent(lines, &opener.first);
         let is_near = |tag: &Tag<'a>| self.indent(lines, &tag.first) >= floor;
         let alike = |tag: &Tag<'a>| tag.name == opener.name;
         let mut owed =
-            self.open_tags(&opener.last, is_near).filter(|tag| alike(tag) && tag.role == Role::Opens).count();
-        for tag in forward(&opener.last)
-            .skip(1)
-            .filter_map(|token| self.tag(token))
-            .take_while(is_near)
-            .filter(alike)
+            self.open_tags(gap_start, is_near).filter(|tag| alike(tag) && tag.role == Role::Opens).count();
+        for tag in
+            forward(gap_end).skip(1).filter_map(|token| self.tag(token)).take_while(is_near).filter(alike)
         {
             match tag.role {
                 Role::Opens => owed += 1,
-                Role::Closes if owed <= 1 => return false,
+                Role::Closes if owed <= 1 => return true,
                 Role::Closes => owed -= 1,
                 _ => {}
             }
         }
-        true
+        false
     }
 }

@@ -4,9 +4,9 @@ use heex::SyntaxKind::*;
 use heex::SyntaxToken;
 
 use super::code::lex;
-use super::enter::{Break, Closer, Plan};
 use super::lines::{Lines, STEP};
-use super::markup::{BLOCK, Markup, Role, Tag, backward, code_opener, end, forward, start, tag_opener};
+use super::markup::{BLOCK, Markup, Role, backward, code_opener, end, forward, is_name, start, tag_opener};
+use super::plan::{Break, Closer, Plan};
 
 /// Where the line that starts at the position belongs, if it starts with a closer or the middle of a block.
 pub(super) fn place_of_line(markup: &Markup<'_>, lines: Lines<'_>) -> Option<usize> {
@@ -20,6 +20,10 @@ fn place_of(markup: &Markup<'_>, lines: Lines<'_>, token: &SyntaxToken) -> Optio
     let opener = match token.kind() {
         RAngle | SlashRAngle => tag_opener(token)?,
         RCurly | EexClose => code_opener(token)?,
+        LAngleSlash if token.next_token().is_none_or(|name| !is_name(&name)) => {
+            let open = markup.open_tags(&token.prev_token()?, |_| true).next();
+            open.filter(|open| open.name != BLOCK && !open.keeps_space())?.first
+        }
         LAngleSlash | EexOpen => {
             let tag =
                 forward(token).take(3).find_map(|last| markup.tag(last)).filter(|tag| tag.first == *token)?;
@@ -27,18 +31,12 @@ fn place_of(markup: &Markup<'_>, lines: Lines<'_>, token: &SyntaxToken) -> Optio
             let head = markup
                 .open_tags(&before, |_| true)
                 .find(|open| open.name == tag.name && open.role == Role::Opens)?;
-            let is_clause =
-                tag.code.trim_ascii_end().ends_with("->") && !tag.code.trim_ascii_start().starts_with("end");
-            return (!keeps_space(&head))
-                .then(|| markup.indent(lines, &head.first) + if is_clause { STEP } else { 0 });
+            return (!head.keeps_space())
+                .then(|| markup.indent(lines, &head.first) + if tag.is_clause() { STEP } else { 0 });
         }
         _ => return None,
     };
     Some(markup.indent(lines, &opener))
-}
-
-fn keeps_space(tag: &Tag<'_>) -> bool {
-    matches!(tag.name, "pre" | "textarea")
 }
 
 /// In a script or a style, a line that starts with a closer lines up with the line of its opener.
@@ -52,7 +50,7 @@ fn script_closer_indent(markup: &Markup<'_>, lines: Lines<'_>) -> Option<usize> 
 }
 
 /// The position is the last character before the break.
-pub(super) fn plan(markup: &Markup<'_>, line_break: Break<'_>, adds_end: bool) -> Option<Plan> {
+pub(super) fn plan(markup: &Markup<'_>, line_break: Break<'_>) -> Option<Plan> {
     let (lines, token) = (line_break.lines, &markup.token);
     let after = &markup.text[markup.text.ceil_char_boundary(markup.at + 1)..];
     let next = markup.token_at(markup.text.len() - after.trim_ascii_start().len());
@@ -89,11 +87,11 @@ pub(super) fn plan(markup: &Markup<'_>, line_break: Break<'_>, adds_end: bool) -
 
     let last = markup.tag(token.clone()).filter(|tag| matches!(tag.role, Role::Opens | Role::Continues));
     let indent = content_indent(markup, line_break);
-    let Some(tag) = last.filter(|tag| !keeps_space(tag)) else {
+    let Some(tag) = last.filter(|tag| !tag.keeps_space()) else {
         return Some(Plan::at(place.unwrap_or(indent)));
     };
     let base = markup.indent(lines, &tag.first);
-    if adds_end
+    if line_break.adds_end
         && tag.name == BLOCK
         && tag.role == Role::Opens
         && !line_break.follows_blank()
@@ -134,7 +132,7 @@ fn content_indent(markup: &Markup<'_>, line_break: Break<'_>) -> usize {
         }
         let first = match markup.tag(token.clone()) {
             Some(tag) if depth == 0 && matches!(tag.role, Role::Opens | Role::Continues) => {
-                return markup.indent(lines, &tag.first) + if keeps_space(&tag) { 0 } else { STEP };
+                return markup.indent(lines, &tag.first) + if tag.keeps_space() { 0 } else { STEP };
             }
             Some(tag) => {
                 depth = depth + usize::from(tag.role == Role::Closes) - usize::from(tag.role == Role::Opens);

@@ -3,13 +3,17 @@
 mod closers;
 mod comments;
 mod enter;
+mod in_full;
 mod properties;
+mod reindent;
 mod switches;
 mod templates;
 
 use syntax::span;
 
-use crate::{AnalysisHost, Assist, FileId, FileKind, Settings, TextEdit, TextSize, TypingEdit};
+use crate::{
+    AnalysisHost, Assist, FileId, FileKind, KeyOptions, Settings, TextEdit, TextRange, TextSize, TypingEdit,
+};
 
 const CARET: &str = "$$";
 const BACKSPACE: char = '\u{8}';
@@ -20,13 +24,20 @@ struct Editor {
     file: FileId,
     caret: usize,
     ending: &'static str,
+    options: KeyOptions,
 }
 
 impl Editor {
     fn open(kind: FileKind, marked: &str, ending: &'static str) -> Editor {
         let (marked, mut host) = (marked.replace('\n', ending), AnalysisHost::new());
         let file = host.open_file("typed", kind, marked.replace(CARET, ""));
-        Editor { host, file, caret: marked.find(CARET).expect("a case has a caret"), ending }
+        Editor {
+            host,
+            file,
+            caret: marked.find(CARET).expect("a case has a caret"),
+            ending,
+            options: KeyOptions::default(),
+        }
     }
 
     fn without(mut self, assist: Assist) -> Editor {
@@ -51,7 +62,7 @@ impl Editor {
     }
 
     fn answer(&mut self, key: char) {
-        let assist = self.host.analysis().on_key(self.file, self.offset(), key).unwrap();
+        let assist = self.host.analysis().on_key_with(self.file, self.offset(), key, self.options).unwrap();
         self.apply(assist);
     }
 
@@ -64,6 +75,11 @@ impl Editor {
         let start = self.text().floor_char_boundary(self.caret.saturating_sub(1));
         let plain = TypingEdit::new(vec![TextEdit::delete(span(start, self.caret))], start, 0);
         self.apply(assist.or(Some(plain)));
+    }
+
+    fn reindent(&mut self, range: TextRange) {
+        let edits = self.host.analysis().reindent(self.file, range).unwrap();
+        self.apply(Some(TypingEdit { edits, caret: TextSize::new(0) }));
     }
 
     fn text(&self) -> String {

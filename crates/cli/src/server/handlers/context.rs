@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::positions::Positions;
 use crate::server::capabilities::Client;
 use crate::server::documents::{self, Handles};
-use crate::server::output::Failure;
+use crate::server::output::{Failure, Output};
 use crate::server::uri;
 
 #[derive(Deserialize)]
@@ -36,6 +36,7 @@ pub(in crate::server) struct Snapshot {
     /// None where the request names no document, or one that we do not know.
     pub(in crate::server) target: Option<Target>,
     pub(in crate::server) client: Arc<Client>,
+    pub(in crate::server) output: Arc<Output>,
     pub(in crate::server) handles: Handles,
     pub(in crate::server) analysis: Analysis,
 }

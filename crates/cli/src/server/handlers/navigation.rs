@@ -6,7 +6,8 @@ use lsp_types::{DocumentHighlight, LinkedEditingRanges, Position};
 use super::context::{AtPosition, Context, Location};
 
 /// What a tag's name may become while its partner follows. An editor's own idea of a word has no dots or colons.
-const TAG_NAME: &str = r#"[^\s<>/="'{}]+"#;
+/// The name is empty for a moment when it is deleted and typed anew.
+const TAG_NAME: &str = r#"[^\s<>/="'{}]*"#;
 
 pub(super) fn highlights(context: &Context<'_>, at: AtPosition) -> Cancellable<Vec<DocumentHighlight>> {
     let ranges = context.analysis.related_ranges(context.file, context.offset(at.position))?;

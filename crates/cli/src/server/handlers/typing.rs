@@ -1,15 +1,33 @@
 //! Typing assists and completion.
 
-use ide::{Cancellable, TextRange, TextSize, TypingEdit};
-use lsp_types::{CompletionItem, CompletionItemKind, InsertTextFormat, Position, TextEdit};
+use ide::{Cancellable, CommentAction, KeyOptions, TextRange, TextSize, TypingEdit};
+use lsp_types::{CompletionItem, CompletionItemKind, InsertTextFormat, Position, Range, TextEdit};
 use serde::{Deserialize, Serialize};
 
 use super::context::{AtPosition, Context, InRange, text_edit};
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Typed {
     position: Position,
     ch: String,
+    #[serde(default)]
+    close_quotes: bool,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Commenting {
+    range: Range,
+    action: Option<Action>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Action {
+    Toggle,
+    Add,
+    Remove,
+    ToggleBlock,
 }
 
 #[derive(Serialize)]
@@ -20,15 +38,27 @@ pub(super) struct EditsAndCaret {
 }
 
 pub(super) fn on_type(context: &Context<'_>, typed: Typed) -> Cancellable<Option<EditsAndCaret>> {
-    let Some(key) = typed.ch.chars().last().map(|key| if key == '\r' { '\n' } else { key }) else {
-        return Ok(None);
-    };
-    let assist = context.analysis.on_key(context.file, context.offset(typed.position), key)?;
-    Ok(assist.map(|assist| convert(context, &assist)))
+    let mut options = KeyOptions::default();
+    options.closes_quotes_in_code = typed.close_quotes;
+    answer_key(context, &typed, options)
 }
 
 pub(super) fn on_type_formatting(context: &Context<'_>, typed: Typed) -> Cancellable<Option<Vec<TextEdit>>> {
-    Ok(on_type(context, typed)?.map(|assist| assist.edits))
+    let mut options = KeyOptions::default();
+    options.caret_is_fixed = !context.client.keeps_caret_on_type;
+    Ok(answer_key(context, &typed, options)?.map(|assist| assist.edits))
+}
+
+fn answer_key(
+    context: &Context<'_>,
+    typed: &Typed,
+    options: KeyOptions,
+) -> Cancellable<Option<EditsAndCaret>> {
+    let Some(key) = typed.ch.chars().last().map(|key| if key == '\r' { '\n' } else { key }) else {
+        return Ok(None);
+    };
+    let assist = context.analysis.on_key_with(context.file, context.offset(typed.position), key, options)?;
+    Ok(assist.map(|assist| convert(context, &assist)))
 }
 
 pub(super) fn on_backspace(context: &Context<'_>, at: AtPosition) -> Cancellable<Option<Vec<TextEdit>>> {
@@ -36,9 +66,29 @@ pub(super) fn on_backspace(context: &Context<'_>, at: AtPosition) -> Cancellable
     Ok(assist.map(|assist| convert(context, &assist).edits))
 }
 
-pub(super) fn toggle_comment(context: &Context<'_>, params: InRange) -> Cancellable<Option<EditsAndCaret>> {
-    let assist = context.analysis.toggle_comment(context.file, context.text_range(params.range))?;
-    Ok(assist.map(|assist| convert(context, &assist)))
+pub(super) fn toggle_comment(
+    context: &Context<'_>,
+    params: Commenting,
+) -> Cancellable<Option<EditsAndCaret>> {
+    let action = match params.action {
+        None | Some(Action::Toggle) => CommentAction::Toggle,
+        Some(Action::Add) => CommentAction::Add,
+        Some(Action::Remove) => CommentAction::Remove,
+        Some(Action::ToggleBlock) => CommentAction::ToggleBlock,
+    };
+    match context.analysis.comment(context.file, context.text_range(params.range), action)? {
+        Ok(assist) => Ok(Some(convert(context, &assist))),
+        Err(refusal) => {
+            context.snapshot.output.explain(&refusal.to_string());
+            Ok(None)
+        }
+    }
+}
+
+pub(super) fn reindent(context: &Context<'_>, params: InRange) -> Cancellable<Option<Vec<TextEdit>>> {
+    let edits = context.analysis.reindent(context.file, context.text_range(params.range))?;
+    let mut positions = context.positions();
+    Ok((!edits.is_empty()).then(|| edits.iter().map(|edit| text_edit(&mut positions, edit)).collect()))
 }
 
 pub(super) fn completions(context: &Context<'_>, at: AtPosition) -> Cancellable<Vec<CompletionItem>> {

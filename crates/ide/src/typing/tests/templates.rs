@@ -94,6 +94,7 @@ fn typing_every_closer_doubles_none() {
         "<p\n  id={\n    @id\n  }\n  class={[\n    \"a\"\n  ]}\n>\n  <.icon\n    name=\"x\"\n  />\n</p>",
     ] {
         let keys = text.lines().map(str::trim_start).collect::<Vec<_>>().join("\n");
+        check_heex(&keys, "$$", &format!("{text}$$"));
         check_heex(&keys.replace("</a>", "</").replace("</p>", "</"), "$$", &format!("{text}$$"));
     }
 }
