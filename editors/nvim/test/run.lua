@@ -22,10 +22,27 @@ local function check_keys(name, extension, before, keys, after, options)
   end, options)
 end
 
-for _, case in ipairs(cases) do
-  local keys = case.keys:gsub("[<\n\b]", { ["<"] = "<lt>", ["\n"] = "<CR>", ["\b"] = "<BS>" })
-  check_keys(case.name, case.file, case.before, keys, case.after)
+local function notation(keys)
+  return (keys:gsub("[<\n\b]", { ["<"] = "<lt>", ["\n"] = "<CR>", ["\b"] = "<BS>" }))
 end
+
+for _, case in ipairs(cases) do
+  check_keys(case.name, case.file, case.before, notation(case.keys), case.after)
+end
+
+-- The closers that the assists write are between « and ». Nobody types indentation.
+local marked = table.concat(vim.fn.readfile(here .. "/../../support/live_view.txt"), "\n")
+local live_view, unindented = marked:gsub("«", ""):gsub("»", ""), marked:gsub("\n +", "\n")
+local in_full = notation((unindented:gsub("«", ""):gsub("»", "")))
+local relying = notation(unindented)
+  :gsub("<CR>«(.-)»", function(closer)
+    return closer == "end" and "<Esc>j^lla" or "<Esc>jA"
+  end)
+  :gsub("«(.-)»", function(closer)
+    return ("<Right>"):rep(#closer:gsub("<lt>", "<"))
+  end)
+check_keys("a LiveView is typed in full", "ex", "$$\n", in_full, live_view .. "$$")
+check_keys("a LiveView is typed by relying on the assists", "ex", "$$\n", relying, live_view .. "$$")
 
 check_keys("o indents", "ex", "if dry do$$\nend\n", "<Esc>o:ok", "if dry do\n  :ok$$\nend")
 check_keys("an insertion is undone at once", "ex", "$$\n", "if dry do<CR>:ok<Esc>u", "$$")
@@ -40,10 +57,77 @@ check_keys(
   '~H"""\n$$<%!-- <br /> --%>\n"""'
 )
 check_keys("gc uncomments a selection", "ex", "$$# a\n# b\n", "<Esc>Vjgcgg0", "$$a\nb")
+check_keys("gC removes a long comment", "heex", "<%!-- a\n$$b --%>\n", "<Esc>gC_gg0", "$$a\nb")
+check_keys("= re-indents", "ex", "$$if a do\nb\n    end\n", "<Esc>=G", "$$if a do\n  b\nend")
+check_keys("== takes a count", "ex", "if a do\n$$b\nc\nd\nend\n", "<Esc>2==", "if a do\n  $$b\n  c\nd\nend")
+local two_blocks = "$$if a do\n  b\nend\nif c do\nend\n"
+check_keys(
+  "p re-indents several lines",
+  "ex",
+  two_blocks,
+  '<Esc>"a3dd"ap',
+  "if c do\n  $$if a do\n    b\n  end\nend"
+)
+check_keys("p is undone at once", "ex", two_blocks, "<Esc>3yyjjjpugg", (two_blocks:gsub("\n$", "")))
+check_keys("p can be left plain", "ex", two_blocks, "<Esc>3ddp", "if c do\n$$if a do\n  b\nend\nend", {
+  reindent_on_paste = false,
+})
 check_keys("% goes from do to end", "ex", "if dry d$$o\n  :ok\nend\n", "<Esc>%", "if dry do\n  :ok\n$$end")
 check_keys("an assist can be switched off", "ex", "$$\n", "if dry do<CR>", "if dry do\n  $$", {
   settings = { assists = { ["end"] = false } },
 })
+
+check_keys("gq formats a range", "ex", "$$f( 1 )\ng( 2 )\n", "<Esc>gqq0", "$$f(1)\ng( 2 )")
+
+for name, case in pairs({
+  ["a document is formatted without its plugin"] = { { ignoreFormatterPlugins = true }, "$$f(1)" },
+  ["a document is formatted by the user's command"] = { { formatterPluginCommand = "tr 1 2" }, "$$f( 2 )" },
+}) do
+  test(name, function(editor)
+    vim.fn.writefile({ "[plugins: [Styler]]" }, editor.folder .. "/.formatter.exs")
+    editor:open("ex", "$$f( 1 )\n")
+    editor:await_server()
+    editor:lua("vim.lsp.buf.format({ timeout_ms = 30000 })")
+    editor:expect_text(case[2])
+  end, { settings = case[1] })
+end
+
+test("a paste from the terminal is re-indented", function(editor)
+  editor:open("ex", "def f do\n  $$\nend\n")
+  editor:await_server()
+  editor:lua([[vim.api.nvim_paste("if a do\nb\nend", false, -1)]])
+  editor:expect_text("def f do\n  if a do\n    b\n  end$$\nend")
+end)
+
+test("a completion of `end` gives the block its end back", function(editor)
+  editor:open("ex", "endpoint = 1\n$$\n")
+  editor:await_server()
+  editor:press("if a do<CR>end<C-n><C-y>")
+  editor:expect_text("endpoint = 1\nif a do\n  endpoint$$\nend")
+end)
+
+test("a line that cannot be commented is explained", function(editor)
+  editor:open("heex", '<p\n  $$id="a"\n></p>\n')
+  editor:await_server()
+  editor:press("<Esc>gcc")
+  editor:expect(true, [[return vim.fn.execute("messages"):find("no comment inside a tag") ~= nil]])
+  editor:expect_text('<p\n $$ id="a"\n></p>')
+end)
+
+test("a LiveView is typed in full beside a plugin that closes brackets", function(editor)
+  editor:lua([[
+    for opener, closer in pairs({ ["("] = ")", ["["] = "]", ["{"] = "}" }) do
+      vim.keymap.set("i", opener, opener .. closer .. "<C-g>U<Left>")
+      vim.keymap.set("i", closer, function()
+        return vim.fn.getline("."):sub(vim.fn.col("."), vim.fn.col(".")) == closer and "<C-g>U<Right>" or closer
+      end, { expr = true })
+    end
+  ]])
+  editor:open("ex", "$$\n")
+  editor:await_server()
+  editor:press(in_full)
+  editor:expect_text(live_view .. "$$")
+end)
 
 test("a key that a pair plugin has mapped is left to it", function(editor)
   editor:lua([[vim.keymap.set("i", "{", "{}<Left>")]])

@@ -1,12 +1,12 @@
 // Asks the server what an assist makes of a draft, which need not be the document's present text.
 
 import { setImmediate } from "node:timers/promises";
-import type * as vscode from "vscode";
+import * as vscode from "vscode";
 import { DidChangeTextDocumentNotification } from "vscode-languageclient/node";
 import type { LanguageClient, TextDocumentPositionParams } from "vscode-languageclient/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 
-import { difference, type Draft } from "./draft";
+import { difference, type Draft, typedOnLine } from "./draft";
 import * as protocol from "./protocol";
 
 export class Assists {
@@ -18,8 +18,40 @@ export class Assists {
   /** `draft` holds the key already. */
   async afterKey(draft: Draft, ch: string): Promise<Draft | undefined> {
     const keys = this.client.initializeResult?.capabilities.documentOnTypeFormattingProvider;
-    if (keys?.firstTriggerCharacter !== ch && !keys?.moreTriggerCharacter?.includes(ch)) return undefined;
-    return this.ask(draft, (at) => this.client.sendRequest(protocol.onType, { ...at, ch }));
+    const isTrigger = keys?.firstTriggerCharacter === ch || keys?.moreTriggerCharacter?.includes(ch);
+    // Most keys have no assist, and each request puts the draft further behind a fast typist.
+    const isIdle = ch === " " && !/end,? $/.test(typedOnLine(draft));
+    if ((!isTrigger || isIdle) && this.lineWord(draft) === undefined) return undefined;
+    const closeQuotes =
+      vscode.workspace.getConfiguration("editor", this.document).get("autoClosingQuotes") !== "never";
+    return this.ask(draft, (at) => this.client.sendRequest(protocol.onType, { ...at, ch, closeQuotes }));
+  }
+
+  /** A completion turns `end` into `endpoint` without a key. */
+  async afterCompletion(draft: Draft): Promise<Draft | undefined> {
+    const [word, typed] = [this.lineWord(draft), typedOnLine(draft)];
+    return word === undefined || word === typed ? undefined : this.afterKey(draft, [...typed].at(-1) ?? "");
+  }
+
+  /** The word that moves its line, if the line so far is one word that starts with it. */
+  private lineWord(draft: Draft): string | undefined {
+    const experimental = this.client.initializeResult?.capabilities.experimental as
+      protocol.Experimental | undefined;
+    const typed = typedOnLine(draft);
+    return /\s/.test(typed) ? undefined : experimental?.onTypeWords?.find((word) => typed.startsWith(word));
+  }
+
+  /** The paste runs from `start` to the caret. */
+  async afterPaste(draft: Draft, start: number): Promise<Draft | undefined> {
+    const document = indexed(draft.text);
+    return this.ask(draft, async ({ textDocument, position }) => {
+      const range = { start: document.positionAt(start), end: position };
+      const edits = await this.client.sendRequest(protocol.reindent, { textDocument, range });
+      if (!edits) return null;
+      const own = edits.find((edit) => edit.range.start.line === position.line);
+      const behind = Math.max(0, position.character - (own?.range.end.character ?? 0));
+      return { edits, caret: { line: position.line, character: (own?.newText.length ?? 0) + behind } };
+    });
   }
 
   insteadOfBackspace(draft: Draft): Promise<Draft | undefined> {
@@ -29,11 +61,12 @@ export class Assists {
     });
   }
 
-  toggleComment(draft: Draft): Promise<Draft | undefined> {
+  comment(draft: Draft, action: protocol.CommentAction): Promise<Draft | undefined> {
     return this.ask(draft, ({ textDocument, position }) =>
       this.client.sendRequest(protocol.toggleComment, {
         textDocument,
         range: { start: position, end: position },
+        action,
       }),
     );
   }

@@ -29,10 +29,13 @@ export async function createClient(outputChannel: vscode.OutputChannel): Promise
     { command, args: ["lsp"] },
     {
       documentSelector: LANGUAGES.map((language) => ({ language })),
-      initializationOptions: (): unknown => vscode.workspace.getConfiguration(SECTION),
+      initializationOptions: serverSettings,
       outputChannel,
-      // These are the assists without their caret, and would be applied a second time.
-      middleware: { provideOnTypeFormattingEdits: (): null => null },
+      middleware: {
+        // These are the assists without their caret, and would be applied a second time.
+        provideOnTypeFormattingEdits: (): null => null,
+        workspace: { configuration: ({ items }): unknown[] => items.map(serverSettings) },
+      },
     },
   );
   client.registerFeature({
@@ -42,6 +45,23 @@ export async function createClient(outputChannel: vscode.OutputChannel): Promise
     clear: () => undefined,
   });
   return client;
+}
+
+/**
+ * The settings that package.json declares, and no others. VS Code keeps a workspace from setting one of the
+ * scope `machine` by its full name, but not from setting it inside an object, so only the user's own value counts.
+ */
+function serverSettings(): Record<string, unknown> {
+  const configuration = vscode.workspace.getConfiguration(SECTION);
+  const settings: Record<string, unknown> = {};
+  for (const [key, declaration] of Object.entries(contributes.configuration.properties)) {
+    const [, name = ""] = key.split(".");
+    const isUsersOwn = "scope" in declaration && declaration.scope === "machine";
+    settings[name] = isUsersOwn
+      ? (configuration.inspect(name)?.globalValue ?? declaration.default)
+      : configuration.get(name);
+  }
+  return settings;
 }
 
 function announceTokenTypes({ textDocument }: ClientCapabilities): void {

@@ -1,29 +1,59 @@
-// Comment toggling and the jump to a partner. Where the server has no answer, VS Code's own command runs.
+// The commands that work on the selections: comments, re-indenting and the jump to a partner.
 
 import * as vscode from "vscode";
-import type { LanguageClient } from "vscode-languageclient/node";
+import type { LanguageClient, TextDocumentIdentifier, Range, TextEdit } from "vscode-languageclient/node";
 
 import * as protocol from "./protocol";
 import type { Typist } from "./typist";
 
-export async function toggleComment(client: LanguageClient, typist: Typist): Promise<void> {
-  const { editor } = typist;
-  if (editor.selections.length === 1 && editor.selection.isEmpty) return typist.toggleComment();
+export type Command = (client: LanguageClient, typist: Typist) => Promise<void>;
 
+/** Where no comment can be written, the server shows the reason. */
+export function comment(action: protocol.CommentAction): Command {
+  return async (client, typist) => {
+    const { editor } = typist;
+    if (editor.selections.length === 1 && editor.selection.isEmpty) return typist.comment(action);
+    await typist.settled();
+    const ranges =
+      action === "toggleBlock" && editor.selections.every((it) => !it.isEmpty)
+        ? editor.selections
+        : apartByLines(editor.selections);
+    await change(client, editor, ranges, async (over) => {
+      return (await client.sendRequest(protocol.toggleComment, { ...over, action }))?.edits;
+    });
+  };
+}
+
+/** Without a selection, it re-indents the whole document. */
+export async function reindent(client: LanguageClient, typist: Typist): Promise<void> {
   await typist.settled();
+  const { editor } = typist;
+  const whole = editor.document.validateRange(new vscode.Range(0, 0, editor.document.lineCount, 0));
+  const ranges = editor.selections.every((it) => it.isEmpty) ? [whole] : apartByLines(editor.selections);
+  await change(client, editor, ranges, (over) => client.sendRequest(protocol.reindent, over));
+}
+
+/** Asks about each range, and makes one edit of the answers unless the document has changed meanwhile. */
+async function change(
+  client: LanguageClient,
+  editor: vscode.TextEditor,
+  ranges: readonly vscode.Range[],
+  ask: (over: {
+    textDocument: TextDocumentIdentifier;
+    range: Range;
+  }) => Promise<TextEdit[] | null | undefined>,
+): Promise<void> {
   const { version } = editor.document;
   const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(editor.document);
   const answers = await Promise.all(
-    apartByLines(editor.selections).map((selection) => {
-      const range = client.code2ProtocolConverter.asRange(selection);
-      return client.sendRequest(protocol.toggleComment, { textDocument, range });
-    }),
+    ranges.map((range) => ask({ textDocument, range: client.code2ProtocolConverter.asRange(range) })),
   );
-  if (editor.document.version !== version) return;
-  const edits = answers.flatMap((answer) => answer?.edits ?? []);
-  if (edits.length === 0) return vscode.commands.executeCommand("editor.action.commentLine");
+  // Two selections in one comment both remove it.
+  const edits = new Map(answers.flatMap((answer) => answer ?? []).map((it) => [JSON.stringify(it), it]));
+  if (editor.document.version !== version || edits.size === 0) return;
   await editor.edit((edit) => {
-    for (const it of edits) edit.replace(client.protocol2CodeConverter.asRange(it.range), it.newText);
+    for (const it of edits.values())
+      edit.replace(client.protocol2CodeConverter.asRange(it.range), it.newText);
   });
 }
 
@@ -38,6 +68,7 @@ function apartByLines(ranges: readonly vscode.Range[]): vscode.Range[] {
   return joined;
 }
 
+/** Where the server knows no partner, VS Code's own command runs. */
 export async function matchingBrace(client: LanguageClient, typist: Typist): Promise<void> {
   await typist.settled();
   const { editor } = typist;

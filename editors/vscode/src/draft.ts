@@ -16,6 +16,12 @@ export function same(a: Draft, b: Draft): boolean {
   return a.caret === b.caret && a.text === b.text;
 }
 
+/** The caret's line up to the caret, without its indentation. */
+export function typedOnLine({ text, caret }: Draft): string {
+  const before = text.slice(0, caret);
+  return before.slice(before.lastIndexOf("\n") + 1).trimStart();
+}
+
 /** The one splice that turns `from` into `to`. */
 export function difference(from: string, to: string): Splice {
   const start = commonPrefix(from, to);

@@ -5,9 +5,21 @@ import type { LanguageClient } from "vscode-languageclient/node";
 
 import { Assists } from "./assists";
 import { createClient, LANGUAGES, SECTION, SERVER_PATH } from "./client";
-import { matchingBrace, toggleComment } from "./commands";
+import { type Command, comment, matchingBrace, reindent } from "./commands";
 import { Typist } from "./typist";
 
+/**
+ * VS Code's own comment commands know one syntax for a whole file. Ours take their names while one of our
+ * editors is active, so that the menus and the palette reach them as well as the keys.
+ */
+const TAKEN_OVER: Record<string, Command> = {
+  "editor.action.commentLine": comment("toggle"),
+  "editor.action.addCommentLine": comment("add"),
+  "editor.action.removeCommentLine": comment("remove"),
+  "editor.action.blockComment": comment("toggleBlock"),
+};
+
+let takenOver: vscode.Disposable[] = [];
 let client: LanguageClient | undefined;
 let typist: Typist | undefined;
 
@@ -21,6 +33,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       client?.isRunning() && editor && LANGUAGES.includes(editor.document.languageId)
         ? new Typist(editor, new Assists(client, editor.document), report)
         : undefined;
+    if (!typist) takenOver.splice(0).forEach((it) => void it.dispose());
+    else if (takenOver.length === 0)
+      takenOver = Object.entries(TAKEN_OVER).map(([id, run]) => register(id, run));
   };
   const start = async (): Promise<void> => {
     await deactivate().catch(report);
@@ -33,13 +48,13 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   };
   let started = Promise.resolve();
   const restart = (): Promise<void> => (started = started.then(start).catch(report));
-  const command = (name: string, run: typeof toggleComment): vscode.Disposable =>
-    vscode.commands.registerCommand(`${SECTION}.${name}`, () => client && typist && run(client, typist));
 
   context.subscriptions.push(
     output,
-    command("toggleComment", toggleComment),
-    command("matchingBrace", matchingBrace),
+    register(`${SECTION}.toggleComment`, comment("toggle")),
+    register(`${SECTION}.reindent`, reindent),
+    register(`${SECTION}.matchingBrace`, matchingBrace),
+    watchPastes(),
     vscode.commands.registerCommand(`${SECTION}.restart`, restart),
     vscode.window.onDidChangeActiveTextEditor(watchActiveEditor),
     vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
@@ -60,6 +75,26 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     }),
   );
   await restart();
+}
+
+function register(id: string, run: Command): vscode.Disposable {
+  return vscode.commands.registerCommand(id, () => client && typist && run(client, typist));
+}
+
+/** Offers no edit of its own, so VS Code pastes as usual, and the typist knows that change for a paste. */
+function watchPastes(): vscode.Disposable {
+  const provider: vscode.DocumentPasteEditProvider = {
+    async provideDocumentPasteEdits(document, _ranges, clipboard) {
+      const text = await clipboard.get("text/plain")?.asString();
+      const isWanted = vscode.workspace.getConfiguration(SECTION, document).get("reindentOnPaste");
+      if (text && isWanted && document === typist?.editor.document) typist.notePaste(text);
+      return undefined;
+    },
+  };
+  return vscode.languages.registerDocumentPasteEditProvider(LANGUAGES, provider, {
+    providedPasteEditKinds: [vscode.DocumentDropOrPasteEditKind.Text],
+    pasteMimeTypes: ["text/plain"],
+  });
 }
 
 export async function deactivate(): Promise<void> {

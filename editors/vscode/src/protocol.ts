@@ -8,14 +8,21 @@ export interface EditsAndCaret {
   caret: lsp.Position;
 }
 
+export type CommentAction = "toggle" | "add" | "remove" | "toggleBlock";
+
+export interface Experimental {
+  onTypeWords?: string[];
+}
+
 type At = lsp.TextDocumentPositionParams;
 type Over = { textDocument: lsp.TextDocumentIdentifier; range: lsp.Range };
 
-export const onType = new RequestType<At & { ch: string }, EditsAndCaret | null, void>(
+export const onType = new RequestType<At & { ch: string; closeQuotes: boolean }, EditsAndCaret | null, void>(
   "elixir-analyzer/onType",
 );
 export const onBackspace = new RequestType<At, lsp.TextEdit[] | null, void>("elixir-analyzer/onBackspace");
-export const toggleComment = new RequestType<Over, EditsAndCaret | null, void>(
+export const toggleComment = new RequestType<Over & { action: CommentAction }, EditsAndCaret | null, void>(
   "elixir-analyzer/toggleComment",
 );
+export const reindent = new RequestType<Over, lsp.TextEdit[] | null, void>("elixir-analyzer/reindent");
 export const matchingBrace = new RequestType<At, lsp.Position | null, void>("elixir-analyzer/matchingBrace");

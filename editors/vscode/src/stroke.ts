@@ -3,8 +3,8 @@
 import type { Draft, Splice } from "./draft";
 
 export interface Stroke {
-  /** `overtype` is a closer that VS Code stepped over, and `other` any other change at the caret. */
-  readonly kind: "character" | "overtype" | "enter" | "backspace" | "other";
+  /** `overtype` is a closer that VS Code stepped over, `paste` one of several lines, and `other` any other change at the caret. */
+  readonly kind: "character" | "overtype" | "enter" | "backspace" | "paste" | "other";
   readonly from: Draft;
   readonly to: Draft;
   /** Each of these two is the text before the caret, then the text after it. */
@@ -17,6 +17,21 @@ export interface Stroke {
 const ONE_CHARACTER = /^.$/u;
 const LINE_BREAK = /^\r?\n[ \t]*/;
 const CLOSED_PAIR = /^(\(\)|\[\]|\{\}|""|'')$/;
+/** VS Code closes a bracket only in front of these, as `autoCloseBefore` of our languages says. */
+const HAS_ROOM_FOR_CLOSER = /^([;:.,=}\])>\s]|$)/;
+
+/** The stroke of a paste that made `text` of `from`. */
+export function pasted(from: Draft, change: Splice, text: string): Stroke {
+  const split = Math.min(Math.max(from.caret, change.start), change.end);
+  return {
+    kind: "paste",
+    from,
+    to: { text, caret: change.start + change.text.length },
+    removed: [from.text.slice(change.start, split), from.text.slice(split, change.end)],
+    inserted: [change.text, ""],
+    trims: false,
+  };
+}
 
 /** The stroke that made `text` of `from`, if the changes were at the caret. */
 export function recognize(from: Draft, changes: readonly Splice[], text: string): Stroke | undefined {
@@ -65,5 +80,7 @@ export function replay(stroke: Stroke, draft: Draft): Draft | undefined {
     if (stroke.trims && line === indentation) before = before.slice(0, before.length - line.length);
     typed = typed.replace(/[ \t]*$/, indentation);
   }
-  return { text: before + typed + stroke.inserted[1] + after, caret: before.length + typed.length };
+  const isPair = CLOSED_PAIR.test(stroke.inserted.join(""));
+  const behind = isPair && !HAS_ROOM_FOR_CLOSER.test(after) ? "" : stroke.inserted[1];
+  return { text: before + typed + behind + after, caret: before.length + typed.length };
 }

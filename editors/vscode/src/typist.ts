@@ -8,12 +8,13 @@
 import * as vscode from "vscode";
 
 import type { Assists } from "./assists";
-import { difference, type Draft, follow, same, type Splice, splicesAroundCaret } from "./draft";
-import { recognize, replay, type Stroke } from "./stroke";
+import { difference, type Draft, follow, same, type Splice, splicesAroundCaret, typedOnLine } from "./draft";
+import type { CommentAction } from "./protocol";
+import { pasted, recognize, replay, type Stroke } from "./stroke";
 
 type Event =
   | { kind: "change"; version: number; stroke: Stroke | undefined }
-  | { kind: "comment"; version: number; at: Draft };
+  | { kind: "comment"; version: number; at: Draft; action: CommentAction };
 
 /** An assist is undone together with the key that caused it. */
 const JOIN_UNDO = { undoStopBefore: false, undoStopAfter: false };
@@ -26,6 +27,8 @@ export class Typist {
   private selectionIsStale = false;
   /** The editor after the last event that was taken up, and what it should be instead. */
   private pending: { seen: Draft; draft: Draft } | undefined;
+  /** The text that is about to be pasted, if it is to be re-indented. */
+  private clipboard: string | undefined;
 
   constructor(
     readonly editor: vscode.TextEditor,
@@ -44,18 +47,26 @@ export class Typist {
       return { start: rangeOffset, end: rangeOffset + rangeLength, text };
     });
     const isTyped = reason === undefined && this.editor.selections.length === 1;
-    const stroke = isTyped ? recognize(from, changes, this.text) : undefined;
-    this.push({ kind: "change", version: document.version, stroke });
+    const paste = changes.find((it) => withoutReturns(it.text) === this.clipboard);
+    this.clipboard = undefined;
+    const stroke =
+      paste && changes.length === 1 ? pasted(from, paste, this.text) : recognize(from, changes, this.text);
+    this.push({ kind: "change", version: document.version, stroke: isTyped ? stroke : undefined });
   }
 
   noteSelection(): void {
     this.selectionIsStale = false;
   }
 
-  toggleComment(): void {
+  /** VS Code tells of a paste before it makes it, and of the change without saying what made it. */
+  notePaste(text: string): void {
+    this.clipboard = text.trim().includes("\n") ? withoutReturns(text) : undefined;
+  }
+
+  comment(action: CommentAction): void {
     const { document, selection } = this.editor;
     const at = { text: this.text, caret: document.offsetAt(selection.active) };
-    this.push({ kind: "comment", version: document.version, at });
+    this.push({ kind: "comment", version: document.version, at, action });
   }
 
   /** Resolves once the editor holds the assists of every key so far. */
@@ -84,7 +95,7 @@ export class Typist {
   private async takeUp(event: Event): Promise<void> {
     if (event.kind === "comment") {
       const draft = this.draftAt(event.at);
-      this.expect(event.at, (await this.assists.toggleComment(draft)) ?? draft);
+      this.expect(event.at, (await this.assists.comment(draft, event.action)) ?? draft);
     } else if (event.stroke) {
       this.expect(event.stroke.to, await this.retype(event.stroke));
     } else {
@@ -112,10 +123,17 @@ export class Typist {
       case "overtype":
       case "character": {
         const isSteppedOver = stroke.kind === "overtype" && typed.text.length === draft.text.length;
-        return isSteppedOver ? typed : ((await this.assists.afterKey(typed, stroke.inserted[0])) ?? typed);
+        // A closer that starts its line may still have to move.
+        if (isSteppedOver && typedOnLine(typed).length > 1) return typed;
+        return (await this.assists.afterKey(typed, stroke.inserted[0])) ?? typed;
       }
+      case "paste":
+        return (await this.assists.afterPaste(typed, typed.caret - stroke.inserted[0].length)) ?? typed;
       case "other":
-        return typed;
+        // VS Code closes the bracket of `?(` too, which is only a character.
+        if (/\?[([{]$/.test(typedOnLine(typed)) && stroke.inserted[1] !== "")
+          return (await this.assists.afterKey(typed, stroke.inserted[0])) ?? typed;
+        return (await this.assists.afterCompletion(typed)) ?? typed;
     }
   }
 
@@ -127,7 +145,7 @@ export class Typist {
       const own = this.events.findIndex((it) => it.kind === "change" && it.version > version);
       // A command that came before the edit is about a text that is no more, and so is asked again.
       const overtaken = this.events.splice(0, own + 1).filter((it) => it.kind === "comment");
-      overtaken.forEach(() => this.toggleComment());
+      overtaken.forEach((it) => this.comment(it.action));
     } else if (this.events.length === 0) {
       // No key came first, so the editor is read-only or closed.
       this.pending = undefined;
@@ -152,6 +170,10 @@ export class Typist {
     const replaced = range({ ...before, end: seen.caret });
     return this.editor.insertSnippet(snippet, replaced, { ...JOIN_UNDO, keepWhitespace: true });
   }
+}
+
+function withoutReturns(text: string): string {
+  return text.replaceAll("\r", "");
 }
 
 /** The document itself cannot tell, as it has changed already. */

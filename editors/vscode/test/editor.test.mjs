@@ -1,13 +1,17 @@
 // Types into a real VS Code. editors/test sets ELIXIR_ANALYZER, CODE_SERVER and CHROMIUM.
 
+import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 
 import { eventually, Workbench } from "./workbench.mjs";
 
 const cases = JSON.parse(readFileSync(join(import.meta.dirname, "../../support/typing.json"), "utf8"));
+// The closers that the assists write are between « and ». Nobody types indentation.
+const marked = readFileSync(join(import.meta.dirname, "../../support/live_view.txt"), "utf8").trimEnd();
+const liveView = marked.replace(/[«»]/g, "");
 const code = new Workbench();
 // The colours of the theme Light Modern.
 const ESCAPE = "rgb(238, 0, 0)";
@@ -45,8 +49,104 @@ describe("with the server", () => {
           await code.expectText(after);
         });
       }
+
+      test("a LiveView is typed in full", async () => {
+        await code.open("ex", "$$\n");
+        await code.type(liveView.replace(/\n +/g, "\n"), pause);
+        await code.expectSaved(`${liveView}$$\n`);
+      });
     });
   }
+
+  test("a LiveView is typed by relying on the assists", async () => {
+    await code.open("ex", "$$\n");
+    let done = "";
+    for (const [part, typed, lineBreak, closer] of marked.matchAll(/([^«]*?)(\n *)?«(.*?)»/g)) {
+      await code.type(typed.replace(/\n +/g, "\n"));
+      // Nobody moves past a closer before they see it.
+      done += part.replace(/[«»]/g, "");
+      await eventually(async () => (await code.savedText()).slice(0, done.length), done);
+      if (lineBreak) await code.press("ArrowDown", "End", "Home");
+      await code.press(...Array(closer.length).fill("ArrowRight"));
+    }
+    await code.expectSaved(`${liveView}$$\n`);
+  });
+
+  test("a double quote closes in code, and not in a comment", async () => {
+    await code.open("ex", "$$\n");
+    await code.type('# a "b\nputs("hi');
+    await code.expectText('# a "b\nputs("hi$$")\n');
+  });
+
+  test("a completion of `end` gives the block its end back", async () => {
+    await code.open("ex", "endpoint = 1\n$$\n");
+    await code.type("if a do\nend");
+    await eventually(() => code.shownText(), "endpoint = 1\nif a do\nend\n");
+    await code.paste("point");
+    await code.expectText("endpoint = 1\nif a do\n  endpoint$$\nend\n");
+  });
+
+  test("a paste of several lines is re-indented", async () => {
+    await code.open("ex", "def f do\n  $$\nend\n");
+    await code.paste('if a do\n"""\n  b\n"""\nend');
+    await code.expectText('def f do\n  if a do\n    """\n      b\n    """\n  end$$\nend\n');
+  });
+
+  test("a command re-indents", async () => {
+    await code.open("heex", "$$<p>\n<b>a</b>\n    </p>\n");
+    await code.runCommand("elixir-analyzer: Re-indent Selection or File");
+    await eventually(() => code.shownText(), "<p>\n  <b>a</b>\n</p>\n");
+  });
+
+  test("a tag's names stay linked through an empty name", async () => {
+    await code.open("heex", '<div$$ id="a">text</div>\n');
+    await eventually(() => code.page.locator(".linked-editing-decoration").count(), 2);
+    // After a pause VS Code asks for the names again, and links no key that comes before the answer.
+    const pause = () => 2000;
+    await code.type("\b\b\b", pause);
+    await eventually(() => code.shownText(), '< id="a">text</>\n');
+    await code.type("nav", pause);
+    await eventually(() => code.shownText(), '<nav id="a">text</nav>\n');
+  });
+
+  test("every comment command writes the syntax of the layer", async () => {
+    const sigil = (line) => `~H"""\n${line}\n"""\n`;
+    await code.open("ex", sigil("$$<br />"));
+    const commented = sigil("<%!-- <br /> --%>");
+    for (const [run, text] of [
+      [() => code.press("Control+k", "Control+c"), commented],
+      [() => code.press("Control+k", "Control+u"), sigil("<br />")],
+      [() => code.runCommand("Toggle Block Comment"), commented],
+      [() => code.runCommand("Toggle Line Comment"), sigil("<br />")],
+      [() => code.runCommand("Add Line Comment"), commented],
+    ]) {
+      await run();
+      await eventually(() => code.shownText(), text);
+    }
+  });
+
+  test("other languages keep VS Code's comment commands", async () => {
+    await code.open("ex", "$$\n");
+    await code.open("notes", "$$1\n");
+    await code.press("Control+/");
+    await eventually(() => code.shownText(), "; 1\n");
+  });
+
+  test("a line that cannot be commented is explained", async () => {
+    await code.open("heex", '<p\n  $$id="a"\n></p>\n');
+    await code.press("Control+/");
+    await code.page.locator(".notification-toast", { hasText: "no comment inside a tag" }).waitFor();
+    await code.expectText('<p\n  $$id="a"\n></p>\n');
+  });
+
+  test("a document and a selection are formatted", async () => {
+    await code.open("ex", "$$f( 1 )\ng( 2 )\n");
+    await code.press("Shift+End");
+    await code.runCommand("Format Selection");
+    await eventually(() => code.shownText(), "f(1)\ng( 2 )\n");
+    await code.runCommand("Format Document");
+    await eventually(() => code.shownText(), "f(1)\ng(2)\n");
+  });
 
   test("a late assist leaves a caret that has moved where it is", async (context) => {
     await code.open("ex", '"a $$ b"\n:next\n');
@@ -117,6 +217,38 @@ test("colours, diagnostics and assists do not wait for the index, and heed the s
   await code.expectErrors([2]);
   await code.type("if dry do\n");
   await eventually(() => code.shownText(), 'if dry do\n  "a\\tb"\n~r/(/\n');
+});
+
+describe("in a project with a formatter's plugin", () => {
+  async function format(userSettings, workspaceSettings) {
+    await openProject(userSettings, (folder) => {
+      writeFileSync(join(folder, ".formatter.exs"), "[plugins: [Styler]]");
+      mkdirSync(join(folder, ".vscode"));
+      writeFileSync(join(folder, ".vscode/settings.json"), JSON.stringify(workspaceSettings));
+    });
+    await code.expectColour("\\t", ESCAPE);
+    await code.open("ex", "$$f( 1 )\n");
+    await code.runCommand("Format Document");
+  }
+
+  test("the user's command formats", async () => {
+    await format({ "elixirAnalyzer.formatterPluginCommand": ["tr", "1", "2"] }, {});
+    await eventually(() => code.shownText(), "f( 2 )\n");
+  });
+
+  test("the workspace can have the plugin ignored, but cannot name a command", async () => {
+    const command = { formatterPluginCommand: "touch ran" };
+    await format(
+      {},
+      {
+        elixirAnalyzer: { ...command, elixirAnalyzer: command },
+        "elixirAnalyzer.formatterPluginCommand": command.formatterPluginCommand,
+        "elixirAnalyzer.ignoreFormatterPlugins": true,
+      },
+    );
+    await eventually(() => code.shownText(), "f(1)\n");
+    assert.equal(existsSync(join(code.folder, "ran")), false);
+  });
 });
 
 test("a missing binary is explained", async () => {

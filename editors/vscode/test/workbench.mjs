@@ -10,7 +10,7 @@ import { setTimeout } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { chromium } from "playwright-core";
 
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = 60_000;
 const KEY_NAMES = { "\n": "Enter", "\b": "Backspace" };
 const QUIET = {
   "chat.commandCenter.enabled": false,
@@ -34,6 +34,15 @@ export async function eventually(read, wanted) {
   assert.deepEqual(found, wanted);
 }
 
+/** An extension for `.notes` files, whose comments start with `;`, as a language that is none of ours. */
+function addLanguage(folder) {
+  const languages = [{ id: "notes", extensions: [".notes"], configuration: "./notes.json" }];
+  const manifest = { name: "notes", publisher: "test", version: "1.0.0", engines: { vscode: "^1.100.0" } };
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ ...manifest, contributes: { languages } }));
+  writeFileSync(join(folder, "notes.json"), JSON.stringify({ comments: { lineComment: ";" } }));
+}
+
 export class Workbench {
   home = mkdtempSync(join(tmpdir(), "elixir-analyzer-"));
   files = 0;
@@ -44,6 +53,7 @@ export class Workbench {
     const options = ["--config", join(home, "config.yaml"), "--user-data-dir", join(home, "data")];
     options.push("--extensions-dir", join(home, "extensions"));
     const env = { ...process.env, EXTENSIONS_GALLERY: "{}", RELAY_DELAY_FILE: join(home, "delay") };
+    addLanguage(join(home, "extensions/test.notes-1.0.0"));
     const vsix = join(import.meta.dirname, "../elixir-analyzer.vsix");
     execFileSync(env.CODE_SERVER, [...options, "--install-extension", vsix], { env });
 
@@ -144,6 +154,26 @@ export class Workbench {
     }
   }
 
+  async paste(text) {
+    await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await this.page.evaluate((it) => navigator.clipboard.writeText(it), text);
+    await this.press("Control+v");
+  }
+
+  async runCommand(title) {
+    await this.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    await this.page.locator(".quick-input-list .monaco-list-row.focused", { hasText: title }).waitFor();
+    await this.press("Enter");
+  }
+
+  /** Saves, and gives what is on the disk. Saving waits only a moment for assists that are far behind. */
+  async savedText() {
+    await this.press("Control+s");
+    await setTimeout(100);
+    return readFileSync(this.path, "utf8");
+  }
+
   shownText() {
     return this.page.locator(".editor-instance .view-lines > .view-line").evaluateAll((lines) =>
       lines
@@ -156,8 +186,13 @@ export class Workbench {
   /** The text on the screen is `marked`, and a further key lands at its `$$` in the saved file. */
   async expectText(marked) {
     await eventually(() => this.shownText(), marked.replace("$$", "").replaceAll("\r", ""));
-    await this.press("~", "Control+s");
-    await eventually(() => readFileSync(this.path, "utf8"), marked.replace("$$", "~"));
+    await this.expectSaved(marked);
+  }
+
+  /** The same, for a text that does not fit on the screen. */
+  async expectSaved(marked) {
+    await this.press("~");
+    await eventually(() => this.savedText(), marked.replace("$$", "~"));
   }
 
   async expectCaret(line, column) {

@@ -1,28 +1,49 @@
--- Comment toggling and the jump to a partner.
+-- Comments, re-indenting and the jump to a partner.
 
 local keys = require("elixir-analyzer.keys")
 local server = require("elixir-analyzer.server")
 
 local M = {}
 
---- The 'operatorfunc' of `gc`.
-function M.toggle_comment()
+--- Asks about the rows that an operator has moved over, and applies the answer.
+---@param method string
+---@param params table<string, any>
+local function change_rows(method, params)
   local client = server.client()
   if not client then
     vim.notify("elixir-analyzer is not running; `:edit` starts it again.", vim.log.levels.WARN)
     return
   end
-  local range = server.range_of_rows(client, vim.fn.line("'["), vim.fn.line("']"))
-  local assist = server.ask(client, "toggleComment", { range = range })
-  if assist then
-    server.apply(client, { edits = assist.edits })
+  params.range = server.range_of_rows(client, vim.fn.line("'["), vim.fn.line("']"))
+  local answer = server.ask(client, method, params)
+  if answer then
+    server.apply(client, { edits = answer.edits or answer })
   end
 end
 
----@return string
-local function comment_operator()
-  vim.o.operatorfunc = "v:lua.require'elixir-analyzer.commands'.toggle_comment"
-  return "g@"
+--- The 'operatorfunc' of `gc`.
+function M.toggle_comment()
+  change_rows("toggleComment", {})
+end
+
+--- The 'operatorfunc' of `gC`.
+function M.remove_comment()
+  change_rows("toggleComment", { action = "remove" })
+end
+
+--- The 'operatorfunc' of `=`.
+function M.reindent()
+  change_rows("reindent", {})
+  vim.cmd("normal! ^")
+end
+
+---@param name string A function of this module.
+---@return fun(): string
+local function operator(name)
+  return function()
+    vim.o.operatorfunc = "v:lua.require'elixir-analyzer.commands'." .. name
+    return "g@"
+  end
 end
 
 local function jump()
@@ -41,7 +62,14 @@ local function jump()
 end
 
 function M.setup()
-  vim.keymap.set({ "n", "x" }, "<Plug>(elixir-analyzer-comment)", comment_operator, { expr = true })
+  vim.keymap.set({ "n", "x" }, "<Plug>(elixir-analyzer-comment)", operator("toggle_comment"), { expr = true })
+  vim.keymap.set(
+    { "n", "x" },
+    "<Plug>(elixir-analyzer-uncomment)",
+    operator("remove_comment"),
+    { expr = true }
+  )
+  vim.keymap.set({ "n", "x" }, "<Plug>(elixir-analyzer-reindent)", operator("reindent"), { expr = true })
   vim.keymap.set({ "n", "x" }, "<Plug>(elixir-analyzer-partner)", jump)
 end
 
@@ -56,6 +84,9 @@ function M.attach(buffer)
   end
   map({ "n", "x" }, "gc", "<Plug>(elixir-analyzer-comment)", "Toggle comment")
   map({ "n" }, "gcc", "<Plug>(elixir-analyzer-comment)_", "Toggle comment line")
+  map({ "n", "x" }, "gC", "<Plug>(elixir-analyzer-uncomment)", "Remove comments")
+  map({ "n", "x" }, "=", "<Plug>(elixir-analyzer-reindent)", "Re-indent")
+  map({ "n" }, "==", "<Plug>(elixir-analyzer-reindent)_", "Re-indent line")
   map({ "n", "x" }, "%", "<Plug>(elixir-analyzer-partner)", "Jump to partner")
 end
 

@@ -2,6 +2,7 @@
 
 local colours = require("elixir-analyzer.colours")
 local commands = require("elixir-analyzer.commands")
+local paste = require("elixir-analyzer.paste")
 local server = require("elixir-analyzer.server")
 local typing = require("elixir-analyzer.typing")
 
@@ -11,7 +12,8 @@ local M = {}
 ---@field cmd? string[] The server's command line.
 ---@field root_dir? string The workspace, instead of the Mix project around each file.
 ---@field settings? table<string, any> The server's settings.
----@field keymaps? boolean Whether to map `gc`, `gcc` and `%`.
+---@field keymaps? boolean Whether to map `gc`, `gC`, `=`, `p`, `P` and `%`.
+---@field reindent_on_paste? boolean Whether a paste of several lines is re-indented.
 ---@field timeout_ms? integer How long a key may wait for its assist.
 
 --- The outermost Mix project of the repository, so that an umbrella and its dependencies share one server.
@@ -61,6 +63,12 @@ local function start(buffer, options)
       if options.keymaps ~= false then
         commands.attach(attached)
       end
+      if options.reindent_on_paste ~= false then
+        paste.attach(attached)
+        if options.keymaps ~= false then
+          paste.map_puts(attached)
+        end
+      end
     end,
   }, { bufnr = buffer })
 end
@@ -80,6 +88,7 @@ function M.setup(options)
   colours.setup(group)
   typing.setup(group)
   commands.setup()
+  paste.setup()
 
   local filetypes = { "elixir", "heex", "eelixir" }
   vim.api.nvim_create_autocmd("FileType", {

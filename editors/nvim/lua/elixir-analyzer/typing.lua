@@ -37,17 +37,70 @@ function M.assist()
   end
 end
 
+--- The word that moves its line, if `typed` is one word that starts with it, and at most one space.
+---@param client vim.lsp.Client
+---@param typed string
+---@return string?
+local function line_word(client, typed)
+  local first = typed:match("^%s*([^%s(.,]+) ?$") or ""
+  for _, word in ipairs(vim.tbl_get(client, "server_capabilities", "experimental", "onTypeWords") or {}) do
+    if vim.startswith(first, word) then
+      return word
+    end
+  end
+end
+
+---@return string
+local function before_cursor()
+  return vim.api.nvim_get_current_line():sub(1, vim.fn.col(".") - 1)
+end
+
+---@param client vim.lsp.Client
+---@param ch string
+---@return boolean
+local function has_assist(client, ch)
+  local typed = before_cursor() .. ch
+  if line_word(client, typed) then
+    return true
+  end
+  -- Each request blocks, and these keys have an assist only here.
+  if ch == " " then
+    return typed:match("end,? $") ~= nil
+  elseif ch == "(" or ch == "[" then
+    return vim.endswith(typed, "?" .. ch)
+  end
+  local triggers = vim.tbl_get(client, "server_capabilities", "documentOnTypeFormattingProvider") or {}
+  return ch == triggers.firstTriggerCharacter or vim.list_contains(triggers.moreTriggerCharacter or {}, ch)
+end
+
+local OPENERS = { [")"] = "(", ["]"] = "[", ["}"] = "{" }
+
+--- A mapped key belongs to a plugin that closes pairs, which may have its closer yet to type. But a closing
+--- bracket that does not follow its opener is the user's own, and may have its twin on the next line.
+---@param ch string
+---@return boolean
+local function is_left_to_plugin(ch)
+  local opener = OPENERS[ch]
+  if opener then
+    return vim.endswith(before_cursor(), opener) and keys.is_mapped("i", opener)
+  end
+  return keys.is_mapped("i", ch)
+end
+
 local function on_character()
   local ch, client = vim.v.char, server.client()
-  local triggers = client and vim.tbl_get(client, "server_capabilities", "documentOnTypeFormattingProvider")
-  if not triggers then
-    return
-  end
-  local is_trigger = ch == triggers.firstTriggerCharacter
-    or vim.list_contains(triggers.moreTriggerCharacter, ch)
-  -- A mapped key belongs to a plugin that closes pairs, which may have its closer yet to type.
-  if is_trigger and not keys.is_mapped("i", ch) then
+  if client and has_assist(client, ch) and not is_left_to_plugin(ch) then
     assist_after(ch, vim.fn.line("."), vim.fn.col(".") + #ch)
+  end
+end
+
+--- A completion turns `end` into `endpoint` without a key.
+local function on_change()
+  local client, typed = server.client(), vim.trim(before_cursor())
+  local word = client and line_word(client, typed)
+  if word and word ~= typed and vim.fn.pumvisible() == 0 then
+    expected = { ch = vim.fn.matchstr(before_cursor(), ".$"), row = vim.fn.line(".") }
+    M.assist()
   end
 end
 
@@ -88,6 +141,7 @@ end
 function M.setup(group)
   vim.keymap.set("i", "<Plug>(elixir-analyzer-backspace)", backspace)
   vim.api.nvim_create_autocmd("InsertCharPre", { group = group, callback = on_character })
+  vim.api.nvim_create_autocmd({ "TextChangedI", "CompleteDone" }, { group = group, callback = on_change })
   vim.api.nvim_create_autocmd("InsertEnter", { group = group, callback = on_insert })
   vim.on_key(on_key, vim.api.nvim_create_namespace("elixir-analyzer"))
 end
