@@ -56,7 +56,6 @@ impl Editor {
         if let Some(closer) = closer {
             self.apply(&TextEdit::insert(TextSize::new(self.caret as u32), closer));
             self.own_closers.push(self.source().text().len() - self.caret);
-            return;
         } else if key.ends_with('\n') {
             self.own_closers.clear();
         }

@@ -15,13 +15,10 @@ use crate::{Assist, TextEdit};
 
 /// Answers a key that ends a closer, or shows that the `end` before it was a whole word.
 pub(super) fn step_over(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
-    let below = key.lines.next_text(key.caret).map_or("", |next| &key.lines.text()[next..]);
-    if !key.char.is_ascii() {
-        return None;
-    } else if !key.is_doubled()
-        && !below.starts_with([')', ']', '}', '>', '"', '\''])
-        && !below.starts_with("end")
-    {
+    let next = key.lines.next_text(key.caret).map_or("", |next| &key.lines.text()[next..]);
+    let may_have_twin =
+        key.is_doubled() || next.starts_with([')', ']', '}', '>', '"', '\'']) || next.starts_with("end");
+    if !may_have_twin || !key.char.is_ascii() {
         return None;
     }
     let tokens: Vec<Token<'_>> =
@@ -83,13 +80,12 @@ fn step_over_end(code: &Code<'_>, key: &Key<'_>, tokens: &[Token<'_>]) -> Option
     let text = key.lines.text();
     let after_end = &text[typed + "end".len()..key.caret];
     let repeated =
-        text[end..].starts_with(after_end) && (after_end == " " || lacks_no_bracket(code, key, end));
+        text[end..].starts_with(after_end) && (after_end == " " || is_repeated_from(code, key, end));
     Some(key.take_place_of(typed, if repeated { end + after_end.len() } else { end }))
 }
 
-/// Whether the statement would have all its brackets without the one that was just typed, and without the
-/// text from there to `resumed`.
-fn lacks_no_bracket(code: &Code<'_>, key: &Key<'_>, resumed: usize) -> bool {
+/// Whether the code from `resumed` on does the key's job too. Of a bracket, that is to close the innermost one.
+fn is_repeated_from(code: &Code<'_>, key: &Key<'_>, resumed: usize) -> bool {
     let tokens: Vec<Token<'_>> = code.tokens_in_context().take_while(|token| token.start < code.at).collect();
     let is_bracket = matches!(key.char, ')' | ']' | '}');
     !is_bracket || has_closer(&code.lay_out(key.lines, &tokens), key.lines, resumed, code.limit_in_file())

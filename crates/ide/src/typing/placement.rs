@@ -74,7 +74,7 @@ fn shift_of_code(code: &Code<'_>, lines: Lines<'_>, progress: Progress) -> Optio
 
     let at = code.in_file(code.at);
     let (layout, present) = (code.lay_out(lines, above), lines.indent(at));
-    let is_growing = progress == Progress::Started && !lines.text()[at + first.text.len()..].starts_with(' ');
+    let is_growing = progress == Progress::Started && !code.text[first.end()..].starts_with(' ');
     match first.kind {
         STRING_END | INTERPOLATION_START => None,
         // Where no block can end, this is the start of `else:` or of a longer name.
