@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use base_db::File;
 use hir_def::ModuleName;
+use hir_def::compiled::CompiledRef;
 use hir_def::forms::{MemberKind, ModuleKind, Visibility};
 use smol_str::SmolStr;
 use syntax::TextRange;
@@ -20,6 +21,8 @@ pub struct Place {
 pub enum Definition {
     Module(Module),
     Member(Member),
+    /// A module or a member that has no source in the workspace.
+    Compiled(Compiled),
     /// An attribute is one thing however often it is set, and also if it is never set.
     Attribute {
         name: SmolStr,
@@ -38,6 +41,13 @@ pub struct Module {
     pub kind: ModuleKind,
     /// Its name, as `defmodule` writes it.
     pub place: Place,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Compiled {
+    /// A module's full name, or a member's name without its arity.
+    pub name: SmolStr,
+    pub id: CompiledRef,
 }
 
 /// A function, a macro, a type or a callback.
@@ -77,16 +87,20 @@ impl Definition {
         match self {
             Definition::Module(Module { name, .. }) | Definition::Member(Member { name, .. }) => name,
             Definition::Attribute { name, .. } | Definition::Variable { name, .. } => name,
+            Definition::Compiled(compiled) => &compiled.name,
         }
     }
 
-    /// The file that defines it.
-    pub fn file(&self) -> File {
+    /// The file that defines it. None if it is compiled.
+    pub fn file(&self) -> Option<File> {
         match self {
-            Definition::Module(Module { place, .. }) | Definition::Member(Member { place, .. }) => place.file,
-            Definition::Attribute { owner: place, .. } | Definition::Variable { binding: place, .. } => {
-                place.file
+            Definition::Module(Module { place, .. }) | Definition::Member(Member { place, .. }) => {
+                Some(place.file)
             }
+            Definition::Attribute { owner: place, .. } | Definition::Variable { binding: place, .. } => {
+                Some(place.file)
+            }
+            Definition::Compiled(_) => None,
         }
     }
 }

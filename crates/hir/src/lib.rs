@@ -15,6 +15,6 @@ mod tests;
 pub mod usages;
 
 pub use body::{Receiver, Reference, ReferenceKind, Surroundings, Usage};
-pub use definition::{Definition, Member, Module, Place};
+pub use definition::{Compiled, Definition, Member, Module, Place};
 pub use host::{Host, build_index, index_file};
 pub use semantics::{Occurrence, Semantics};

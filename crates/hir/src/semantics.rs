@@ -58,6 +58,7 @@ impl Occurrence {
                     places.extend(self.last_set.map(|range| Place { range, ..*owner }))
                 }
                 Definition::Variable { binding, .. } => places.push(*binding),
+                Definition::Compiled(_) => {}
             }
         }
         places

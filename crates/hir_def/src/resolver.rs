@@ -2,6 +2,8 @@
 
 use base_db::File;
 
+pub use crate::compiled::ALWAYS_IMPORTED;
+use crate::compiled::{self, CompiledModule, CompiledRef};
 use crate::directive::{Admission, Directive, Import};
 use crate::env::Env;
 use crate::file_items::item_tree;
@@ -13,9 +15,6 @@ use crate::resolution::Resolution;
 use crate::scopes::scopes_of;
 use crate::uses::{self, Generated, Parameter};
 
-/// The modules that every file imports without saying so.
-pub const ALWAYS_IMPORTED: [&str; 2] = ["Kernel", "Kernel.SpecialForms"];
-
 /// Something that the index knows. Where it stands is looked up only when that is asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Declared {
@@ -23,6 +22,8 @@ pub enum Declared {
     Member(File, MemberId),
     /// A template that is embedded as a function.
     Template(File),
+    /// A module or a member that has no source in the workspace.
+    Compiled(CompiledRef),
 }
 
 /// What is looked for.
@@ -86,11 +87,15 @@ impl<'db> Resolver<'db> {
             Declared::Module(_) => None,
             Declared::Member(file, id) => Some(item_tree(self.finder.db, file).members[id].kind),
             Declared::Template(_) => Some(MemberKind::Function),
+            Declared::Compiled(compiled) => Some(compiled.member_data(self.finder.db)?.kind),
         }
     }
 
     /// The module in whose text a member stands.
     pub fn module_of(&self, declared: Declared) -> Option<ModuleName> {
+        if let Declared::Compiled(CompiledRef { module, member: Some(_) }) = declared {
+            return Some(module.name(self.finder.db).into());
+        }
         let Declared::Member(file, id) = declared else { return None };
         let tree = item_tree(self.finder.db, file);
         tree.modules[tree.members[id].module?].name.clone()
@@ -99,9 +104,23 @@ impl<'db> Resolver<'db> {
     /// A module that the index lacks may be Erlang's, or a dependency's that is not fetched. So it is never missing.
     pub fn module(&mut self, name: &str) -> Resolution<Vec<Declared>> {
         match &*self.finder.modules_named(name) {
-            [] => Resolution::Unknown,
+            [] => match self.compiled(name) {
+                Some(module) => Resolution::Found(vec![Declared::Compiled(module.itself())]),
+                None => Resolution::Unknown,
+            },
             found => Resolution::Found(found.iter().copied().map(Declared::Module).collect()),
         }
+    }
+
+    /// Source wins over a compiled module, so without the index there is no telling whether this one counts.
+    fn compiled(&self, name: &str) -> Option<CompiledModule> {
+        let ModuleFinder { db, file, reach, .. } = self.finder;
+        (reach == Reach::Workspace).then(|| compiled::module_named(db, file, name)).flatten()
+    }
+
+    fn in_compiled(&self, module: &str, wanted: Wanted<'_>) -> Resolution<Declared> {
+        let Some(module) = self.compiled(module) else { return Resolution::Unknown };
+        module.find(self.finder.db, wanted.name, wanted.arity, wanted.namespace).map(Declared::Compiled)
     }
 
     /// What a module has written, else its template, else what a `use` defines in it.
@@ -170,12 +189,17 @@ impl<'db> Resolver<'db> {
     /// There are several targets only if equally near files define the module.
     pub fn remote(&mut self, module: &str, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
         let modules = self.finder.modules_named(module);
+        if modules.is_empty() {
+            return self.in_compiled(module, wanted).map(|found| vec![found]);
+        }
         let wanted = Wanted { sees: Visibility::Public, ..wanted };
         let answers: Vec<_> = modules.iter().map(|module| self.in_module(*module, wanted)).collect();
         let found: Vec<_> = answers.iter().filter_map(|answer| answer.clone().found()).collect();
         if !found.is_empty() {
             Resolution::Found(found)
-        } else if !answers.is_empty() && answers.iter().all(|answer| *answer == Resolution::Missing) {
+        } else if compiled::is_variadic_form(module, wanted.name) {
+            Resolution::Unknown
+        } else if answers.iter().all(|answer| *answer == Resolution::Missing) {
             Resolution::Missing
         } else {
             Resolution::Unknown

@@ -56,8 +56,7 @@ pub struct ResolutionStats {
 pub(crate) fn uses(document: Document<'_>, offset: TextSize) -> Vec<TextRange> {
     let semantics = Semantics::new(document.db, document.file, Reach::File);
     let Some(name) = semantics.name_at(offset) else { return Vec::new() };
-    let definition =
-        name.definitions().iter().find(|definition| !matches!(definition, Definition::Module(_)));
+    let definition = name.definitions().iter().find(|it| !matches!(it, Definition::Module(_)));
     let occurrences = definition.map(|definition| semantics.occurrences_of(definition)).unwrap_or_default();
     let mut ranges: Vec<_> = occurrences.iter().map(Occurrence::range).collect();
     ranges.dedup();
@@ -106,7 +105,10 @@ pub(crate) fn stats(document: Document<'_>) -> ResolutionStats {
     let semantics = Semantics::new(document.db, document.file, Reach::Workspace);
     let mut stats = ResolutionStats::default();
     for occurrence in semantics.all(|_| true) {
-        let is_resolved = !occurrence.definitions().is_empty();
+        let is_resolved = occurrence.definitions().iter().any(|it| it.file().is_some());
+        if !is_resolved && !occurrence.definitions().is_empty() {
+            continue;
+        }
         let (share, is_in_workspace) = match &occurrence.reference.kind {
             // A name that fails only for want of an alias cannot be told from one outside the workspace.
             ReferenceKind::Module(_) => (&mut stats.modules, is_resolved),

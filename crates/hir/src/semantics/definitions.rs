@@ -1,30 +1,33 @@
 //! Turns what a body has found, which has no positions, into definitions, which have.
 
-use base_db::File;
+use base_db::{Db, File};
 use hir_def::forms::{MemberKind, Visibility};
 use hir_def::item_tree::SourceMap;
 use hir_def::walk::OwnerId;
 use hir_def::{Declared, Resolution};
+use smol_str::SmolStr;
 use syntax::{TextRange, TextSize};
 
 use super::{Occurrence, Semantics};
 use crate::body::{Body, Found, LocalMember, Reference, Target};
-use crate::definition::{Definition, Member, Module, Place};
+use crate::definition::{Compiled, Definition, Member, Module, Place};
 use crate::items::PlacedItem;
 
 impl Reference {
     /// A quick test of whether the name, which stands in the file `here`, could mean something that `file` defines.
-    pub(super) fn may_lead_into(&self, file: File, here: File) -> bool {
+    /// No file stands for the compiled modules.
+    pub(super) fn may_lead_into(&self, file: Option<File>, here: File) -> bool {
         let file_of = |found: &Found| match found {
-            Found::Indexed(Declared::Module(module)) => module.file,
-            Found::Indexed(Declared::Member(file, _) | Declared::Template(file)) => *file,
-            Found::LocalModule { .. } | Found::LocalMember(_) => here,
+            Found::Indexed(Declared::Module(module)) => Some(module.file),
+            Found::Indexed(Declared::Member(file, _) | Declared::Template(file)) => Some(*file),
+            Found::Indexed(Declared::Compiled(_)) => None,
+            Found::LocalModule { .. } | Found::LocalMember(_) => Some(here),
         };
         match &self.target {
             Target::Resolved(found) => {
                 found.as_ref().found().is_some_and(|all| all.iter().any(|it| file_of(it) == file))
             }
-            Target::Binding(_) | Target::OuterVariable | Target::Attribute(_) => file == here,
+            Target::Binding(_) | Target::OuterVariable | Target::Attribute(_) => file == Some(here),
         }
     }
 }
@@ -79,34 +82,8 @@ impl<'db> Semantics<'db> {
     fn definition(&self, found: &Found, reference: &Reference, item_start: TextSize) -> Option<Definition> {
         let name = reference.name.clone();
         Some(match found {
-            Found::Indexed(Declared::Module(module)) => {
-                let place =
-                    Place { file: module.file, range: self.source_map(module.file)?.module(module.id)?.name };
-                let data = module.data(self.db);
-                Definition::Module(Module { name: data.name.clone()?, kind: data.header.kind, place })
-            }
-            Found::Indexed(Declared::Member(file, id)) => {
-                let (tree, map) = (hir_def::item_tree(self.db, *file), self.source_map(*file)?);
-                let names =
-                    tree.first_clauses(*id).into_iter().filter_map(|clause| Some(map.member(clause)?.name));
-                let hir_def::item_tree::Member { kind, visibility, arity, defaults, .. } = tree.members[*id];
-                member(
-                    name,
-                    *file,
-                    &LocalMember { kind, visibility, arity, defaults, names: names.collect() },
-                    0.into(),
-                )?
-            }
-            Found::Indexed(Declared::Template(file)) => {
-                let (kind, visibility) = (MemberKind::Function, Visibility::Public);
-                let component = LocalMember {
-                    kind,
-                    visibility,
-                    arity: 1,
-                    defaults: 0,
-                    names: vec![TextRange::default()],
-                };
-                member(name, *file, &component, 0.into())?
+            Found::Indexed(declared) => {
+                place_declared(self.db, *declared, name, |file| self.source_map(file))?
             }
             Found::LocalModule { kind, name: range } => {
                 Definition::Module(Module { name, kind: *kind, place: self.place(*range + item_start) })
@@ -116,8 +93,53 @@ impl<'db> Semantics<'db> {
     }
 }
 
+impl Definition {
+    /// None if the file that defines it has changed on disk, so that its place is not known.
+    pub fn of_declared(db: &dyn Db, declared: Declared) -> Option<Definition> {
+        let template_name = match declared {
+            Declared::Template(file) => file.path(db).file_name()?.to_str()?.split('.').next()?,
+            _ => "",
+        };
+        place_declared(db, declared, template_name.into(), |file| hir_def::source_map(db, file))
+    }
+}
+
+/// A template does not know the name of its function, so the caller gives that.
+fn place_declared<'db>(
+    db: &'db dyn Db,
+    declared: Declared,
+    template_name: SmolStr,
+    source_map: impl Fn(File) -> Option<&'db SourceMap>,
+) -> Option<Definition> {
+    match declared {
+        Declared::Module(module) => {
+            let place = Place { file: module.file, range: source_map(module.file)?.module(module.id)?.name };
+            let data = module.data(db);
+            Some(Definition::Module(Module { name: data.name.clone()?, kind: data.header.kind, place }))
+        }
+        Declared::Member(file, id) => {
+            let (tree, map) = (hir_def::item_tree(db, file), source_map(file)?);
+            let names =
+                tree.first_clauses(id).into_iter().filter_map(|clause| Some(map.member(clause)?.name));
+            let hir_def::item_tree::Member { kind, visibility, arity, defaults, .. } = tree.members[id];
+            let found = LocalMember { kind, visibility, arity, defaults, names: names.collect() };
+            member(tree.members[id].name.clone(), file, &found, 0.into())
+        }
+        Declared::Template(file) => {
+            let (kind, visibility) = (MemberKind::Function, Visibility::Public);
+            let component =
+                LocalMember { kind, visibility, arity: 1, defaults: 0, names: vec![TextRange::default()] };
+            member(template_name, file, &component, 0.into())
+        }
+        Declared::Compiled(id) => {
+            let name = id.member_data(db).map_or_else(|| id.module.name(db).into(), |it| it.name.clone());
+            Some(Definition::Compiled(Compiled { name, id }))
+        }
+    }
+}
+
 /// The ranges of `found` count from `start`.
-fn member(name: smol_str::SmolStr, file: File, found: &LocalMember, start: TextSize) -> Option<Definition> {
+fn member(name: SmolStr, file: File, found: &LocalMember, start: TextSize) -> Option<Definition> {
     let LocalMember { kind, visibility, arity, defaults, .. } = *found;
     let mut names = found.names.iter().map(|name| *name + start);
     let place = Place { file, range: names.next()? };

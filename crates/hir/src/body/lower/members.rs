@@ -174,6 +174,9 @@ impl Lowering<'_> {
                 Some((member.kind, member.visibility))
             }
             Found::Indexed(Declared::Template(_)) => Some((MemberKind::Function, Visibility::Public)),
+            Found::Indexed(declared @ Declared::Compiled(_)) => {
+                Some((self.resolver.kind_of(*declared)?, Visibility::Public))
+            }
             Found::LocalMember(member) => Some((member.kind, member.visibility)),
             Found::Indexed(Declared::Module(_)) | Found::LocalModule { .. } => None,
         }
