@@ -163,27 +163,19 @@ pub(crate) fn edits_in_lines<E>(
     let formatted = format(text)?;
     let formatted_again = format(&formatted).ok();
     let all = small_edits(text, &formatted);
-    let mut reach = TextSize::default();
+    let mut lines = whole_lines(text, range);
     loop {
-        let widened = TextRange::new(
-            range.start().checked_sub(reach).unwrap_or_default(),
-            range.end().min(TextSize::of(text)).max(range.start()) + reach,
-        );
-        let lines = whole_lines(text, widened);
         // An edit belongs to the line of the word after it, as it holds that line's indentation.
-        let is_within = |edit: &&TextEdit| {
-            lines.contains(edit.range.end())
-                || edit.range.end() == lines.end() && lines.end() == TextSize::of(text)
-        };
-        let some: Vec<TextEdit> = all.iter().filter(is_within).cloned().collect();
-        let is_sound = || {
-            format(&apply(text, &some))
-                .is_ok_and(|result| result == formatted || Some(result) == formatted_again)
-        };
-        if some.is_empty() || some.len() == all.len() || is_sound() {
+        let has_last_line = lines.end() == TextSize::of(text);
+        let is_within = |end: TextSize| lines.start() <= end && (end < lines.end() || has_last_line);
+        let some: Vec<TextEdit> = all.iter().filter(|edit| is_within(edit.range.end())).cloned().collect();
+        let is_as_whole = |result: String| result == formatted || Some(result) == formatted_again;
+        if some.is_empty() || some.len() == all.len() || format(&apply(text, &some)).is_ok_and(is_as_whole) {
             return Ok(some);
         }
-        reach = TextSize::new(u32::from(reach).saturating_mul(4).max(16));
+        let reach = usize::from(lines.len()).max(1);
+        let start = usize::from(lines.start()).saturating_sub(reach);
+        lines = whole_lines(text, span(start, usize::from(lines.end()) + reach));
     }
 }
 

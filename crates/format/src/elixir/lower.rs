@@ -287,8 +287,7 @@ impl Lowering<'_> {
         }
         let segments = segments.join(".");
         if head.kind == Kind::Alias {
-            let path = format!("{}.{segments}", self.tree.str(head.text));
-            return head.with_text(self.tree.add_text(&path));
+            return head.with_text(self.tree.extend_text(head.text, &format!(".{segments}")));
         }
         let alias = Node::new(Kind::Alias, dot_line).with_text(self.tree.add_text(&segments));
         self.tree.adopt(alias, &[head])

@@ -310,6 +310,16 @@ impl<'a> Tree<'a> {
         self.write_text(|texts| texts.push_str(text))
     }
 
+    /// `text` and then `more`. The text that was made last is not copied, so growing one stays linear.
+    pub(super) fn extend_text(&mut self, text: Text, more: &str) -> Text {
+        let is_last_made =
+            !self.made_texts.is_empty() && text.end as usize == self.source.len() + self.made_texts.len();
+        if is_last_made {
+            return Text { start: text.start, ..self.add_text(more) };
+        }
+        self.add_text(&[self.str(text), more].concat())
+    }
+
     pub(super) fn add(&mut self, node: Node) -> Id {
         self.nodes.push(node);
         Id(self.nodes.len() as u32 - 1)

@@ -32,6 +32,7 @@ fn a_migration_that_changes_the_program_is_refused() {
 #[test]
 fn other_spellings_of_one_program_are_not_refused() {
     check("[()]", "[nil]");
+    check("((Shop).Cart) . Item", "Shop.Cart.Item");
     check("&run/0x10", "&run/16");
     check("&cart.total()/0", "&cart.total/0");
     check("\u{B5}s  =  1", "\u{3BC}s = 1");
