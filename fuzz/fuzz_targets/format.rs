@@ -13,9 +13,9 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     let (text, edit) = case(input);
     let mut options = Options::default();
     options.line_length = [98, 40, 20, 1, 60][input.len() % 5];
-    options.force_do_end_blocks = input.len() % 3 == 0;
+    options.force_do_end_blocks = input.len().is_multiple_of(3);
     options.template = Some(TemplateOptions::default());
-    if input.len() % 4 == 0 {
+    if input.len().is_multiple_of(4) {
         options.migrate = Migrations::all();
     }
     check_elixir(&text, edit.range, &options);
