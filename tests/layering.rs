@@ -1,4 +1,7 @@
-//! Holds the crates to the direction of `docs/architecture.md`.
+//! Holds the crates, and the modules in them, to the direction of `docs/architecture.md`.
+
+#[path = "layering/modules.rs"]
+mod modules;
 
 use std::process::Command;
 

@@ -12,6 +12,13 @@ use crate::fixture::{Fixture, answers};
 #[derive(Default)]
 pub struct Disk(Mutex<HashMap<PathBuf, Vec<u8>>>);
 
+impl Disk {
+    /// Writes a file without telling the host.
+    pub fn change_unnoticed(&self, name: &str, text: &str) {
+        self.0.lock().unwrap().insert(name.into(), text.into());
+    }
+}
+
 impl FileReader for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         self.0.lock().unwrap().get(path).cloned().ok_or(io::ErrorKind::NotFound.into())

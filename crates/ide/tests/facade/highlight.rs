@@ -95,3 +95,18 @@ fn any_range_gets_its_part_of_the_whole() {
         );
     }
 }
+
+#[test]
+fn a_custom_definer_is_coloured_as_def_is() {
+    check("a.ex", "{|keyword:defcached|} {|function:get|}({|parameter:id|}), do: {|variable:id|}");
+    check("a.ex", "{|function:deflate|}({|function:get|}({|variable:id|}))");
+}
+
+#[test]
+fn the_size_of_a_segment_is_code() {
+    check("a.ex", "<<{|variable:a|}::{|type:binary|}-{|type:size|}({|variable:n|} * {|function:f|}())>>");
+    check("a.ex", "<<a::{|variable:n|}, b::{|type:big|}-{|variable:n|}*8>>");
+    check("a.ex", "for <<a::{|type:size|}({|variable:n|}) <- {|variable:bytes|}>>, do: a");
+    check("a.ex", "def f(<<{|parameter:a|}::size({|variable:n|})>>), do: a");
+    check("a.ex", "@type t :: <<_::{|number:8|}, {|type:a|}::{|type:b|}>>");
+}

@@ -1,6 +1,7 @@
 //! The facade, as an embedder uses it.
 
 mod budget;
+mod closed_files;
 mod detection;
 mod diagnostics;
 mod files;
@@ -8,9 +9,11 @@ mod fixture;
 mod highlight;
 mod incremental;
 mod limits;
+mod mix_projects;
 mod navigation;
 mod project;
 mod queries;
+mod scoping;
 mod search;
 mod structure;
 mod workspace_queries;

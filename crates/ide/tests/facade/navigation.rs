@@ -6,7 +6,7 @@ use crate::fixture::Fixture;
 use crate::project::Project;
 
 #[track_caller]
-fn check(marked: &str) {
+pub fn check(marked: &str) {
     Project::new(marked).in_every_state(|project| {
         let (file, _, marks) = &project.files[0];
         let found = project.host.analysis().definition(*file, marks.caret.unwrap()).unwrap();
@@ -18,7 +18,7 @@ fn check(marked: &str) {
 }
 
 #[track_caller]
-fn check_uses(marked: &str) {
+pub fn check_uses(marked: &str) {
     let it = Fixture::new("a.ex", marked);
     assert_eq!(it.analysis().related_ranges(it.file, it.caret()).unwrap(), it.marks.ranges(), "{marked}");
 }

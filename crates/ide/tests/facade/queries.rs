@@ -72,3 +72,34 @@ fn a_new_function_leaves_the_literals_of_the_others_alone() {
 fn an_edit_that_changes_nothing_runs_nothing() {
     assert_eq!(rerun("t + 1", "t + 1"), [""; 0]);
 }
+
+#[test]
+fn a_string_in_a_template_has_memos_of_its_own() {
+    let mut it = Fixture::plain("a.heex", r#"<p>{f("one\n", "two\n")}</p><p>{g("three\n")}</p>"#);
+    let file = it.file;
+    it.codes();
+    it.replace("two", "twice");
+    let (_, mut queries) = it.host.record_queries(|host| host.analysis().diagnostics(file));
+    queries.sort();
+    assert_eq!(
+        queries,
+        ["escape_diagnostics", "injection_ranges", "parse_nested", "template_layer", "virtual_chars"]
+    );
+}
+
+#[test]
+fn the_body_of_a_function_is_built_once_and_outlives_edits_of_the_others() {
+    let mut it = Fixture::plain("a.ex", MODULE);
+    let bodies_built = |it: &mut Fixture| {
+        let (file, caret) = (it.file, it.text().find("t + 1").unwrap() as u32);
+        let (targets, queries) =
+            it.host.record_queries(|host| host.analysis().definition(file, caret.into()));
+        assert_eq!(targets.unwrap().len(), 1);
+        queries.iter().filter(|query| *query == "item_body").count()
+    };
+    assert_eq!([bodies_built(&mut it), bodies_built(&mut it)], [1, 0]);
+    it.replace("three", "four");
+    assert_eq!(bodies_built(&mut it), 0);
+    it.replace("log(", "print(");
+    assert_eq!(bodies_built(&mut it), 1);
+}

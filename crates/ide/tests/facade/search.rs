@@ -22,7 +22,12 @@ end";
 
 #[track_caller]
 fn check(query: &str, limit: usize, expected: &[&str]) {
-    Project::new(SHOP).in_every_state(|project| {
+    check_in(SHOP, query, limit, expected);
+}
+
+#[track_caller]
+fn check_in(files: &str, query: &str, limit: usize, expected: &[&str]) {
+    Project::new(files).in_every_state(|project| {
         let analysis = project.host.analysis();
         let describe = |found: elixir_analyzer_ide::SymbolMatch| {
             let (symbol, source) = (found.symbol, analysis.source(found.file).unwrap());
@@ -58,4 +63,29 @@ fn results_are_capped() {
     check("get", 1, &["Shop.Repo.get/1"]);
     check("get", 0, &[]);
     check("zebra", 9, &[]);
+}
+
+fn modules(names: &[&str]) -> String {
+    names.iter().map(|name| format!("defmodule {name} do\nend\n")).collect()
+}
+
+#[test]
+fn a_whole_segment_comes_before_scattered_letters() {
+    let files = modules(&["Web.CartLive", "Web.CarLive.Index", "Web.CalendarLive"]);
+    check_in(&files, "CarLive", 9, &["Web.CarLive.Index", "Web.CartLive", "Web.CalendarLive"]);
+}
+
+#[test]
+fn what_nobody_could_have_meant_is_dropped() {
+    let migrations = ["ChangeSettings", "AddGithubEmailToken", "GetRidOfTags", "AddWidgets"];
+    let names: Vec<_> = migrations.iter().map(|name| format!("App.Repo.Migrations.{name}")).collect();
+    let files = modules(&names.iter().map(String::as_str).collect::<Vec<_>>());
+    check_in(
+        &format!("{files}defmodule App.Repo do\n  def get(a), do: a\nend"),
+        "Repo.get",
+        9,
+        &["App.Repo.get/1"],
+    );
+    check_in(&files, "Repo.GetRid", 9, &["App.Repo.Migrations.GetRidOfTags"]);
+    check_in(&files, "hest", 9, &[]);
 }

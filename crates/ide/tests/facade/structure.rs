@@ -144,3 +144,13 @@ fn a_completion_is_written_for_its_literal() {
     it.apply(&[offers[0].edit.clone()]);
     assert_eq!(it.text(), r"~r/(?<word>a)\k<word>/");
 }
+
+#[test]
+fn custom_definers_and_computed_titles_are_in_the_outline() {
+    let text =
+        "defcached get(id), do: id\ndescribe inspect(A) do\n  test @title do\n  end\nend\ndeflate(get(1))";
+    let it = Fixture::plain("a.exs", text);
+    let outline = it.analysis().outline(it.file).unwrap();
+    let labels: Vec<_> = outline.iter().chain(&outline[1].children).map(Symbol::label).collect();
+    assert_eq!(labels, ["get/1", "inspect(A)", "@title"]);
+}

@@ -128,3 +128,12 @@ fn after_any_one_key_a_file_has_the_shape_of_a_fresh_one() {
         }
     }
 }
+
+#[test]
+fn the_uses_of_a_name_need_no_index() {
+    let mut project = Project::new("use B\ndef f, do: $$f()\n--- lib/b.ex\ndefmodule B do\nend");
+    let (file, caret) = (project.open(0), project.files[0].2.caret.unwrap());
+    let (uses, queries) = project.host.record_queries(|host| host.analysis().related_ranges(file, caret));
+    assert_eq!(uses.unwrap().len(), 2);
+    assert!(!queries.iter().any(|query| query == "disk_items"), "{queries:?}");
+}
