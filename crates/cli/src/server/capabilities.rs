@@ -24,6 +24,8 @@ pub(super) struct Client {
     pub(super) registers_configuration: bool,
     /// Whether on-type formatting can leave text behind the client's caret.
     pub(super) keeps_caret_on_type: bool,
+    #[allow(dead_code)]
+    pub(super) takes_snippets: bool,
     takes_code_actions: bool,
 }
 
@@ -52,6 +54,7 @@ impl Client {
             serves_configuration: flag("/workspace/configuration"),
             registers_configuration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
             keeps_caret_on_type: true,
+            takes_snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
             takes_code_actions: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
         }
     }
@@ -66,7 +69,9 @@ impl Client {
                 "range": true,
             },
             "codeActionProvider": self.takes_code_actions,
-            "completionProvider": { "triggerCharacters": ide::COMPLETION_KEYS },
+            "completionProvider": { "triggerCharacters": ide::COMPLETION_KEYS, "resolveProvider": true },
+            "hoverProvider": true,
+            "signatureHelpProvider": { "triggerCharacters": ["(", ","], "retriggerCharacters": [")"] },
             "definitionProvider": true,
             "documentHighlightProvider": true,
             "documentOnTypeFormattingProvider": {

@@ -1,8 +1,10 @@
 //! One small handler per request, and the table that routes to them.
 
+mod completion;
 mod context;
 mod diagnostics;
 mod formatting;
+mod help;
 mod navigation;
 mod structure;
 #[cfg(test)]
@@ -71,7 +73,10 @@ pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
         "textDocument/documentSymbol" => (Cost::File, false, on!(structure::outline)),
         "textDocument/foldingRange" => (Cost::File, false, on!(structure::folds)),
         "textDocument/selectionRange" => (Cost::Key, false, on!(structure::selections)),
-        "textDocument/completion" => (Cost::Key, for_tokens, on!(typing::completions)),
+        "textDocument/completion" => (Cost::Key, for_tokens, on!(completion::completions)),
+        "completionItem/resolve" => (Cost::Index, true, on!(Workspace, completion::resolve)),
+        "textDocument/hover" => (Cost::Index, true, on!(help::hover)),
+        "textDocument/signatureHelp" => (Cost::Index, true, on!(help::signature)),
         "textDocument/onTypeFormatting" => (Cost::Key, false, on!(typing::on_type_formatting)),
         "textDocument/formatting" => (Cost::File, false, on!(formatting::document)),
         "textDocument/rangeFormatting" => (Cost::File, false, on!(formatting::range)),

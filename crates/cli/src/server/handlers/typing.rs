@@ -1,7 +1,7 @@
-//! Typing assists and completion.
+//! Typing assists.
 
 use ide::{Cancellable, CommentAction, KeyOptions, TextRange, TextSize, TypingEdit};
-use lsp_types::{CompletionItem, CompletionItemKind, InsertTextFormat, Position, Range, TextEdit};
+use lsp_types::{Position, Range, TextEdit};
 use serde::{Deserialize, Serialize};
 
 use super::context::{AtPosition, Context, InRange, text_edit};
@@ -89,23 +89,6 @@ pub(super) fn reindent(context: &Context<'_>, params: InRange) -> Cancellable<Op
     let edits = context.analysis.reindent(context.file, context.text_range(params.range))?;
     let mut positions = context.positions();
     Ok((!edits.is_empty()).then(|| edits.iter().map(|edit| text_edit(&mut positions, edit)).collect()))
-}
-
-pub(super) fn completions(context: &Context<'_>, at: AtPosition) -> Cancellable<Vec<CompletionItem>> {
-    let offers = context.analysis.completions(context.file, context.offset(at.position))?;
-    let mut positions = context.positions();
-    let items = offers.into_iter().enumerate().map(|(index, offer)| CompletionItem {
-        label: offer.label,
-        kind: Some(CompletionItemKind::CONSTANT),
-        detail: Some(offer.description),
-        sort_text: Some(format!("{index:04}")),
-        // An editor matches the replaced text against this, and a label lacks the host literal's escapes.
-        filter_text: Some(offer.edit.text.clone()),
-        insert_text_format: Some(InsertTextFormat::PLAIN_TEXT),
-        text_edit: Some(text_edit(&mut positions, &offer.edit).into()),
-        ..CompletionItem::default()
-    });
-    Ok(items.collect())
 }
 
 fn convert(context: &Context<'_>, assist: &TypingEdit) -> EditsAndCaret {
