@@ -1,10 +1,8 @@
 //! Elixir's operators, and the facts about them that decide parentheses and line breaks.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
-    Left,
-    Right,
-}
+use syntax::SyntaxKind;
+use syntax::ast::precedence;
+pub(super) use syntax::ast::precedence::Associativity as Side;
 
 /// How an infix operator stands between its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +20,7 @@ pub(super) enum Spacing {
 }
 
 macro_rules! infix_operators {
-    ($($name:ident $text:literal $precedence:literal $side:ident $spacing:ident,)*) => {
+    ($($name:ident $text:literal $kind:ident $spacing:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Infix {
             $($name,)*
@@ -49,16 +47,10 @@ macro_rules! infix_operators {
                 }
             }
 
-            pub(super) fn precedence(self) -> u16 {
+            /// The precedence and the associativity that the parser gives it.
+            fn binding(self) -> (u16, Side) {
                 match self {
-                    $(Infix::$name => $precedence,)*
-                }
-            }
-
-            /// The side on which a chain of this operator needs no parentheses.
-            pub(super) fn associativity(self) -> Side {
-                match self {
-                    $(Infix::$name => Side::$side,)*
+                    $(Infix::$name => const { precedence::infix(SyntaxKind::$kind).unwrap() },)*
                 }
             }
 
@@ -72,56 +64,62 @@ macro_rules! infix_operators {
 }
 
 infix_operators! {
-    Generator "<-" 40 Left Ordinary,
-    Default "\\\\" 40 Left Unbroken,
-    When "when" 50 Right Alternatives,
-    Type "::" 60 Right Ordinary,
-    Bar "|" 70 Right Alternatives,
-    Match "=" 100 Right Ordinary,
-    RelaxedOr "||" 120 Left Ordinary,
-    BitOr "|||" 120 Left Ordinary,
-    Or "or" 120 Left Ordinary,
-    RelaxedAnd "&&" 130 Left Ordinary,
-    BitAnd "&&&" 130 Left Ordinary,
-    And "and" 130 Left Ordinary,
-    Equal "==" 140 Left Ordinary,
-    NotEqual "!=" 140 Left Ordinary,
-    Matches "=~" 140 Left Ordinary,
-    StrictlyEqual "===" 140 Left Ordinary,
-    StrictlyNotEqual "!==" 140 Left Ordinary,
-    Less "<" 150 Left Ordinary,
-    AtMost "<=" 150 Left Ordinary,
-    AtLeast ">=" 150 Left Ordinary,
-    Greater ">" 150 Left Ordinary,
-    Pipe "|>" 160 Left Pipeline,
-    ShiftLeft "<<<" 160 Left Ordinary,
-    ShiftRight ">>>" 160 Left Ordinary,
-    WaveLeft "<~" 160 Left Pipeline,
-    WaveRight "~>" 160 Left Pipeline,
-    DoubleWaveLeft "<<~" 160 Left Pipeline,
-    DoubleWaveRight "~>>" 160 Left Pipeline,
-    WaveBoth "<~>" 160 Left Pipeline,
-    BarBoth "<|>" 160 Left Pipeline,
-    In "in" 170 Left Unbroken,
-    BitXor "^^^" 180 Left Ordinary,
-    Step "//" 190 Right Tight,
-    Append "++" 200 Right Ordinary,
-    Remove "--" 200 Right Ordinary,
-    Range ".." 200 Right Tight,
-    Concat "<>" 200 Right Ordinary,
-    TriplePlus "+++" 200 Right Ordinary,
-    TripleMinus "---" 200 Right Ordinary,
-    Plus "+" 210 Left Ordinary,
-    Minus "-" 210 Left Ordinary,
-    Times "*" 220 Left Ordinary,
-    Divide "/" 220 Left Ordinary,
-    Power "**" 230 Left Ordinary,
+    Generator "<-" IN_MATCH_OP Ordinary,
+    Default "\\\\" IN_MATCH_OP Unbroken,
+    When "when" WHEN_OP Alternatives,
+    Type "::" TYPE_OP Ordinary,
+    Bar "|" BAR_OP Alternatives,
+    Match "=" MATCH_OP Ordinary,
+    RelaxedOr "||" OR_OP Ordinary,
+    BitOr "|||" OR_OP Ordinary,
+    Or "or" OR_OP Ordinary,
+    RelaxedAnd "&&" AND_OP Ordinary,
+    BitAnd "&&&" AND_OP Ordinary,
+    And "and" AND_OP Ordinary,
+    Equal "==" COMPARE_OP Ordinary,
+    NotEqual "!=" COMPARE_OP Ordinary,
+    Matches "=~" COMPARE_OP Ordinary,
+    StrictlyEqual "===" COMPARE_OP Ordinary,
+    StrictlyNotEqual "!==" COMPARE_OP Ordinary,
+    Less "<" RELATION_OP Ordinary,
+    AtMost "<=" RELATION_OP Ordinary,
+    AtLeast ">=" RELATION_OP Ordinary,
+    Greater ">" RELATION_OP Ordinary,
+    Pipe "|>" ARROW_OP Pipeline,
+    ShiftLeft "<<<" ARROW_OP Ordinary,
+    ShiftRight ">>>" ARROW_OP Ordinary,
+    WaveLeft "<~" ARROW_OP Pipeline,
+    WaveRight "~>" ARROW_OP Pipeline,
+    DoubleWaveLeft "<<~" ARROW_OP Pipeline,
+    DoubleWaveRight "~>>" ARROW_OP Pipeline,
+    WaveBoth "<~>" ARROW_OP Pipeline,
+    BarBoth "<|>" ARROW_OP Pipeline,
+    In "in" IN_OP Unbroken,
+    BitXor "^^^" XOR_OP Ordinary,
+    Step "//" STEP_OP Tight,
+    Append "++" CONCAT_OP Ordinary,
+    Remove "--" CONCAT_OP Ordinary,
+    Range ".." RANGE_OP Tight,
+    Concat "<>" CONCAT_OP Ordinary,
+    TriplePlus "+++" CONCAT_OP Ordinary,
+    TripleMinus "---" CONCAT_OP Ordinary,
+    Plus "+" DUAL_OP Ordinary,
+    Minus "-" DUAL_OP Ordinary,
+    Times "*" MULTIPLY_OP Ordinary,
+    Divide "/" MULTIPLY_OP Ordinary,
+    Power "**" POWER_OP Ordinary,
 }
 
-/// The precedence of `&`.
-pub(super) const CAPTURE_PRECEDENCE: u16 = 90;
-
 impl Infix {
+    pub(super) fn precedence(self) -> u16 {
+        self.binding().0
+    }
+
+    /// The side on which a chain of this operator needs no parentheses.
+    pub(super) fn associativity(self) -> Side {
+        self.binding().1
+    }
+
     fn is_logical(self) -> bool {
         (Infix::RelaxedOr.precedence()..=Infix::And.precedence()).contains(&self.precedence())
     }

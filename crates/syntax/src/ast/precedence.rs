@@ -18,7 +18,7 @@ pub enum Associativity {
 
 /// The precedence of an infix operator, of which the higher binds more tightly. None for any other token.
 #[inline]
-pub fn infix(operator: SyntaxKind) -> Option<(u16, Associativity)> {
+pub const fn infix(operator: SyntaxKind) -> Option<(u16, Associativity)> {
     use Associativity::{Left, Right};
     Some(match operator {
         IN_MATCH_OP => (40, Left),

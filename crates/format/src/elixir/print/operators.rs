@@ -1,5 +1,6 @@
 //! Prefix and infix operators, module attributes and captures.
 
+use syntax::ast::precedence;
 use syntax::with_stack;
 
 use super::comments::Bounds;
@@ -7,7 +8,7 @@ use super::rows::{Join, Row};
 use super::{Context, Placement, Printer};
 use crate::doc::{Doc, Indent};
 use crate::elixir::migrate;
-use crate::elixir::operator::{CAPTURE_PRECEDENCE, Infix, Prefix, Side, Spacing};
+use crate::elixir::operator::{Infix, Prefix, Side, Spacing};
 use crate::elixir::spelling::{self, NameClass};
 use crate::elixir::tree::{Id, Kind, Node};
 
@@ -177,7 +178,7 @@ impl Printer<'_, '_> {
             // A capture takes in all that follows it.
             Kind::Unary(Prefix::Capture) => {
                 let may_be_followed =
-                    outer.associativity() == Side::Left && outer.precedence() > CAPTURE_PRECEDENCE;
+                    outer.associativity() == Side::Left && outer.precedence() > precedence::CAPTURE;
                 (self.expression(id, context), side == Side::Left || may_be_followed)
             }
             Kind::Block
