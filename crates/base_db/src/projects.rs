@@ -140,8 +140,7 @@ fn root_of(db: &dyn Db, mix_file: File) -> &Path {
 }
 
 fn deps_folder(db: &dyn Db, mix_file: File) -> PathBuf {
-    let deps_path = mix_project(db, mix_file).deps_path.as_deref();
-    expand_path(root_of(db, mix_file), deps_path.unwrap_or(Path::new("deps")))
+    mix_project(db, mix_file).deps_folder(root_of(db, mix_file))
 }
 
 #[salsa::tracked(returns(ref))]

@@ -1,5 +1,6 @@
 //! What could fold in Elixir code: statements, blocks, clauses, brackets, literals, comments and directives.
 
+use hir_def::forms::Form;
 use syntax::Element;
 use syntax::SyntaxKind::*;
 use syntax::ast::Call;
@@ -132,8 +133,7 @@ impl Collector<'_> {
 }
 
 fn is_directive(statement: Element<'_>) -> bool {
-    Call::cast(statement)
-        .is_some_and(|call| matches!(call.local_name(), Some("alias" | "import" | "require" | "use")))
+    Call::cast(statement).is_some_and(|call| matches!(Form::of(&call), Form::Directive(_)))
 }
 
 fn starts_with_closer(line: &str) -> bool {
