@@ -25,11 +25,6 @@ pub use markup::{MarkedSpan, Markup};
 pub use options::{regex_modifiers, regex_option};
 pub use registry::{LanguageError, Languages};
 
-/// The shipped language of a `# lang=ID,option…` comment or a `string_syntax` annotation.
-pub fn language_named(id: &str, options: &[&str]) -> Option<Language> {
-    Languages::default().named(id, options)
-}
-
 /// Like [`parse_with`], for the shipped languages.
 pub fn parse(language: Language, chars: &VirtualChars) -> Option<Box<dyn Syntax>> {
     parse_with(&Languages::default(), language, chars)

@@ -16,6 +16,7 @@ pub struct Languages(Arc<Tables>);
 
 #[derive(Clone, Default)]
 struct Tables {
+    revision: u64,
     /// By the name in [`Language::Registered`].
     parsers: FxHashMap<&'static str, Arc<dyn EmbeddedLanguage>>,
     /// The oldest first.
@@ -92,6 +93,11 @@ impl Languages {
         Some(with_options(*language, options))
     }
 
+    /// A number that grows with each language that is registered.
+    pub fn revision(&self) -> u64 {
+        self.0.revision
+    }
+
     /// Every ID, in no order.
     pub fn ids(&self) -> impl Iterator<Item = &'static str> {
         self.0.ids.iter().map(|(id, _)| *id)
@@ -144,6 +150,7 @@ impl Tables {
             self.parameters.entry(function).or_default().push((parameter, language));
         }
         self.parsers.insert(name, parser);
+        self.revision += 1;
     }
 
     fn remove(&mut self, language: Language) {

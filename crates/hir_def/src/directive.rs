@@ -134,6 +134,11 @@ impl Import {
         }
     }
 
+    /// Whether its `only:` lists functions by name, so that the module is sure to have each one that it admits.
+    pub fn is_listed(&self) -> bool {
+        matches!(self.only, Only::Listed(_))
+    }
+
     /// `kind` is none where it is not known whether the name is a function or a macro.
     pub fn admits(&self, name: &str, arity: u32, kind: Option<MemberKind>) -> Admission {
         let has = |list: &Functions| list.iter().any(|(listed, count)| listed == name && *count == arity);

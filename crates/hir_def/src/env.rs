@@ -86,11 +86,11 @@ impl Env {
         self.0.imports.get(module)
     }
 
-    pub(crate) fn imports(&self) -> impl Iterator<Item = (&ModuleName, &Import)> {
+    pub fn imports(&self) -> impl Iterator<Item = (&ModuleName, &Import)> {
         self.0.imports.iter()
     }
 
-    pub(crate) fn has_unknown_imports(&self) -> bool {
+    pub fn has_unknown_imports(&self) -> bool {
         self.0.has_unknown_imports
     }
 

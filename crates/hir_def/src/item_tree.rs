@@ -54,7 +54,7 @@ pub struct Module {
     /// The names of the local calls in its body that are no forms. They are macros, which may define functions.
     pub(crate) macro_calls: Vec<SmolStr>,
     /// The modules after its `use`s.
-    pub(crate) uses: Vec<ModuleName>,
+    pub uses: Vec<ModuleName>,
     /// The modules after its `@behaviour`s.
     pub(crate) behaviours: Vec<ModuleName>,
 }

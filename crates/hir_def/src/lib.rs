@@ -26,7 +26,7 @@ pub use directive::{Admission, Directive, DirectiveKind};
 pub use env::{Env, ModuleHeader};
 pub use file_items::{OpenTrees, disk_tree, item_tree, source_map, source_map_of_text};
 pub use index::{Match, MatchKind, ModuleFinder, ModuleRef, Reach, build_index, owner_of_template, search};
-pub use libraries::is_live_view_component;
+pub use libraries::{is_live_view_component, is_query_macro};
 pub use module_path::{ModuleName, ModulePath};
 pub use resolution::Resolution;
 pub use resolver::{ALWAYS_IMPORTED, Declared, Resolver, Wanted};

@@ -5,6 +5,11 @@
 pub(crate) mod macros;
 pub(crate) mod uses;
 
+/// Whether `Ecto.Query` has a macro of this name whose arguments are query expressions.
+pub fn is_query_macro(name: &str) -> bool {
+    name == "with_cte" || macros::macro_named(name).is_some_and(|known| known.module == "Ecto.Query")
+}
+
 /// Whether `Phoenix.Component` has a function component of this name.
 pub fn is_live_view_component(name: &str) -> bool {
     const COMPONENTS: [&str; 12] = [

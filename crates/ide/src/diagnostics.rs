@@ -15,7 +15,10 @@ use crate::{Diagnostic, Origin};
 const MAX_DIAGNOSTICS: usize = 1000;
 
 fn registry() -> impl Iterator<Item = &'static Code> {
-    [syntax::codes::ALL, heex::codes::ALL, embedded::codes::ALL, codes::ALL].into_iter().flatten().copied()
+    [syntax::codes::ALL, heex::codes::ALL, embedded::codes::ALL, layers::codes::ALL, codes::ALL]
+        .into_iter()
+        .flatten()
+        .copied()
 }
 
 /// The code of every diagnostic that there is.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use base_db::{Db, File, ScopeId, Source};
+use base_db::{Db, File, FileKind, ScopeId, Source};
 use hir_def::item_tree::{self, ItemTree, Purpose, SourceMap};
-use syntax::{Item, Parse, TextSize};
+use syntax::{Item, Parse, TextSize, VirtualChars};
 
 use crate::context::{Context, Memos, contexts};
 use crate::layer::{Builder, Layer};
@@ -50,6 +50,17 @@ impl<'db> ClosedItems<'db> {
 /// The layer of a closed template file, for a search over the workspace.
 pub fn template_without_memos(db: &dyn Db, file: File, source: &Source) -> Arc<Layer> {
     template(db, file, source, Memos::None)
+}
+
+/// The layer that the file would have with another text. It is analysed whole, and leaves no memos.
+pub fn layer_of_text(db: &dyn Db, file: File, text: &str) -> Layer {
+    if file.kind(db) == FileKind::Elixir {
+        let parse = syntax::parse(text);
+        return ClosedItems::new(db, file, &parse).whole_layer(&parse);
+    }
+    let contexts = contexts(db, file, &ItemTree::default(), Memos::None);
+    let chars = VirtualChars::verbatim(text, 0.into());
+    Builder::new(db, &contexts[0], Memos::None).layer(file.kind(db).language(), &chars)
 }
 
 pub(crate) fn template(db: &dyn Db, file: File, source: &Source, memos: Memos) -> Arc<Layer> {

@@ -8,6 +8,8 @@ use hir_def::item_tree::ItemTree;
 use hir_def::{Env, ModuleFinder, Reach, Scopes};
 
 use crate::annotations::{Annotations, annotations};
+use crate::declarations::{SIGILS, is_named_like_repo};
+use crate::sigils;
 use crate::sinks::{self, Detected};
 
 /// Which parts of a text get memos of their own.
@@ -47,8 +49,8 @@ impl Eq for Context {}
 /// One context for each scope of the file. A template has one.
 pub(crate) fn contexts(db: &dyn Db, file: File, tree: &ItemTree, memos: Memos) -> Vec<Context> {
     let annotations = annotations(db);
-    // Following a `use` or finding a template's module takes the index, which only annotations are worth.
-    let reach = if annotations.is_empty() { Reach::File } else { Reach::Workspace };
+    // Following a `use` or finding a template's module takes the index, which few workspaces need.
+    let reach = if annotations.needs_index() { Reach::Workspace } else { Reach::File };
     let has_owner = reach == Reach::Workspace && file.kind(db) != FileKind::Elixir;
     let env = match has_owner.then(|| hir_def::owner_of_template(db, file)).flatten() {
         Some(owner) => hir_def::scopes_of(db, owner.file, reach).env_of_templates(owner.id),
@@ -78,8 +80,12 @@ pub(crate) fn contexts(db: &dyn Db, file: File, tree: &ItemTree, memos: Memos) -
 }
 
 fn fingerprint(env: &Env, annotations: &Annotations) -> Option<u64> {
-    let names = env.fingerprint(|name| sinks::is_well_known(name) || annotations.has_module_under(name))?;
+    let matters = |name: &str| {
+        sinks::is_well_known(name) || annotations.has_module_under(name) || is_named_like_repo(name)
+    };
+    let names = env.fingerprint(matters)?;
+    let own_sigils = SIGILS.map(|name| sigils::is_redefined(name, env, annotations));
     let mut hasher = DefaultHasher::new();
-    (names, annotations.fingerprint).hash(&mut hasher);
+    (names, own_sigils, sinks::may_import_queries(env), annotations.fingerprint).hash(&mut hasher);
     Some(hasher.finish())
 }

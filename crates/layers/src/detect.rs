@@ -3,17 +3,25 @@
 //! Most literals are ruled out by their parent alone. For the others, their item is walked once.
 
 mod comments;
+mod directives;
+mod ecto;
 
+use embedded::Languages;
+use hir_def::Env;
 use hir_def::forms::{AttributeForm, Form};
+use hir_def::item_tree::language_comment;
 use hir_def::string_flow::{self, Constant, Follow, Origin, any_own_token, is_text};
 use rustc_hash::FxHashMap;
 use syntax::SyntaxKind::*;
 use syntax::ast::{Attribute, Binary, Call};
-use syntax::{Checks, Children, Element, Language, Literal, TextRange, TextSize};
+use syntax::{Checks, Children, Diagnostic, Element, Language, Literal, Severity, TextRange, TextSize};
 
+use crate::annotations::language_of_text;
+use crate::codes::INVALID_TEMPLATE_MODIFIER;
 use crate::context::Context;
+use crate::sigils;
 use crate::sinks::{self, Detected};
-use comments::language_of_comment;
+use directives::InnerDirectives;
 
 /// A literal, and what is around it.
 pub(crate) struct Site<'a, 'b> {
@@ -29,6 +37,18 @@ impl Site<'_, '_> {
         self.ancestors
             .iter()
             .any(|ancestor| Call::cast(*ancestor).is_some_and(|call| Form::of(&call) == Form::Quote))
+    }
+
+    /// Whether it is in a module that a function or a test defines, which is compiled only when that runs.
+    fn is_in_runtime_module(&self) -> bool {
+        let mut forms = self.ancestors.iter().filter_map(|it| Call::cast(*it)).map(|call| Form::of(&call));
+        forms.any(|form| matches!(form, Form::Function(_) | Form::Test | Form::Setup))
+            && forms.any(|form| matches!(form, Form::Module(_)))
+    }
+
+    /// What becomes of the faults that a macro finds in it.
+    fn macro_checks(&self) -> Checks {
+        if self.is_quoted() || self.is_in_runtime_module() { Checks::Warnings } else { Checks::Errors }
     }
 }
 
@@ -48,30 +68,37 @@ pub(crate) struct Detector {
     marked: Vec<(TextRange, Language)>,
     /// The item that was walked last, and the languages of its literals by their starts.
     walked: Option<(TextRange, FxHashMap<TextSize, Detected>)>,
+    /// The item that was last searched for directives, and what it has.
+    directives: Option<(TextRange, InnerDirectives)>,
 }
 
 impl Detector {
     pub(crate) fn new(standing: Standing) -> Detector {
-        Detector { standing, marked: Vec::new(), walked: None }
+        Detector { standing, marked: Vec::new(), walked: None, directives: None }
     }
 
-    /// `following` are the siblings after the comment.
+    /// `following` are the siblings after the comment. Gives a warning if it names no language of `languages`.
     #[inline]
     pub(crate) fn comment(
         &mut self,
         comment: Element<'_>,
         ancestors: &[Element<'_>],
         following: &Children<'_>,
-    ) {
-        if let Some(language) = language_of_comment(comment.text())
-            && ancestors.last().is_some_and(|parent| !comments::trails(*parent, following.len()))
-        {
-            self.marked.extend(comments::subject(following.clone()).map(|range| (range, language)));
+        languages: &Languages,
+    ) -> Option<Diagnostic> {
+        let mark = language_comment(comment.text())?;
+        if comments::trails(*ancestors.last()?, following.len()) {
+            return None;
         }
+        let Some(language) = language_of_text(languages, mark) else {
+            return comments::unknown_language(comment, mark, languages);
+        };
+        self.marked.extend(comments::subject(following.clone(), languages).map(|range| (range, language)));
+        None
     }
 
     pub(crate) fn detect(&mut self, site: &Site<'_, '_>, context: &Context) -> Option<Detected> {
-        let by_sigil = by_sigil(site);
+        let by_sigil = self.by_sigil(site, context);
         if let Some(language) = self.by_comment(site) {
             // A sigil is compiled whatever a comment says, and by its own modifiers.
             let is_same = by_sigil.is_some_and(|(own, _)| own.name() == language.name());
@@ -83,7 +110,65 @@ impl Detector {
         if is_doc(site) {
             return Some((Language::Markdown, Checks::Warnings));
         }
-        self.by_use(site, context)
+        if !may_be_passed(site, context) {
+            return None;
+        }
+        self.by_use(site, context).or_else(|| self.by_ecto(site, context))
+    }
+
+    /// What the macro that takes a literal of this language would refuse, beyond the literal's text.
+    pub(crate) fn check(
+        &mut self,
+        site: &Site<'_, '_>,
+        language: Language,
+        context: &Context,
+    ) -> Option<Diagnostic> {
+        let fault = match ecto::fragment_of(site) {
+            // A macro may splice in more arguments, or rewrite the call.
+            Some(_) if site.is_quoted() => None,
+            Some(fragment) if ecto::is_in_query(site, &self.env_at(site, context)) => {
+                ecto::check_placeholders(site, &fragment)
+            }
+            _ if language == Language::Heex => check_template_modifiers(site),
+            _ => None,
+        }?;
+        Some(if site.macro_checks() == Checks::Errors { fault } else { fault.at_most(Severity::Warning) })
+    }
+
+    fn by_sigil(&mut self, site: &Site<'_, '_>, context: &Context) -> Option<Detected> {
+        let name = site.literal.sigil_name()?;
+        let language = context.annotations.languages.of_sigil(name).or_else(|| {
+            let standard = sigils::standard_language(site.literal)?;
+            (!sigils::is_redefined(name, &self.env_at(site, context), &context.annotations))
+                .then_some(standard)
+        })?;
+        Some((language, site.macro_checks()))
+    }
+
+    fn by_ecto(&mut self, site: &Site<'_, '_>, context: &Context) -> Option<Detected> {
+        let is_sql = match ecto::fragment_of(site) {
+            Some(_) => site.is_quoted() || ecto::is_in_query(site, &self.env_at(site, context)),
+            None => ecto::is_passed_to_repo_value(site),
+        };
+        is_sql.then_some(sinks::SQL)
+    }
+
+    /// The code that is followed as one: the innermost item of a file, or all of a nested tree.
+    fn unit<'a>(&self, site: &Site<'a, '_>) -> Element<'a> {
+        let item = site.ancestors.iter().rfind(|it| it.kind() == ITEM && self.standing == Standing::InFile);
+        item.or(site.ancestors.first()).copied().unwrap_or(site.element)
+    }
+
+    /// What is in force at the literal, as far as imports go.
+    fn env_at(&mut self, site: &Site<'_, '_>, context: &Context) -> Env {
+        let (unit, standing) = (self.unit(site), self.standing);
+        self.directives.take_if(|(range, _)| *range != unit.range());
+        let (_, directives) = self.directives.get_or_insert_with(|| {
+            let may_import =
+                standing == Standing::Nested || any_own_token(unit, |token| token.text() == "import");
+            (unit.range(), if may_import { InnerDirectives::of(unit) } else { InnerDirectives::default() })
+        });
+        directives.env_at(site.element.range().start(), context.env.clone())
     }
 
     fn by_comment(&mut self, site: &Site<'_, '_>) -> Option<Language> {
@@ -96,11 +181,8 @@ impl Detector {
     }
 
     fn by_use(&mut self, site: &Site<'_, '_>, context: &Context) -> Option<Detected> {
-        if !may_be_passed(site, context) {
-            return None;
-        }
-        let item = site.ancestors.iter().rfind(|it| it.kind() == ITEM && self.standing == Standing::InFile);
-        let unit = *item.or(site.ancestors.first())?;
+        let unit = self.unit(site);
+        let item = Some(unit).filter(|unit| unit.kind() == ITEM && self.standing == Standing::InFile);
         if self.walked.as_ref().is_none_or(|(range, _)| *range != unit.range()) {
             self.walked = Some((unit.range(), languages_by_use(unit, self.standing, context)));
         }
@@ -153,23 +235,20 @@ fn may_be_passed(site: &Site<'_, '_>, context: &Context) -> bool {
             "|>" => is_sink(binary.right),
             _ => false,
         }),
-        PAIR => !context.annotations.is_empty(),
+        PAIR => context.annotations.has_marks(),
         _ => false,
     }
 }
 
-fn by_sigil(site: &Site<'_, '_>) -> Option<Detected> {
-    let language = match site.literal.sigil_name()? {
-        "r" | "R" => Language::Regex(embedded::regex_modifiers(site.literal.modifiers()).0),
-        "H" => Language::Heex,
-        "E" | "L" => Language::Eex,
-        "D" => Language::Date,
-        "T" => Language::Time,
-        "N" => Language::NaiveDateTime,
-        "U" => Language::UtcDateTime,
-        _ => return None,
-    };
-    Some((language, if site.is_quoted() { Checks::Warnings } else { Checks::Errors }))
+/// LiveView's `~H` has no clause for any other modifiers.
+fn check_template_modifiers(site: &Site<'_, '_>) -> Option<Diagnostic> {
+    let modifiers = site.literal.modifiers();
+    if site.literal.sigil_name() != Some("H") || matches!(modifiers, "" | "noformat") {
+        return None;
+    }
+    let end = site.element.range().end();
+    let range = TextRange::new(end - TextSize::of(modifiers), end);
+    Some(INVALID_TEMPLATE_MODIFIER.at(range, "the only modifier of `~H` is `noformat`"))
 }
 
 fn is_doc(site: &Site<'_, '_>) -> bool {

@@ -5,16 +5,19 @@
 
 mod annotations;
 mod closed_items;
+pub mod codes;
 mod context;
+mod declarations;
 mod detect;
 mod layer;
 mod queries;
 mod settings;
+mod sigils;
 mod sinks;
 mod spelling;
 
 pub use annotations::{collect_annotations, scan_for_annotations};
-pub use closed_items::{ClosedItems, template_without_memos};
+pub use closed_items::{ClosedItems, layer_of_text, template_without_memos};
 pub use layer::{Embed, Layer, Level, Levels, Tree};
 pub use queries::{diagnostics, item_layer, layer, release_closed_files};
 pub use settings::Settings;

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use base_db::{Database, File};
+use embedded::{EmbeddedLanguage, LanguageError, Languages};
 use salsa::{Durability, Setter};
 
 use crate::spelling::Spelling;
@@ -16,6 +17,8 @@ pub struct Settings {
     #[returns(ref)]
     pub(crate) spelling: Option<Spelling>,
     #[returns(ref)]
+    pub(crate) languages: Languages,
+    #[returns(ref)]
     pub(crate) closed_files_with_memos: Arc<MemoSlots>,
     /// Set for a moment, while the host runs the queries of those files on nothing to free their memos.
     #[returns(copy)]
@@ -25,8 +28,21 @@ pub struct Settings {
 impl Settings {
     /// Call it once, before any query.
     pub fn create(db: &Database) {
-        let builder = Settings::builder(None, Arc::default(), false).durability(Durability::HIGH);
+        let builder =
+            Settings::builder(None, Languages::default(), Arc::default(), false).durability(Durability::HIGH);
         _ = builder.is_releasing_durability(Durability::LOW).new(db);
+    }
+
+    /// On an error, nothing changes.
+    pub fn register_language(
+        db: &mut Database,
+        language: Arc<dyn EmbeddedLanguage>,
+    ) -> Result<(), LanguageError> {
+        let settings = Settings::get(db);
+        let mut languages = settings.languages(db).clone();
+        languages.register(language)?;
+        settings.set_languages(db).to(languages);
+        Ok(())
     }
 
     /// With none, spelling is not checked.

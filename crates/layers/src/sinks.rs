@@ -1,4 +1,4 @@
-//! The places that give a string a language: arguments of well-known or annotated functions, and fields.
+//! The places that give a string a language: arguments of well-known, registered or annotated functions, and fields.
 
 use hir_def::string_flow::{LiteralOptions, Sink, Slot};
 use hir_def::{Admission, Env};
@@ -9,11 +9,24 @@ use crate::annotations::Annotations;
 /// The language of a literal, and what becomes of its diagnostics.
 pub(crate) type Detected = (Language, Checks);
 
+/// The language of Ecto's fragments, and of a repo's queries.
+pub(crate) const SQL: Detected = (Language::Registered("sql"), Checks::Warnings);
+
 const WELL_KNOWN: [&str; 11] =
     ["Regex", ":re", "JSON", "Jason", "Poison", ":json", "Code", "EEx", "Calendar", ":io", ":io_lib"];
 
 pub(crate) fn is_well_known(module: &str) -> bool {
-    WELL_KNOWN.contains(&module)
+    WELL_KNOWN.contains(&module) || matches!(module, "Kernel" | "Ecto.Query")
+}
+
+/// Whether a repo's function of this name takes SQL first.
+pub(crate) fn is_repo_query(name: &str) -> bool {
+    matches!(name.trim_end_matches('!'), "query" | "query_many")
+}
+
+/// Whether Ecto's query macros are imported, or could be by a `use` that was not followed.
+pub(crate) fn may_import_queries(env: &Env) -> bool {
+    env.import_of("Ecto.Query").is_some() || env.has_unknown_imports()
 }
 
 /// Whether any function or field of this name has a language.
@@ -37,8 +50,12 @@ pub(crate) fn may_take_language(name: &str, annotations: &Annotations) -> bool {
             | "format"
             | "bformat"
             | "fwrite"
+            | "fragment"
     );
-    is_known || !annotations.is_empty() && !annotations.named(name).is_empty()
+    is_known
+        || is_repo_query(name)
+        || annotations.languages.parameters_of(name).next().is_some()
+        || annotations.has_marks() && !annotations.named(name).is_empty()
 }
 
 /// The language of a string that is passed to `sink` where `env` is in force.
@@ -58,13 +75,28 @@ pub(crate) fn language(sink: &Sink, env: &Env, annotations: &Annotations) -> Opt
         None => module == env.module().map(|own| own.as_str()) || module.is_some_and(is_imported),
     };
     let mut annotated = annotations.named(&sink.name).iter();
-    match annotated.find(|marked| marked.slot == sink.slot && reaches(marked.module.as_deref())) {
-        Some(marked) => Some((marked.language, Checks::Warnings)),
-        None => WELL_KNOWN
-            .into_iter()
-            .filter(|module| reaches(Some(module)))
-            .find_map(|module| well_known(sink, module)),
+    if let Some(marked) =
+        annotated.find(|marked| marked.slot == sink.slot && reaches(marked.module.as_deref()))
+    {
+        return Some((marked.language, Checks::Warnings));
     }
+
+    let Slot::Parameter { arity, position } = sink.slot else { return None };
+    let registered = annotations.languages.parameters_of(&sink.name).find(|(parameter, _)| {
+        parameter.position == position
+            && parameter.arity.is_none_or(|wanted| wanted == arity)
+            && reaches(Some(&parameter.module))
+    });
+    if let Some((_, language)) = registered {
+        return Some((*language, Checks::Warnings));
+    }
+
+    let is_fragment = sink.name == "fragment" && receiver.is_none() && env.import_of("Ecto.Query").is_some();
+    let is_repo = || receiver.as_ref().or(env.module()).is_some_and(|module| annotations.is_repo(module));
+    if position == 0 && (is_fragment || is_repo_query(&sink.name) && is_repo()) {
+        return Some(SQL);
+    }
+    WELL_KNOWN.into_iter().filter(|module| reaches(Some(module))).find_map(|module| well_known(sink, module))
 }
 
 fn well_known(sink: &Sink, module: &str) -> Option<Detected> {

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use base_db::codes;
-use syntax::{Diagnostic, HOLE, TextEdit, TextRange, TextSize, span};
+use syntax::{Diagnostic, HOLE, TextEdit, TextRange, TextSize, VirtualChars, span};
 use typos::tokens::Tokenizer;
 use unicase::UniCase;
 
@@ -37,6 +37,13 @@ impl Spelling {
             }
             start += stretch.len() + 1;
         }
+    }
+
+    /// Appends the misspellings of a decoded text, placed in its source.
+    pub(crate) fn check_chars(&self, chars: &VirtualChars, out: &mut Vec<Diagnostic>) {
+        let mut hints = Vec::new();
+        self.check(chars.text(), 0.into(), &mut hints);
+        out.extend(hints.into_iter().map(|hint| hint.map_ranges(|range| chars.source_range(range))));
     }
 
     fn check_word(&self, word: &str, range: TextRange) -> Option<Diagnostic> {

@@ -156,7 +156,7 @@ fn modifiers() {
     let (options, diagnostics) = regex_modifiers("xgU");
     assert_eq!(options, RegexOptions { extended: true, ..RegexOptions::default() });
     assert_eq!(diagnostics.iter().map(|found| found.range).collect::<Vec<_>>(), [syntax::span(1, 2)]);
-    assert_eq!(crate::language_named("RegEx", &["Extended", "iu"]), Some(regex("xiu")));
-    assert_eq!(crate::language_named("regex", &["firstline", "U"]), Some(regex("")));
-    assert_eq!(crate::language_named("cobol", &[]), None);
+    assert_eq!(crate::Languages::default().named("RegEx", &["Extended", "iu"]), Some(regex("xiu")));
+    assert_eq!(crate::Languages::default().named("regex", &["firstline", "U"]), Some(regex("")));
+    assert_eq!(crate::Languages::default().named("cobol", &[]), None);
 }

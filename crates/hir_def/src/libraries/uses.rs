@@ -71,6 +71,12 @@ const KNOWN_USES: &[KnownUse] = &[
         ..NOTHING
     },
     KnownUse {
+        module: "Ecto.Migration",
+        imports: &["Ecto.Migration"],
+        defines: &["__migration__"],
+        ..NOTHING
+    },
+    KnownUse {
         module: "Ecto.Schema",
         defines: &["__schema__", "__changeset__", "__struct__"],
         macros: &[

@@ -11,7 +11,7 @@ const INTRODUCTION: &str = "# Diagnostics
 
 A diagnostic has a stable code, a severity, a range, related ranges and fixes. It is an **error** only where the file
 would not compile. So the severity below is the highest that a code gets: an error becomes a warning in a doctest, in a
-plain string that holds another language, and in a sigil inside `quote`.
+plain string that holds another language, and in a sigil inside `quote` or inside a module that a function defines.
 
 This page is generated from the registry: `UPDATE_EXPECT=1 cargo test -p elixir-analyzer-ide --lib manual`.
 ";

@@ -1,6 +1,6 @@
 //! The strings, charlists, sigils and quoted atoms of a file, in every layer of Elixir.
 
-use layers::Levels;
+use layers::{Levels, Tree};
 use syntax::SyntaxKind::*;
 use syntax::{Element, HOLE, TextLen, VirtualCharsBuilder};
 
@@ -98,7 +98,10 @@ impl Literal {
         let (literal, level, start) = (element.literal()?, levels.innermost(), element.range().start());
         let embeds = level.layer.embeds(literal.body() + start);
         let own_embed = embeds.into_iter().find(|(offset, embed)| *offset == start && embed.form.is_some());
-        let chars = literal.chars().map(|chars| with_outer_holes(chars.shifted(start), level.text));
+        // A literal with a language has its value memoized, but a template's is kept with its indentation.
+        let memoized = own_embed.filter(|(_, embed)| !matches!(embed.layer.tree(), Tree::Template(_)));
+        let chars = memoized.map(|(_, embed)| embed.injection.chars.clone()).or_else(|| literal.chars());
+        let chars = chars.map(|chars| with_outer_holes(chars.shifted(start), level.text));
         Some(Literal {
             kind: match literal.kind() {
                 STRING => LiteralKind::String,

@@ -1,6 +1,8 @@
 //! Tests are a file's text with marks: `$$` is the place that is asked about, and `[|…|]` a range.
 
+mod completion;
 mod literals;
+mod registry;
 mod trees;
 
 use embedded::Markup;

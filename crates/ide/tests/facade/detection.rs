@@ -1,5 +1,7 @@
 //! Which language a literal is written in. The named spans are all the injections.
 
+mod libraries;
+
 use crate::fixture::Fixture;
 use crate::project::Project;
 

@@ -1,3 +1,5 @@
+mod languages;
+
 use elixir_analyzer_ide::Settings;
 
 use crate::fixture::Fixture;

@@ -44,7 +44,7 @@ impl<'a> Builder<'a> {
         if let Some(dialect) = templates::dialect(language) {
             return self.template(dialect, chars);
         }
-        let Some(syntax) = embedded::parse(language, chars) else {
+        let Some(syntax) = embedded::parse_with(&self.context.annotations.languages, language, chars) else {
             let parse = match self.memos {
                 Memos::All => base_db::parse_nested(self.db, NestedCode::of(self.db, chars)),
                 Memos::Literals | Memos::None => &NestedCode::parse(text),

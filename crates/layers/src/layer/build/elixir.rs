@@ -45,7 +45,8 @@ impl<'a> Builder<'a> {
             let start = element.range().start();
             match element.kind() {
                 COMMENT => {
-                    detector.comment(element, &ancestors, siblings);
+                    let languages = &self.context.annotations.languages;
+                    diagnostics.extend(detector.comment(element, &ancestors, siblings, languages));
                     if let Some(spelling) = self.spelling {
                         spelling.check(element.text(), start, &mut diagnostics);
                     }
@@ -58,7 +59,11 @@ impl<'a> Builder<'a> {
             if let Some(literal) = element.literal() {
                 let builder = Builder { context: context_at(start), ..self };
                 let site = Site { element, literal, ancestors: &ancestors };
-                let found = builder.literal(&site, detector.detect(&site, builder.context));
+                let detected = detector.detect(&site, builder.context);
+                if let Some((language, _)) = detected {
+                    diagnostics.extend(detector.check(&site, language, builder.context));
+                }
+                let found = builder.literal(&site, detected);
                 embeds.extend(found.embed.map(|embed| (start, embed)));
                 diagnostics.extend(found.diagnostics.into_iter().map(|it| it.shifted(start)));
             }

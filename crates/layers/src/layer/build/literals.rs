@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use base_db::{Db, StringLiteral};
-use syntax::{Diagnostic, Injection, Literal, Severity, SyntaxKind, TextLen, VirtualChars};
+use hir_def::string_flow::is_text;
+use syntax::{Diagnostic, Injection, Language, Literal, Severity, SyntaxKind, TextLen, VirtualChars};
 
 use super::{Builder, templates};
 use crate::context::{Context, Memos};
@@ -64,10 +65,10 @@ impl Builder<'_> {
             None => literal.diagnostics(),
         };
         if literal.kind() == SyntaxKind::SIGIL {
-            check_sigil(site, &mut diagnostics);
+            check_sigil(site, language, &mut diagnostics);
         }
         let Some(language) = language else {
-            self.spell_literal(literal, memo, &mut diagnostics);
+            self.spell_literal(site, memo, &mut diagnostics);
             return Contents { embed: None, diagnostics };
         };
         let inside = match memo {
@@ -101,27 +102,27 @@ impl Builder<'_> {
         self.embed(injection, Some(literal.form())).map(Some)
     }
 
-    fn spell_literal(self, literal: Literal<'_>, memo: Option<StringLiteral<'_>>, out: &mut Vec<Diagnostic>) {
-        let Some(spelling) = self.spelling.filter(|_| literal.is_string()) else { return };
+    fn spell_literal(self, site: &Site<'_, '_>, memo: Option<StringLiteral<'_>>, out: &mut Vec<Diagnostic>) {
+        let Some(spelling) = self.spelling.filter(|_| is_text(site.element)) else { return };
         let value = match memo {
             Some(memo) => base_db::virtual_chars(self.db, memo).clone(),
-            None => literal.chars(),
+            None => site.literal.chars(),
         };
         if let Some(chars) = value {
-            let mut hints = Vec::new();
-            spelling.check(chars.text(), 0.into(), &mut hints);
-            out.extend(hints.into_iter().map(|hint| hint.map_ranges(|range| chars.source_range(range))));
+            spelling.check_chars(&chars, out);
         }
     }
 }
 
 /// Adds the checks of a regex's modifiers to those of a sigil's text.
-fn check_sigil(site: &Site<'_, '_>, diagnostics: &mut Vec<Diagnostic>) {
+fn check_sigil(site: &Site<'_, '_>, language: Option<Detected>, diagnostics: &mut Vec<Diagnostic>) {
     // A sigil in a quote is not compiled until the macro is used.
     if !diagnostics.is_empty() && site.is_quoted() {
         *diagnostics = diagnostics.drain(..).map(|found| found.at_most(Severity::Warning)).collect();
     }
-    if matches!(site.literal.sigil_name(), Some("r" | "R")) {
+    // A module's own `~r` has no language, and may take any modifiers.
+    let is_regex = matches!(language, Some((Language::Regex(_), _)));
+    if is_regex && matches!(site.literal.sigil_name(), Some("r" | "R")) {
         let modifiers = site.literal.modifiers();
         let start = site.element.range().len() - modifiers.text_len();
         let (_, problems) = embedded::regex_modifiers(modifiers);

@@ -63,7 +63,7 @@ impl Builder<'_> {
         };
         let layer = match self.memos != Memos::None && base_db::is_large_template(chars.text()) {
             true => Builder { memos: Memos::Literals, ..self }.large_template(&template, chars),
-            false => self.piece(template.piece(), 0.into(), chars.text(), None),
+            false => self.piece(template.piece(), 0.into(), chars.text(), dialect, None),
         };
         Layer::new(Tree::Template(template), layer.len, vec![(0.into(), layer)], Vec::new(), Vec::new())
     }
@@ -76,7 +76,7 @@ impl Builder<'_> {
             depth: self.depth,
         };
         let earlier = recent.take_similar(text, |it| it.surroundings == surroundings);
-        let layer = self.piece(template.piece(), 0.into(), text, earlier.as_ref());
+        let layer = self.piece(template.piece(), 0.into(), text, template.dialect(), earlier.as_ref());
         recent.keep(chars.clone(), RecentLayer { layer: Arc::clone(&layer), surroundings });
         layer
     }
@@ -86,17 +86,23 @@ impl Builder<'_> {
         piece: &Piece,
         offset: TextSize,
         text: &str,
+        dialect: Dialect,
         earlier: Option<&Earlier<RecentLayer>>,
     ) -> Arc<Layer> {
         if let Some(layer) = earlier.and_then(|earlier| earlier_layer(earlier, piece, offset)) {
             return layer;
         }
         let part = |(start, child): &(TextSize, Piece)| {
-            (*start, syntax::with_stack(|| self.piece(child, offset + start, text, earlier)))
+            (*start, syntax::with_stack(|| self.piece(child, offset + start, text, dialect, earlier)))
         };
         let parts = piece.children().iter().map(part).collect();
         let mut diagnostics = piece.own_diagnostics().to_vec();
         self.spell(text, offset, || piece.own_prose(), &mut diagnostics);
+        if let Some(spelling) = self.spelling {
+            for run in piece.own_text(text, offset, dialect) {
+                spelling.check_chars(&run, &mut diagnostics);
+            }
+        }
         let embeds = self.embeds(piece.own_injections().to_vec(), &mut diagnostics);
         Arc::new(Layer::new(Tree::Piece(piece.clone()), piece.len(), parts, embeds, diagnostics))
     }
