@@ -2,6 +2,7 @@
 
 mod completion;
 mod literals;
+mod properties;
 mod registry;
 mod trees;
 
