@@ -47,6 +47,10 @@ pub(super) fn step_over(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
 /// An editor closes the brackets in a heredoc too, and forgets its closer when the caret leaves the line.
 fn step_over_in_heredoc(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
     let opener = open_literals(code.tokens(code.at + 1)).pop().filter(|it| it.is_heredoc_delimiter())?;
+    // An empty string in a template, `""`, and the quote that came with it read as the end of the heredoc.
+    if code.text[..code.at].ends_with(key.char) && code.text[code.at - 1..].starts_with(opener.text) {
+        return key.step_over(&opener.text[..1]);
+    }
     let end = code.at + code.text[code.at..code.limit].find(opener.text)?;
     key.step_over_in_text(&code.text[opener.end()..end])
 }
@@ -58,15 +62,21 @@ fn drop_closer_of_text(code: &Code<'_>, key: &Key<'_>, typed: Token<'_>) -> Opti
         STRING_END => &code.text[open_literals(code.tokens(typed.start)).pop()?.end()..typed.start],
         _ => return None,
     };
-    let closer = code.text[typed.end()..].chars().next()?;
-    let opener = opener_of(closer)?;
-    let is_lone = text.matches(opener).count() > text.matches(closer).count();
-    let count = |bracket: char| {
-        code.tokens(code.statement.end)
-            .filter(|it| !it.is_text() && it.text.trim_start_matches('#').chars().eq([bracket]))
-            .count()
+    let is_spare = |closer: char| {
+        let count = |bracket: char| {
+            let code_tokens = code.tokens(code.statement.end).filter(|it| !it.is_text());
+            code_tokens.filter(|it| it.text.trim_start_matches('#').chars().eq([bracket])).count()
+        };
+        opener_of(closer).is_some_and(|opener| count(closer) > count(opener))
     };
-    (is_lone && count(closer) > count(opener)).then(|| key.take_place_of(key.caret, key.caret + 1))
+    let mut after = code.text[typed.end()..].chars();
+    let closer = after.next()?;
+    if text.matches(opener_of(closer)?).count() <= text.matches(closer).count() || !is_spare(closer) {
+        return None;
+    }
+    // In `~S({)`, the twin of the sigil's own closer stands behind it.
+    let has_twin = closer != key.char && after.next() == Some(key.char) && is_spare(key.char);
+    Some(key.take_place_of(key.caret, key.caret + 1 + usize::from(has_twin)))
 }
 
 fn step_over_end(code: &Code<'_>, key: &Key<'_>, tokens: &[Token<'_>]) -> Option<TypingEdit> {

@@ -67,7 +67,10 @@ pub(super) fn heredoc_closer(lines: Lines<'_>, at: usize, delimiter: &str) -> Op
 }
 
 fn close_quote(code: &Code<'_>, key: &Key<'_>) -> Option<TypingEdit> {
-    let is_wanted = code.delimiter.is_some() || key.char == '"' && key.options.closes_quotes_in_code;
+    // In the code of docs, the quote may be the first of those that end the docs.
+    let is_file = code.levels.host().is_none();
+    let is_wanted =
+        code.delimiter.is_some() || is_file && key.char == '"' && key.options.closes_quotes_in_code;
     // In front of anything else, the quote may be the start of a string around that text.
     let next = code.text[code.at + 1..code.line_end()].chars().next();
     if !is_wanted || next.is_some_and(|next| is_word(next) || "@:\"'#".contains(next)) {

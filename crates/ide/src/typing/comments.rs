@@ -134,7 +134,12 @@ impl Surroundings {
     fn of(document: Document<'_>, first: usize, last: usize) -> Result<Surroundings, CommentRefusal> {
         let (from, to) = (levels_at(document, first), levels_at(document, last));
         let depth = from.iter().rposition(|level| marks_of(*level).is_some()).unwrap_or(0);
-        if !to.get(depth).is_some_and(|level| std::ptr::eq(level.layer, from[depth].layer)) {
+        // A mark in front of a heredoc's closing quotes would be a part of the heredoc.
+        let token = from[depth].elixir().and_then(|root| root.path_to(from[depth].offset).pop());
+        let starts_at_closer = token.is_some_and(|token| token.kind() == syntax::SyntaxKind::STRING_END);
+        if starts_at_closer
+            || !to.get(depth).is_some_and(|level| std::ptr::eq(level.layer, from[depth].layer))
+        {
             return Err(CommentRefusal::LeavesLanguage);
         }
         let [start, end] = [&from, &to].map(|levels| Markup::new(Levels(&levels[..=depth])));
@@ -201,8 +206,10 @@ impl Surroundings {
         action: CommentAction,
     ) -> Result<Vec<TextEdit>, CommentRefusal> {
         let (text, marks) = (lines.text(), self.marks);
-        let written: Vec<Range<usize>> =
-            contents.iter().map(|it| trimmed(text, it.clone())).filter(|it| !it.is_empty()).collect();
+        // A closing mark goes before the white space at the end of its line.
+        let extent =
+            |it: &Range<usize>| if marks.close.is_some() { trimmed(text, it.clone()) } else { it.clone() };
+        let written: Vec<Range<usize>> = contents.iter().filter(|it| !it.is_empty()).map(extent).collect();
         // `## Title` is a heading, whose uncommented form would be a comment again.
         let is_ours = |content: &Range<usize>| {
             marks.encloses(&text[content.clone()]) && !text[content.clone()].starts_with("##")
@@ -242,6 +249,9 @@ fn add_in_one_column(lines: Lines<'_>, contents: &[Range<usize>], marks: Marks) 
     let (text, column_of) =
         (lines.text(), |content: &Range<usize>| content.start - lines.start(content.start));
     let column = contents.iter().filter(|content| !content.is_empty()).map(column_of).min().unwrap_or(0);
+    // Lines that were a part of the comment above, and indented inside it, go back in line with it.
+    let comment_above = lines.above(contents[0].start).filter(|above| marks.encloses(lines.content(*above)));
+    let column = comment_above.map_or(column, |above| column.min(lines.indentation(above).len()));
     let mut edits = Vec::new();
     for content in contents {
         let at = text.floor_char_boundary(lines.start(content.start) + column);

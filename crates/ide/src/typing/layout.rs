@@ -71,6 +71,8 @@ pub(super) struct Frame<'a> {
     heads: Option<usize>,
     /// Where the statement at hand starts in the file, if it starts a line. An arrow makes it a clause's head.
     statement: Option<usize>,
+    /// It is a map that has no entry yet, so a bar in it starts an update.
+    may_update: bool,
     expression: Expression<'a>,
 }
 
@@ -282,6 +284,7 @@ impl<'a> Layout<'a> {
             items: None,
             heads: None,
             statement: None,
+            may_update: false,
             expression,
         });
     }
@@ -328,6 +331,9 @@ impl<'a> Layout<'a> {
             kind if kind.is_closer() || kind == SECTION => self.leave(word),
             _ => self.operand_or_operator(word),
         }
+        if matches!(word.kind, KEY | ASSOC_OP | BAR_OP | COMMA) {
+            self.top_mut().may_update = false;
+        }
         (self.previous, self.previous_text) = (word.kind, word.text);
     }
 
@@ -355,7 +361,7 @@ impl<'a> Layout<'a> {
             match (&mut expression.call, word.kind) {
                 (Some(call), WHEN_OP) if call.has_type => call.arguments = Some(operand),
                 (Some(call), WHEN_OP) => call.arguments = Some(indent),
-                (None, BAR_OP) if frame.opener == L_BRACE && expression.breaks.is_empty() => {
+                (None, BAR_OP) if frame.may_update => {
                     // What follows the bar of a map's update is laid out like any other entry.
                     (frame.items, frame.expression) = (Some(operand), Expression::at(operand));
                     return;
@@ -468,6 +474,8 @@ impl<'a> Layout<'a> {
             L_PAREN => self.push(L_PAREN, base, inside, inside),
             kind => self.push(kind, base, inside, base),
         }
+        let follows_name = !word.follows_space && matches!(self.previous, PERCENT | ALIAS | IDENT);
+        self.top_mut().may_update = word.kind == L_BRACE && follows_name;
     }
 
     /// Where the lines of a heredoc belong that starts with this word, which has not been taken yet.

@@ -45,7 +45,8 @@ fn check_both_ways(kind: FileKind, plain: &str, commented: &str) {
 fn elixir_takes_a_hash() {
     check_both_ways(Elixir, "  f($$a)", "  # f($$a)");
     check_both_ways(Elixir, "  $$f(a)", "  # $$f(a)");
-    check_toggle(Elixir, "  $$", "  # $$");
+    check_both_ways(Elixir, "  $$", "  # $$");
+    check_both_ways(Elixir, "# Such as:\n    f($$)", "# Such as:\n#     f($$)");
     check_toggle(Elixir, "$$  if a do\n\n    # b\n  end\n$$c", "  # if a do\n\n  #   # b\n  # end\n$$c");
 }
 
@@ -87,7 +88,8 @@ fn toggling_twice_gives_the_text_back() {
         "<%# a %>",
         "<%!-- a --%>\n<%!-- b --%>",
     ];
-    let elixir = ["a\n# b\n\n  c", "# a\n#\n# b", "  # a\n  #\n  # b", "  a\n  \n  b", "## Title", "a\n#\nb"];
+    let elixir =
+        ["a\n# b\n\n  c", "# a\n#\n# b", "  # a\n  #\n  # b", "  a\n  \n  b", "## Title", "", "a\n#\nb"];
     let cases = markup.map(|text| (Heex, text)).into_iter().chain(elixir.map(|text| (Elixir, text)));
     for (kind, text) in cases {
         let toggled = |text: &str| comment(kind, Toggle, &format!("$${text}$$"), "\n").unwrap();
@@ -123,6 +125,7 @@ fn a_refusal_has_its_reason() {
         (Heex, Toggle, "<%!--\n  a$$\n--%>", InsideComment),
         (Heex, Toggle, "$$<br>\n<%!-- a$$\nb --%>", InsideComment),
         (Elixir, Toggle, "~H\"\"\"\n$$<br>\n\"\"\"\na$$", LeavesLanguage),
+        (Elixir, Toggle, "~H\"\"\"\n<br>\n$$\"\"\"", LeavesLanguage),
         (Elixir, Remove, "a$$", NoComment),
     ] {
         assert_eq!(comment(kind, action, text, "\n").err(), Some(reason), "{text}");

@@ -120,12 +120,13 @@ fn no_bracket_or_quote_is_doubled() {
     check_elixir("f(\n  a)");
     check_elixir("{:ok,\n assign(socket,\n   a: 1,\n   b: [2]\n )}");
     check_elixir(r##"f("", "a\"b", "#{g("c")} #{%{d: "e"}[:d]}", ?", ~s"f", "g": :"h")"##);
+    check_elixir("@doc \"\"\"\niex> f(\"a\")\n\"b\"\n\"\"\"");
     check_elixir("f(\"\"\"\n\"a\" #{b}\n\"\"\")");
 }
 
 #[test]
 fn a_bracket_that_is_only_text_gets_no_closer() {
-    check_elixir(r#"f(?(, [?[, ?{], "(")"#);
+    check_elixir(r#"f(?(, [?[, ?{], "(", ~S({))"#);
     check_elixir("f(\"\"\"\na (b,\nc) d\n\"\"\")");
     check_markup("<p>\n  a (b,\n  c) d\n</p>");
     check_markup("<script>\n  f(() => {\n    a\n  })\n</script>");
@@ -138,6 +139,7 @@ fn lines_move_with_no_help_from_below() {
     check_elixir("%{\n  a\n  | b:\n      1,\n    c: 2\n}");
     check_elixir("case a do\n  1 ->\n    b\n\n  # Why.\n  %{\n    c: c\n  }\n  when c > 1 ->\n    c\nend");
     check_elixir("raise Error,\n  message: \"a\"");
+    check_elixir("@type t ::\n        {:a,\n         :b\n         | :c\n         | :d}\n\ne");
     check_elixir("send a,\n     b");
 }
 
@@ -175,6 +177,8 @@ fn no_delimiter_of_a_template_is_doubled() {
         "<%= for a <- @a do %>\n  <%= if a do %>\n    b\n  <% else %>\n    c\n  <% end %>\n<% end %>",
     );
     check_markup("<%= if @a do %>\n  b<% end %>");
+    check_markup("<p id=\"\" class={f(\"\")}>{\"\"}</p>");
+    check_markup("{f(\n  \"\",\n  \"a\"\n)}");
     check_markup("{f(@a, %{\n  b: 1\n})}");
     check_markup("<%= form(@a, fn f -> %>\n  {f}\n<% end) %>");
     check_markup("<p\n  a={%{\n    b: 1\n  }}\n  c={\n    d(fn ->\n      1\n    end)\n  }\n/>");
