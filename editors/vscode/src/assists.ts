@@ -33,12 +33,12 @@ export class Assists {
     return word === undefined || word === typed ? undefined : this.afterKey(draft, [...typed].at(-1) ?? "");
   }
 
-  /** The word that moves its line, if the line so far is one word that starts with it. */
+  /** The word that moves its line, if the line so far is one word that starts with it, and at most a space. */
   private lineWord(draft: Draft): string | undefined {
     const experimental = this.client.initializeResult?.capabilities.experimental as
       protocol.Experimental | undefined;
     const typed = typedOnLine(draft);
-    return /\s/.test(typed) ? undefined : experimental?.onTypeWords?.find((word) => typed.startsWith(word));
+    return /\s./.test(typed) ? undefined : experimental?.onTypeWords?.find((word) => typed.startsWith(word));
   }
 
   /** The paste runs from `start` to the caret. */

@@ -133,13 +133,15 @@ struct Surroundings {
 impl Surroundings {
     fn of(document: Document<'_>, first: usize, last: usize) -> Result<Surroundings, CommentRefusal> {
         let (from, to) = (levels_at(document, first), levels_at(document, last));
-        let depth = from.iter().rposition(|level| marks_of(*level).is_some()).unwrap_or(0);
+        let shared = from.iter().zip(&to).take_while(|(a, b)| std::ptr::eq(a.layer, b.layer)).count();
+        let depth = from[..shared].iter().rposition(|level| marks_of(*level).is_some()).unwrap_or(0);
+        let marks = marks_of(from[depth]).unwrap_or(ELIXIR);
+        let starts_in_another =
+            from[shared..].iter().filter_map(|level| marks_of(*level)).any(|inner| inner != marks);
         // A mark in front of a heredoc's closing quotes would be a part of the heredoc.
         let token = from[depth].elixir().and_then(|root| root.path_to(from[depth].offset).pop());
         let starts_at_closer = token.is_some_and(|token| token.kind() == syntax::SyntaxKind::STRING_END);
-        if starts_at_closer
-            || !to.get(depth).is_some_and(|level| std::ptr::eq(level.layer, from[depth].layer))
-        {
+        if starts_in_another || starts_at_closer {
             return Err(CommentRefusal::LeavesLanguage);
         }
         let [start, end] = [&from, &to].map(|levels| Markup::new(Levels(&levels[..=depth])));
@@ -148,7 +150,7 @@ impl Surroundings {
                 && tag_opener(&markup.token).is_some_and(|opener| opener != markup.token)
         });
         let comments = [start, end].map(|markup| comment_at(&markup?));
-        Ok(Surroundings { marks: marks_of(from[depth]).unwrap_or(ELIXIR), is_in_tag, comments })
+        Ok(Surroundings { marks, is_in_tag, comments })
     }
 
     fn block_marks(&self) -> Option<Marks> {

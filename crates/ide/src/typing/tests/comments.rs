@@ -69,6 +69,11 @@ fn nested_languages_take_their_own() {
 
 #[test]
 fn a_selection_takes_the_language_that_holds_all_of_it() {
+    check_toggle(
+        Elixir,
+        "@doc \"\"\"\niex> a\n$$1\n\nb$$\n\"\"\"",
+        "@doc \"\"\"\niex> a\n# 1\n\n# b$$\n\"\"\"",
+    );
     check_toggle(Elixir, "$$~H\"\"\"\n<br>\n\"\"\"$$", "# ~H\"\"\"\n# <br>\n# \"\"\"$$");
 }
 
