@@ -78,7 +78,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 }
 
 function register(id: string, run: Command): vscode.Disposable {
-  return vscode.commands.registerCommand(id, () => client && typist && run(client, typist));
+  return vscode.commands.registerCommand(id, () => {
+    if (client && typist) return run(client, typist);
+    // The key came just as the name was given back, so it is meant for VS Code's own command.
+    return id in TAKEN_OVER && takenOver.length === 0 ? vscode.commands.executeCommand(id) : undefined;
+  });
 }
 
 /** Offers no edit of its own, so VS Code pastes as usual, and the typist knows that change for a paste. */

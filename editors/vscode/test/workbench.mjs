@@ -170,7 +170,11 @@ export class Workbench {
   /** Saves, and gives what is on the disk. Saving waits only a moment for assists that are far behind. */
   async savedText() {
     await this.press("Control+s");
-    await setTimeout(100);
+    // Saving again would cancel a save that is under way. A late assist may leave the file changed all the same.
+    await this.page
+      .locator(".tab.active:not(.dirty)")
+      .waitFor({ timeout: 5000 })
+      .catch(() => {});
     return readFileSync(this.path, "utf8");
   }
 
