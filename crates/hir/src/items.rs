@@ -99,6 +99,16 @@ impl<'db> FileItems<'db> {
         &self.source
     }
 
+    /// The tree of an Elixir file.
+    pub(crate) fn tree(&self) -> Option<syntax::Element<'_>> {
+        let parse = match &self.state {
+            State::OpenElixir { .. } => base_db::parse(self.db, self.file)?,
+            State::ClosedElixir { parse, .. } => parse,
+            State::OpenTemplate | State::ClosedTemplate | State::Outdated => return None,
+        };
+        Some(syntax::Element::root(parse.green()))
+    }
+
     pub(crate) fn is_outdated(&self) -> bool {
         matches!(self.state, State::Outdated)
     }

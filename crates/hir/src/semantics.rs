@@ -159,6 +159,18 @@ impl<'db> Semantics<'db> {
         pass::run(self, pass::Items::All, None, &|it| is_global(it) && wanted(it))
     }
 
+    /// The names of modules that are `wanted`, in the items whose text has one of the `spellings`.
+    pub fn modules_near(&self, spellings: &[&str], wanted: impl Fn(&Reference) -> bool) -> Vec<Occurrence> {
+        let is_module = |it: &Reference| matches!(it.kind, ReferenceKind::Module(_));
+        pass::run(self, pass::Items::Mentioning(spellings), None, &|it| is_module(it) && wanted(it))
+    }
+
+    /// The members that are `wanted`, in the items that hold one of the `offsets`, which are in order.
+    pub fn members_near(&self, offsets: &[TextSize], wanted: impl Fn(&Reference) -> bool) -> Vec<Occurrence> {
+        let is_member = |it: &Reference| matches!(it.kind, ReferenceKind::Member { .. });
+        pass::run(self, pass::Items::At(offsets), None, &|it| is_member(it) && wanted(it))
+    }
+
     /// The variables of its own item that can be seen at a name, the latest first. A later one hides an earlier namesake.
     pub fn variables_at(&self, occurrence: &Occurrence) -> Vec<Definition> {
         let item = self.items.item_at(occurrence.range().start());

@@ -5,8 +5,10 @@ use la_arena::ArenaMap;
 
 use crate::env::Env;
 use crate::file_items::item_tree;
+use crate::forms::ModuleKind;
 use crate::index::{ModuleFinder, Reach};
 use crate::item_tree::{ItemTree, ModuleId, Step};
+use crate::module_path::ModuleName;
 use crate::uses::{self, Generated};
 
 /// What is in force at the start of an item.
@@ -104,6 +106,14 @@ impl Scopes {
 
     pub fn generated_in(&self, module: ModuleId) -> &Generated {
         &self.modules[module].generated
+    }
+
+    /// The behaviours that a module adopts, also through `use`, and the protocol that it implements.
+    pub fn contracts_of(&self, tree: &ItemTree, module: ModuleId) -> Vec<ModuleName> {
+        let (data, scope) = (&tree.modules[module], &self.modules[module]);
+        let is_implementation = data.header.kind == ModuleKind::Implementation;
+        let protocol = scope.env_at_end.attribute("protocol").filter(|_| is_implementation);
+        data.behaviours.iter().chain(&scope.generated.behaviours).chain(protocol).cloned().collect()
     }
 
     /// What is in force for a template file that is compiled into the module.

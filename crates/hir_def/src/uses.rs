@@ -27,6 +27,25 @@ pub struct Generated {
     pub(crate) is_incomplete: bool,
 }
 
+impl Generated {
+    /// What a plain `use` of the module would define.
+    pub fn by_using(finder: &mut ModuleFinder<'_>, module: &str) -> Generated {
+        let mut generated = Generated::default();
+        let directive = Directive::plain(module, DirectiveKind::Use(None));
+        apply(finder, &mut Env::default(), &directive, &mut generated);
+        generated
+    }
+
+    pub fn adopted_behaviours(&self) -> &[ModuleName] {
+        &self.behaviours
+    }
+
+    /// The well-known library whose `use` defines a function of this name.
+    pub fn library_defining(&self, name: &str) -> Option<&'static str> {
+        self.known_uses.iter().find(|known| known.defines.contains(&name)).map(|known| known.module)
+    }
+}
+
 /// Applies a directive to `env`. What a `use` defines goes to `generated`.
 pub(crate) fn apply(
     finder: &mut ModuleFinder<'_>,

@@ -17,6 +17,8 @@ pub(super) enum Items<'n> {
     All,
     /// Those whose text has one of these.
     Mentioning(&'n [&'n str]),
+    /// Those that hold one of these offsets, which are in order.
+    At(&'n [TextSize]),
 }
 
 /// `carried` is the name of the variable or the attribute that is followed from item to item.
@@ -29,6 +31,7 @@ pub(super) fn run(
     let text = semantics.items.source().analysed_text();
     let mentions = match items {
         Items::All => None,
+        Items::At(offsets) => Some(offsets.to_vec()),
         Items::Mentioning(spellings) => {
             let found = spellings.iter().flat_map(|spelling| memmem::find_iter(text.as_bytes(), spelling));
             let mut offsets: Vec<_> = found.map(|offset| TextSize::new(offset as u32)).collect();
