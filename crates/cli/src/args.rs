@@ -64,6 +64,11 @@ or 2 for a wrong call, a .formatter.exs that cannot be used, or a failed read or
   elixir-analyzer symbols lib/shop.ex
   elixir-analyzer symbols --query ShWeb.Cart --limit 5")]
     Symbols(Symbols),
+    /// List the places that name a module or a function
+    #[command(after_help = "Examples:
+  elixir-analyzer references Shop.Cart.total/1
+  elixir-analyzer references Shop.Cart --format json apps/shop")]
+    References(References),
     /// List the ranges that are written in another language
     #[command(after_help = "Example:\n  elixir-analyzer injections --format json lib")]
     Injections(Listing),
@@ -79,7 +84,7 @@ or 2 for a wrong call, a .formatter.exs that cannot be used, or a failed read or
 
 #[derive(clap::Args)]
 pub(crate) struct Lsp {
-    /// How many threads index the workspace [default: one per core]
+    /// How many threads index and search the workspace [default: one per core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
     /// Changes nothing; some clients always pass it
@@ -210,6 +215,17 @@ pub(crate) struct Symbols {
     /// The most matches to print
     #[arg(long, value_name = "N", default_value = "100", requires = "query")]
     pub(crate) limit: usize,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct References {
+    /// A module, `Module.function/arity`, or `Module.function` for every arity
+    pub(crate) name: String,
+    #[command(flatten)]
+    pub(crate) listing: Listing,
+    /// Leave out heads, specs and `defmodule`
+    #[arg(long)]
+    pub(crate) no_declarations: bool,
 }
 
 #[derive(clap::Args)]

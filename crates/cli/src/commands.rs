@@ -7,6 +7,7 @@ mod highlight;
 mod injections;
 mod parse;
 mod quote;
+mod references;
 mod snippet;
 mod stats;
 mod symbols;
@@ -26,6 +27,7 @@ pub(crate) fn run(command: Command) -> io::Result<Status> {
         Command::Parse(args) => parse::run(&args),
         Command::Quote(args) => quote::run(&args),
         Command::Symbols(args) => symbols::run(&args),
+        Command::References(args) => references::run(&args),
         Command::Injections(args) => injections::run(&args),
         Command::AnalysisStats(args) => stats::run(&args),
         Command::Bench(args) => bench::run(&args),

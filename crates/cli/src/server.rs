@@ -16,6 +16,7 @@ mod output;
 mod progress;
 mod publisher;
 mod requests;
+mod searches;
 mod settings;
 mod uri;
 mod watcher;
@@ -101,7 +102,7 @@ pub(crate) fn run(args: &args::Lsp) -> io::Result<Status> {
 }
 
 fn start(threads: usize) -> io::Result<Shared> {
-    let (requests, lanes) = requests::Requests::new();
+    let (requests, lanes) = requests::Requests::new(threads);
     let (workspace, loader) = loader::Workspace::new();
     let (index, index_signal) = indexer::Index::new();
     let (publisher, publish_signal) = publisher::Publisher::new();
@@ -194,11 +195,17 @@ impl Server {
             }
             _ if self.phase != Phase::Serving => {}
             Message::Notification(call) => {
+                self.end_searches_about(&call);
                 if let Err(failure) = self.notification(&call) {
                     terminal::report("warning", &format!("ignored {}: {}", call.method, failure.message));
                 }
             }
-            Message::Response(id, result) => self.response(&id, result),
+            Message::Response(id, result) => {
+                if result.is_some() {
+                    self.requests.note_acceptance(&id);
+                }
+                self.response(&id, result);
+            }
             Message::Lost(uri) => self.close(&uri),
         }
     }

@@ -26,6 +26,10 @@ pub(super) struct Client {
     pub(super) keeps_caret_on_type: bool,
     #[allow(dead_code)]
     pub(super) takes_snippets: bool,
+    /// Whether it takes edits that name the version of their document.
+    pub(super) takes_versioned_edits: bool,
+    pub(super) moves_files: bool,
+    prepares_rename: bool,
     takes_code_actions: bool,
 }
 
@@ -38,6 +42,7 @@ impl Client {
             get(path).as_array().into_iter().flatten().filter_map(Value::as_str).collect()
         };
         let offers_utf8 = strings("/general/positionEncodings").contains(&"utf-8");
+        let moves_files = strings("/workspace/workspaceEdit/resourceOperations").contains(&"rename");
         Client {
             encoding: if offers_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
             legend: Legend::new(&strings("/textDocument/semanticTokens/tokenTypes")),
@@ -55,6 +60,9 @@ impl Client {
             registers_configuration: flag("/workspace/didChangeConfiguration/dynamicRegistration"),
             keeps_caret_on_type: true,
             takes_snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
+            takes_versioned_edits: flag("/workspace/workspaceEdit/documentChanges") || moves_files,
+            moves_files,
+            prepares_rename: flag("/textDocument/rename/prepareSupport"),
             takes_code_actions: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
         }
     }
@@ -73,6 +81,10 @@ impl Client {
             "hoverProvider": true,
             "signatureHelpProvider": { "triggerCharacters": ["(", ","], "retriggerCharacters": [")"] },
             "definitionProvider": true,
+            "referencesProvider": { "workDoneProgress": true },
+            "implementationProvider": true,
+            "callHierarchyProvider": true,
+            "renameProvider": true,
             "documentHighlightProvider": true,
             "documentOnTypeFormattingProvider": {
                 "firstTriggerCharacter": ide::TRIGGER_KEYS[0],
@@ -95,6 +107,11 @@ impl Client {
                 "reindent": true,
             },
         });
+        let sources = json!({ "scheme": "file", "pattern": { "glob": "**/*.{ex,exs}", "matches": "file" } });
+        offer["workspace"]["fileOperations"] = json!({ "willRename": { "filters": [sources] } });
+        if self.prepares_rename {
+            offer["renameProvider"] = json!({ "prepareProvider": true, "workDoneProgress": true });
+        }
         if self.takes_code_actions {
             offer["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] });
         }

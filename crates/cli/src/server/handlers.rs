@@ -1,11 +1,14 @@
 //! One small handler per request, and the table that routes to them.
 
+mod calls;
 mod completion;
 mod context;
 mod diagnostics;
 mod formatting;
 mod help;
 mod navigation;
+mod references;
+mod rename;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -17,7 +20,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use lsp_server::ErrorCode;
 
 use self::context::Context;
-pub(super) use self::context::{Drift, Snapshot, Target};
+pub(super) use self::context::{Drift, SearchState, Snapshot, Target};
 pub(super) use self::diagnostics::published;
 pub(super) use self::tokens::{Legend, SentTokens};
 use super::capabilities::Client;
@@ -35,6 +38,18 @@ pub(super) enum Cost {
     Index,
 }
 
+/// Which workers run a request. Each lane has its own, so that none waits for another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lane {
+    Document,
+    /// It may wait for the index.
+    Index,
+    /// The user waits for it while typing: completion, hover and signature help.
+    Help,
+    /// It may read every file, and is stopped when it is cancelled.
+    Search,
+}
+
 #[derive(Clone, Copy)]
 enum Handler {
     Document(fn(&Context<'_>, &Call) -> Answer),
@@ -44,6 +59,7 @@ enum Handler {
 #[derive(Clone, Copy)]
 pub(super) struct Route {
     pub(super) cost: Cost,
+    pub(super) lane: Lane,
     /// Whether it waits until the workspace's files are known.
     pub(super) needs_workspace: bool,
     handler: Handler,
@@ -85,9 +101,27 @@ pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
         "elixir-analyzer/toggleComment" => (Cost::Key, false, on!(typing::toggle_comment)),
         "elixir-analyzer/reindent" => (Cost::File, false, on!(typing::reindent)),
         "elixir-analyzer/matchingBrace" => (Cost::Key, false, on!(navigation::matching_brace)),
+        "textDocument/references" => (Cost::Index, true, on!(references::references)),
+        "textDocument/implementation" => (Cost::Index, true, on!(references::implementations)),
+        "textDocument/prepareCallHierarchy" => (Cost::Index, true, on!(calls::prepare)),
+        "callHierarchy/incomingCalls" => (Cost::Index, true, on!(calls::incoming)),
+        "callHierarchy/outgoingCalls" => (Cost::Index, true, on!(calls::outgoing)),
+        "textDocument/prepareRename" => (Cost::Index, true, on!(rename::prepare)),
+        "textDocument/rename" => (Cost::Index, true, on!(rename::rename)),
+        "workspace/willRenameFiles" => (Cost::Index, true, on!(Workspace, rename::before_moves)),
         _ => return None,
     };
-    Some(Route { cost, needs_workspace, handler })
+    let lane = match method {
+        "textDocument/completion" | "completionItem/resolve" => Lane::Help,
+        "textDocument/hover" | "textDocument/signatureHelp" => Lane::Help,
+        "textDocument/references" | "textDocument/implementation" | "callHierarchy/incomingCalls" => {
+            Lane::Search
+        }
+        "textDocument/rename" | "workspace/willRenameFiles" => Lane::Search,
+        _ if cost == Cost::Index => Lane::Index,
+        _ => Lane::Document,
+    };
+    Some(Route { cost, lane, needs_workspace, handler })
 }
 
 impl Route {

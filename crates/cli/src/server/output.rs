@@ -90,7 +90,11 @@ impl Output {
 
     /// The id starts with the method, so that a response says what it answers.
     pub(super) fn request(&self, method: &str, params: Value) {
-        let id = format!("{method}#{}", self.requests.fetch_add(1, Relaxed));
+        self.request_as(&format!("{method}#{}", self.requests.fetch_add(1, Relaxed)), method, params);
+    }
+
+    /// For a caller that knows the response by an id of its own.
+    pub(super) fn request_as(&self, id: &str, method: &str, params: Value) {
         let params = if params.is_null() { String::new() } else { format!(",\"params\":{params}") };
         self.send(&[b"\"id\":", &answer(&id), b",\"method\":", &answer(&method), params.as_bytes()]);
     }

@@ -10,9 +10,10 @@ use crossbeam_channel::{Receiver, Sender};
 use ide::{Source, TextEdit};
 use lsp_server::{ErrorCode, RequestId};
 
-use super::handlers::{self, Cost, Drift, Route, Snapshot, Target};
+use super::handlers::{self, Cost, Drift, Lane, Route, SearchState, Snapshot, Target};
 use super::input::Call;
 use super::output::Failure;
+use super::searches::RunningSearch;
 use super::{Server, Shared, uri};
 
 const DOCUMENT_WORKERS: usize = 2;
@@ -30,6 +31,8 @@ struct Pending {
     /// The load of the workspace that it waits for, until that is done.
     awaited_load: Option<u64>,
     drift: Option<Drift>,
+    /// Dropping it stops the search.
+    search: Option<RunningSearch>,
 }
 
 pub(super) struct Requests {
@@ -37,29 +40,42 @@ pub(super) struct Requests {
     pending: BTreeMap<u64, Pending>,
     serial: u64,
     document_lane: Sender<u64>,
-    /// Apart, so that requests that wait for the index hold up no others.
     index_lane: Sender<u64>,
+    help_lane: Sender<u64>,
+    search_lane: Sender<u64>,
+    /// How many threads a search may use.
+    threads: usize,
 }
 
 impl Requests {
     /// Also returns each worker's queue.
-    pub(super) fn new() -> (Requests, Vec<Receiver<u64>>) {
+    pub(super) fn new(threads: usize) -> (Requests, Vec<Receiver<u64>>) {
         let (document_lane, documents) = crossbeam_channel::unbounded();
         let (index_lane, index) = crossbeam_channel::unbounded();
+        let (help_lane, help) = crossbeam_channel::unbounded();
+        let (search_lane, searches) = crossbeam_channel::unbounded();
         let mut lanes = vec![documents; DOCUMENT_WORKERS];
-        lanes.push(index);
-        (Requests { pending: BTreeMap::new(), serial: 0, document_lane, index_lane }, lanes)
+        lanes.extend([index, help, searches]);
+        let pending = BTreeMap::new();
+        (Requests { pending, serial: 0, document_lane, index_lane, help_lane, search_lane, threads }, lanes)
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.pending.is_empty()
     }
 
-    /// Whether a request needs the document to stay as it is. One that may wait long follows edits instead.
+    /// Whether a request needs the document to stay as it is. One that may wait long follows edits instead,
+    /// and a search holds up nothing.
     pub(super) fn read(&self, path: &Path, for_an_edit: bool) -> bool {
         self.pending.values().any(|Pending { job, .. }| {
-            !(for_an_edit && job.route.cost == Cost::Index) && job.path.as_deref() == Some(path)
+            let lets_pass = job.route.lane == Lane::Search || for_an_edit && job.route.cost == Cost::Index;
+            !lets_pass && job.path.as_deref() == Some(path)
         })
+    }
+
+    /// The client has accepted a request of ours, which may be that for a search's progress.
+    pub(super) fn note_acceptance(&self, id: &RequestId) {
+        self.pending.values().flat_map(|it| &it.search).for_each(|search| search.note_acceptance(id));
     }
 
     /// `source` is the text before `edit`.
@@ -81,14 +97,20 @@ impl Requests {
         let mut released = Vec::new();
         for (serial, pending) in &mut self.pending {
             if pending.awaited_load.take_if(|awaited| *awaited <= load).is_some() {
-                released.push((*serial, pending.job.route.cost));
+                released.push((*serial, pending.job.route.lane));
             }
         }
-        released.into_iter().for_each(|(serial, cost)| self.start(serial, cost));
+        released.into_iter().for_each(|(serial, lane)| self.start(serial, lane));
     }
 
-    fn start(&self, serial: u64, cost: Cost) {
-        _ = if cost == Cost::Index { &self.index_lane } else { &self.document_lane }.send(serial);
+    fn start(&self, serial: u64, lane: Lane) {
+        let queue = match lane {
+            Lane::Document => &self.document_lane,
+            Lane::Index => &self.index_lane,
+            Lane::Help => &self.help_lane,
+            Lane::Search => &self.search_lane,
+        };
+        _ = queue.send(serial);
     }
 }
 
@@ -101,7 +123,7 @@ impl Server {
         let path = job.path.as_deref();
         let is_open = path.is_some_and(|path| self.documents.get(path).is_some());
         let awaited_load = self.workspace.load_under_way().filter(|_| job.route.needs_workspace || !is_open);
-        let cost = job.route.cost;
+        let Route { cost, lane, .. } = job.route;
         if cost == Cost::Key
             && awaited_load.is_none()
             && self.index.has_read_all()
@@ -114,9 +136,14 @@ impl Server {
         }
         let requests = &mut self.requests;
         requests.serial += 1;
-        requests.pending.insert(requests.serial, Pending { id, job: job.into(), awaited_load, drift: None });
+        let search = (lane == Lane::Search).then(|| {
+            RunningSearch::new(&job.call, requests.serial, requests.threads, &self.client, &self.output)
+        });
+        requests
+            .pending
+            .insert(requests.serial, Pending { id, job: job.into(), awaited_load, drift: None, search });
         if awaited_load.is_none() {
-            requests.start(requests.serial, cost);
+            requests.start(requests.serial, lane);
         }
     }
 
@@ -124,8 +151,22 @@ impl Server {
         let route = handlers::route(&call.method, &self.client).ok_or_else(|| {
             Failure::new(ErrorCode::MethodNotFound, format!("unknown method {}", call.method))
         })?;
-        let path = if route.is_about_a_document() { Some(uri::to_path(&call.document()?)) } else { None };
+        let path = if route.is_about_a_document() { Some(uri::to_path(&document_of(&call)?)) } else { None };
         Ok(Job { call, route, path })
+    }
+
+    /// Opening or closing a document replaces its text, so a search from a position in it cannot go on.
+    pub(super) fn end_searches_about(&mut self, notification: &Call) {
+        let replaces_text =
+            matches!(notification.method.as_str(), "textDocument/didOpen" | "textDocument/didClose");
+        let Some(uri) = replaces_text.then(|| notification.document().ok()).flatten() else { return };
+        let path = uri::to_path(&uri);
+        let is_about_it = |it: &Pending| it.search.is_some() && it.job.path.as_ref() == Some(&path);
+        for (_, pending) in self.requests.pending.extract_if(.., |_, pending| is_about_it(pending)) {
+            let failure =
+                Failure::new(ErrorCode::RequestCanceled, "the document was opened or closed meanwhile");
+            self.output.reply(Some(&pending.id), Err(failure));
+        }
     }
 
     pub(super) fn snapshot(&self, path: Option<&Path>, drift: Option<Drift>) -> Snapshot {
@@ -139,8 +180,19 @@ impl Server {
             output: self.output.clone(),
             handles: self.documents.handles.clone(),
             analysis: self.host.analysis(),
+            search: SearchState::default(),
         }
     }
+}
+
+/// A request of the call hierarchy names its document in its item.
+fn document_of(call: &Call) -> Result<String, Failure> {
+    if !call.method.starts_with("callHierarchy/") {
+        return call.document();
+    }
+    let params = call.params::<serde_json::Value>()?;
+    let uri = params["item"]["uri"].as_str().map(str::to_owned);
+    uri.ok_or_else(|| Failure::new(ErrorCode::InvalidParams, "the `item` has no `uri`"))
 }
 
 pub(super) fn work(shared: &Shared, lane: &Receiver<u64>) {
@@ -154,7 +206,10 @@ fn attempt(shared: &Shared, serial: u64) -> bool {
     let server = shared.lock();
     let Some(pending) = server.requests.pending.get(&serial) else { return true };
     let (job, epoch) = (pending.job.clone(), server.documents.epoch);
-    let snapshot = server.snapshot(job.path.as_deref(), pending.drift.clone());
+    let mut snapshot = server.snapshot(job.path.as_deref(), pending.drift.clone());
+    if let Some(search) = &pending.search {
+        snapshot.search = server.search_state(search, &job.call);
+    }
     drop(server);
     let answer = job.route.run(&snapshot, &job.call);
     drop(snapshot);
@@ -163,10 +218,12 @@ fn attempt(shared: &Shared, serial: u64) -> bool {
     }
 
     let mut server = shared.lock();
-    if let Some(path) = &job.path {
+    if let Some(path) = job.path.as_ref().filter(|_| job.route.lane != Lane::Search) {
         server.documents.warm_up(path, epoch);
     }
     if let Some(pending) = server.requests.pending.remove(&serial) {
+        // The client's token for progress is valid only until the answer.
+        drop(pending.search);
         server.output.reply(Some(&pending.id), answer);
         server.advance();
     }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use ide::{Analysis, Cancellable, FileId, Source, TextEdit, TextRange, TextSize};
+use ide::{Analysis, Cancellable, FileId, SearchControl, Source, TextEdit, TextRange, TextSize};
 use lsp_server::ErrorCode;
 use lsp_types::{Position, Range};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::positions::Positions;
@@ -39,6 +40,17 @@ pub(in crate::server) struct Snapshot {
     pub(in crate::server) output: Arc<Output>,
     pub(in crate::server) handles: Handles,
     pub(in crate::server) analysis: Analysis,
+    pub(in crate::server) search: SearchState,
+}
+
+/// What only a search of the workspace needs. Any other request has the default.
+#[derive(Default)]
+pub(in crate::server) struct SearchState {
+    pub(in crate::server) control: SearchControl,
+    /// The versions of the open documents.
+    pub(in crate::server) versions: FxHashMap<FileId, i64>,
+    /// The files that the client is about to move, with their new paths.
+    pub(in crate::server) moving: Vec<(FileId, std::path::PathBuf)>,
 }
 
 pub(in crate::server) struct Target {
@@ -95,6 +107,12 @@ pub(super) struct Context<'a> {
 impl Context<'_> {
     pub(super) fn offset(&self, position: Position) -> TextSize {
         self.client.encoding.offset(&self.source, position.line, position.character)
+    }
+
+    /// Where the position is in the present text. None if an edit has removed it since the request was sent.
+    pub(super) fn caret(&self, position: Position) -> Option<TextSize> {
+        let asked = self.offset(position);
+        self.drift.map_or(Some(asked), |drift| drift.forward(asked))
     }
 
     pub(super) fn text_range(&self, range: Range) -> TextRange {

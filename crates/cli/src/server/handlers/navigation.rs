@@ -36,8 +36,7 @@ pub(super) fn linked_ranges(
 }
 
 pub(super) fn definition(context: &Context<'_>, at: AtPosition) -> Cancellable<Vec<Location>> {
-    let asked = context.offset(at.position);
-    let Some(caret) = context.drift.map_or(Some(asked), |drift| drift.forward(asked)) else {
+    let Some(caret) = context.caret(at.position) else {
         return Ok(Vec::new());
     };
     let mut locations = Vec::new();
