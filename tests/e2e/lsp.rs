@@ -3,6 +3,7 @@
 mod client;
 mod features;
 mod protocol;
+mod references;
 mod stress;
 mod typing;
 mod workspace;

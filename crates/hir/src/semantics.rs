@@ -73,6 +73,16 @@ impl Occurrence {
     }
 }
 
+impl Reference {
+    /// Whether it is known to mean something that none of the `files` defines. `here` is the file that it stands in.
+    ///
+    /// A search asks this first, as looking up where a definition stands reads the file that has it.
+    pub fn leads_away_from(&self, files: &[File], here: File) -> bool {
+        matches!(self.target, Target::Resolved(Resolution::Found(_)))
+            && !files.iter().any(|file| self.may_lead_into(*file, here))
+    }
+}
+
 impl<'db> Semantics<'db> {
     pub fn new(db: &'db dyn Db, file: File, reach: Reach) -> Semantics<'db> {
         Semantics { db, file, items: FileItems::new(db, file, reach) }

@@ -13,7 +13,7 @@ use syntax::{Element, TextRange, TextSize};
 
 use crate::Semantics;
 pub use atoms::{Certainty, NamingAtom};
-pub use contracts::{Obligation, adopters, implementations, may_be_implemented, obligations};
+pub use contracts::{Obligation, adopters, implementations, may_be_implemented, obligations, overlapping};
 pub use members::{Home, home_of, is_taken, member_of, module_of};
 
 /// The text of a file. Of a closed file no memo keeps it.

@@ -166,6 +166,13 @@ test("colours, diagnostics and assists do not wait for the index", function(edit
   editor:expect(false, "return Indexed == true")
 end)
 
+test("a rename reaches every clause and call", function(editor)
+  editor:open("ex", "defmodule A do\n  def o$$ld(0), do: old(1)\nend\n")
+  editor:await_server()
+  editor:lua([[vim.lsp.buf.rename("new")]])
+  editor:expect("  def new(0), do: new(1)", "return vim.fn.getline(2)")
+end)
+
 test("a missing binary is explained, and keys still work", function(editor)
   editor:open("ex", "$$\n")
   editor:expect(true, [[return vim.fn.execute("messages"):find("cargo install") ~= nil]])

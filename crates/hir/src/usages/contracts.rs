@@ -96,6 +96,22 @@ fn is_first_clause(tree: &ItemTree, id: hir_def::item_tree::MemberId) -> bool {
     member.is_quoted || wanted.written_in(tree, member.module) == Some(id)
 }
 
+/// The functions of its module that share an arity with it, itself included. A default may add a clause to another.
+pub fn overlapping(db: &dyn Db, member: &Member) -> Vec<Member> {
+    let home = home_of(db, member).filter(|home| !home.is_quoted);
+    let Some(home) = home.filter(|_| member.kind.namespace() == Namespace::Functions) else {
+        return Vec::new();
+    };
+    let (file, tree) = (home.module.file, hir_def::item_tree(db, home.module.file));
+    let namesakes = tree.members_named(Some(home.module.id), &member.name).iter().copied();
+    namesakes
+        .filter(|id| {
+            is_first_clause(tree, *id) && member.arities().any(|arity| tree.members[*id].takes(arity))
+        })
+        .filter_map(|id| member_of(db, Declared::Member(file, id), &member.name))
+        .collect()
+}
+
 /// What binds the name of a function.
 pub fn obligations(db: &dyn Db, member: &Member) -> Vec<Obligation> {
     obligations_with(db, member, hir_def::scopes_of(db, member.place.file, Reach::Workspace))

@@ -85,10 +85,8 @@ pub fn home_of(db: &dyn Db, member: &Member) -> Option<Home> {
     let (id, data) =
         members.find(|(id, _)| map.member(*id).is_some_and(|it| it.name == member.place.range))?;
     let module = data.module.or_else(|| {
-        let modules = hir_def::item_tree(db, file).modules.iter().map(|(id, _)| id);
-        modules
-            .filter(|id| map.module(*id).is_some_and(|it| it.whole.contains_range(member.place.range)))
-            .last()
+        let mut modules = hir_def::item_tree(db, file).modules.iter().map(|(id, _)| id);
+        modules.rfind(|id| map.module(*id).is_some_and(|it| it.whole.contains_range(member.place.range)))
     })?;
     Some(Home { module: ModuleRef { file, id: module }, id: Some(id), is_quoted: data.is_quoted })
 }

@@ -111,9 +111,10 @@ fn with_relatives(search: Search<'_>, member: &Member) -> Refusable<Vec<Member>>
     let mut visited = 0;
     while let Some(member) = members.get(visited).cloned() {
         visited += 1;
-        for relative in
-            check_renamable(search.db, &member)?.into_iter().chain(search.implementations(&member))
-        {
+        let mut relatives = check_renamable(search.db, &member)?;
+        relatives.extend(search.implementations(&member));
+        relatives.extend(usages::overlapping(search.db, &member));
+        for relative in relatives {
             if !members.contains(&relative) {
                 members.push(relative);
             }
@@ -169,9 +170,16 @@ impl Family<'_> {
         self.members.iter().any(|member| is_of_sort(member) && member.arities().contains(&arity))
     }
 
+    /// The names that fit, but for the remote calls of functions that are known to be others.
     fn namesakes(&self, file: &FileChanges<'_>, name: &str) -> Vec<Occurrence> {
         let fits = |it: &hir::Reference| matches!(it.kind, ReferenceKind::Member { role, arity, .. } if self.fits(role, arity));
-        file.semantics.occurrences(name, fits)
+        let here = file.semantics.file();
+        let files = Vec::from_iter(self.members.iter().map(|it| it.place.file).chain([here]));
+        let matters = |it: &hir::Reference| {
+            matches!(it.kind, ReferenceKind::Member { receiver: Receiver::None, .. })
+                || !it.leads_away_from(&files, here)
+        };
+        file.semantics.occurrences(name, |it| fits(it) && matters(it))
     }
 
     fn rename_in(&self, file: &mut FileChanges<'_>) -> Refusable<()> {

@@ -98,8 +98,13 @@ impl Renaming<'_> {
     fn rename_in(&self, file: &mut FileChanges<'_>) -> Refusable<()> {
         let spellings = [split_last(self.old).1, split_last(self.new).1];
         let is_spelled = |it: &hir::Reference| it.kind != ReferenceKind::Module(ModuleRole::Implied);
+        let matters = |it: &hir::Reference| {
+            let may_start_with_new =
+                it.name.contains(spellings[1]) || it.surroundings.env.has_alias(spellings[1]);
+            is_spelled(it) && (moves::under(&it.name, self.old).is_some() || may_start_with_new)
+        };
         let mut leaving = Vec::new();
-        for name in file.semantics.modules_near(&spellings, is_spelled) {
+        for name in file.semantics.modules_near(&spellings, matters) {
             match moves::under(&name.reference.name, self.old) {
                 Some(rest) => self.rename_one(file, &name, rest, &mut leaving)?,
                 None => self.check_not_captured(file, &name)?,
