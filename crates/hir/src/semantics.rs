@@ -79,7 +79,7 @@ impl Reference {
     /// A search asks this first, as looking up where a definition stands reads the file that has it.
     pub fn leads_away_from(&self, files: &[File], here: File) -> bool {
         matches!(self.target, Target::Resolved(Resolution::Found(_)))
-            && !files.iter().any(|file| self.may_lead_into(*file, here))
+            && !files.iter().any(|file| self.may_lead_into(Some(*file), here))
     }
 }
 

@@ -49,6 +49,18 @@ impl Semantics<'_> {
         self.items.tree().map(|root| root.path_to(offset)).unwrap_or_default().into_iter().rev()
     }
 
+    /// Whether the byte at `offset` is in the text of a string, a sigil or a quoted atom that is no doc.
+    pub fn is_in_plain_text(&self, offset: TextSize) -> bool {
+        let around: Vec<_> = self.elements_around(offset).collect();
+        let is_doc = |element: &Element<'_>| match element.expr() {
+            Expr::Attribute(attribute) => hir_def::forms::AttributeForm::of(attribute.name.text()).is_doc(),
+            _ => false,
+        };
+        around.get(1).is_some_and(|parent| parent.kind().is_literal())
+            && !around.iter().any(is_doc)
+            && self.name_at(offset).is_none()
+    }
+
     /// Where the `to:` option ends, in the `defdelegate` whose head is at `head`.
     pub fn end_of_delegate_target(&self, head: TextSize) -> Option<TextSize> {
         let mut calls = self.elements_around(head).filter_map(Call::cast);

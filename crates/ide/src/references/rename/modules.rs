@@ -113,14 +113,26 @@ impl Renaming<'_> {
         while let Some((first, _)) = leaving.first() {
             split_group(file, *first, &mut leaving)?;
         }
-        // A quoted atom or a string such as `"Elixir.Shop.Cart"` may become the module when the program runs.
-        let in_quotes = format!("\"Elixir.{}", self.old);
-        for (start, _) in file.text().match_indices(&in_quotes) {
-            if file.text()[start + in_quotes.len()..].starts_with(['"', '.']) {
-                file.review(syntax::span(start + 1, start + in_quotes.len()));
+        self.review_strings(file);
+        Ok(())
+    }
+
+    /// A string may become the module when the program runs, or be the message that a test expects.
+    fn review_strings(&self, file: &mut FileChanges<'_>) {
+        let is_in_word = |char: char| char.is_alphanumeric() || char == '_';
+        for (start, _) in file.text().match_indices(self.old) {
+            let (before, after) = (&file.text()[..start], &file.text()[start + self.old.len()..]);
+            // One segment by itself is mostly a plain word.
+            let is_full_name = before.ends_with("Elixir.")
+                || self.old.contains('.') && !before.ends_with(|last| is_in_word(last) || last == '.');
+            let range = syntax::span(start, start + self.old.len());
+            if is_full_name
+                && !after.starts_with(is_in_word)
+                && file.semantics.is_in_plain_text(range.start())
+            {
+                file.review(range);
             }
         }
-        Ok(())
     }
 
     /// An alias of the module takes the new last segment, and would hide another name that starts with that.

@@ -150,6 +150,15 @@ fn a_module_that_moves_away_leaves_its_group() {
 }
 
 #[test]
+fn a_string_that_spells_a_module_is_listed_and_a_doc_is_not() {
+    check(
+        "Bag",
+        "--- a.ex\ndefmodule S.$$Cart do\n  @doc \"S.Cart\"\n  def f, do: \"no [|S.Cart|] or S.Carts\"\nend\n",
+        &["defmodule S.Bag do"],
+    );
+}
+
+#[test]
 fn moving_a_file_renames_its_module() {
     let workspace = Workspace::new("--- lib/shop/cart.ex\n$$defmodule Shop.Cart do\nend\n");
     let after_move = |path: &str| {
