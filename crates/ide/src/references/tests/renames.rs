@@ -129,9 +129,9 @@ fn files_folders_tests_and_templates_follow_their_module() {
 --- lib/shop/cart/show.html.heex\n<b />
 --- test/shop/cart_test.exs\n:ok\n",
         &[
+            "defmodule Shop.BasketHTML.Item do",
             "defmodule Shop.BasketHTML do",
             "embed_templates \"basket_html/*\"",
-            "defmodule Shop.BasketHTML.Item do",
             "lib/shop/cart.ex -> lib/shop/basket_html.ex",
             "lib/shop/cart.html.heex -> lib/shop/basket_html.html.heex",
             "lib/shop/cart -> lib/shop/basket_html",
