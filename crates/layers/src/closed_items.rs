@@ -37,9 +37,9 @@ impl<'db> ClosedItems<'db> {
         Builder::new(self.db, self.context_at(start), self.memos).item(item, Vec::new())
     }
 
-    pub(crate) fn whole_layer(&self, parse: &Parse) -> Layer {
+    pub(crate) fn whole_layer(&self, text: &str, parse: &Parse) -> Layer {
         Builder::new(self.db, &self.contexts[0], self.memos)
-            .whole_elixir(parse, &|offset| self.context_at(offset))
+            .whole_elixir(text, parse, &|offset| self.context_at(offset))
     }
 
     fn context_at(&self, offset: TextSize) -> &Context {
@@ -56,7 +56,7 @@ pub fn template_without_memos(db: &dyn Db, file: File, source: &Source) -> Arc<L
 pub fn layer_of_text(db: &dyn Db, file: File, text: &str) -> Layer {
     if file.kind(db) == FileKind::Elixir {
         let parse = syntax::parse(text);
-        return ClosedItems::new(db, file, &parse).whole_layer(&parse);
+        return ClosedItems::new(db, file, &parse).whole_layer(text, &parse);
     }
     let contexts = contexts(db, file, &ItemTree::default(), Memos::None);
     let chars = VirtualChars::verbatim(text, 0.into());

@@ -76,7 +76,9 @@ fn analyse_whole(
     memos: Memos,
 ) -> Arc<Layer> {
     match parse {
-        Some(parse) => Arc::new(ClosedItems::with_memos(db, file, parse, memos).whole_layer(parse)),
+        Some(parse) => Arc::new(
+            ClosedItems::with_memos(db, file, parse, memos).whole_layer(source.analysed_text(), parse),
+        ),
         None => template(db, file, source, memos),
     }
 }

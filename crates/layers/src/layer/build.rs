@@ -49,7 +49,7 @@ impl<'a> Builder<'a> {
                 Memos::All => base_db::parse_nested(self.db, NestedCode::of(self.db, chars)),
                 Memos::Literals | Memos::None => &NestedCode::parse(text),
             };
-            return self.whole_elixir(parse, &|_| self.context);
+            return self.whole_elixir(text, parse, &|_| self.context);
         };
         let mut diagnostics = syntax.diagnostics();
         self.spell(text, 0.into(), || syntax.prose(), &mut diagnostics);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use syntax::SyntaxKind::{COMMENT, GROUP, ITEM};
-use syntax::{Diagnostic, Element, Item, Parse, TextSize};
+use syntax::{Diagnostic, Element, Item, Parse, TextRange, TextSize};
 
 use super::Builder;
 use crate::context::Context;
@@ -13,22 +13,30 @@ use crate::layer::{Layer, Tree};
 type Parts = Vec<(TextSize, Arc<Layer>)>;
 
 impl<'a> Builder<'a> {
-    /// The layer of a whole tree. `context_at` gives the context of the item at an offset.
-    pub(crate) fn whole_elixir(self, parse: &Parse, context_at: &dyn Fn(TextSize) -> &'a Context) -> Layer {
-        self.elixir(parse.root(), parse.errors(), None, context_at)
+    /// The layer of the whole tree of `text`. `context_at` gives the context of the item at an offset.
+    pub(crate) fn whole_elixir(
+        self,
+        text: &str,
+        parse: &Parse,
+        context_at: &dyn Fn(TextSize) -> &'a Context,
+    ) -> Layer {
+        let mut openers = Openers::of(text);
+        self.elixir(parse.root(), parse.errors(), None, context_at, |node| openers.any_in(node.range()))
     }
 
     /// The layer of an item, given those of the items inside it.
     pub(crate) fn item(self, item: &Item, parts: Parts) -> Layer {
-        self.elixir(item, item.own_errors().to_vec(), Some(parts), &|_| self.context)
+        self.elixir(item, item.own_errors().to_vec(), Some(parts), &|_| self.context, |_| true)
     }
 
+    /// `may_hold_text` is asked in order, and says whether a node could have a literal or a comment in it.
     fn elixir(
         self,
         item: &Item,
         mut diagnostics: Vec<Diagnostic>,
         parts: Option<Parts>,
         context_at: &dyn Fn(TextSize) -> &'a Context,
+        mut may_hold_text: impl FnMut(Element<'_>) -> bool,
     ) -> Layer {
         let mut detector = Detector::new(if self.depth == 0 { Standing::InFile } else { Standing::Nested });
         let mut embeds = Vec::new();
@@ -36,8 +44,11 @@ impl<'a> Builder<'a> {
         let mut ancestors = vec![root];
         let mut pending = vec![root.children()];
         while let Some(siblings) = pending.last_mut() {
-            let Some(element) = siblings.find(|child| child.node().is_some() || child.kind() == COMMENT)
-            else {
+            let is_wanted = |child: &Element<'_>| match child.node() {
+                Some(_) => may_hold_text(*child),
+                None => child.kind() == COMMENT,
+            };
+            let Some(element) = siblings.find(is_wanted) else {
                 pending.pop();
                 ancestors.pop();
                 continue;
@@ -77,5 +88,46 @@ impl<'a> Builder<'a> {
             embeds,
             diagnostics,
         )
+    }
+}
+
+/// Finds the characters that open a literal or a comment. Most nodes have none, and need no walk.
+struct Openers<'t> {
+    text: &'t [u8],
+    /// The first `"`, `'` or `#` from the last range on, or the end of the text.
+    next_quote_or_hash: usize,
+    /// The same for `~`. It has a search of its own, as one search takes at most three bytes.
+    next_tilde: usize,
+}
+
+impl<'t> Openers<'t> {
+    fn of(text: &'t str) -> Openers<'t> {
+        let mut openers = Openers { text: text.as_bytes(), next_quote_or_hash: 0, next_tilde: 0 };
+        openers.next_quote_or_hash = openers.quote_or_hash_from(0);
+        openers.next_tilde = openers.tilde_from(0);
+        openers
+    }
+
+    /// No range may start before an earlier one.
+    #[inline]
+    fn any_in(&mut self, range: TextRange) -> bool {
+        let start = usize::from(range.start());
+        if self.next_quote_or_hash < start {
+            self.next_quote_or_hash = self.quote_or_hash_from(start);
+        }
+        if self.next_tilde < start {
+            self.next_tilde = self.tilde_from(start);
+        }
+        self.next_quote_or_hash.min(self.next_tilde) < range.end().into()
+    }
+
+    fn quote_or_hash_from(&self, start: usize) -> usize {
+        let rest = self.text.get(start..).unwrap_or_default();
+        start + memchr::memchr3(b'"', b'\'', b'#', rest).unwrap_or(rest.len())
+    }
+
+    fn tilde_from(&self, start: usize) -> usize {
+        let rest = self.text.get(start..).unwrap_or_default();
+        start + memchr::memchr(b'~', rest).unwrap_or(rest.len())
     }
 }
