@@ -3,7 +3,6 @@
 mod elixir;
 
 use layers::{Embed, Layer, Tree};
-use syntax::Language;
 
 use crate::{Highlight, HighlightKind, TextRange, TextSize};
 
@@ -43,7 +42,7 @@ fn paint_embed(embed: &Embed, start: TextSize, range: TextRange, out: &mut Vec<P
     let wanted = syntax::span(index(range.start()), embed.text().ceil_char_boundary(index(range.end()) + 1));
     let mut push =
         |indices: TextRange, kind| chars.source_pieces(indices, |piece| out.push((piece + start, kind)));
-    let is_code = is_code(embed.language());
+    let is_code = embed.language().is_code();
     let mut done = wanted.start();
     for (painted, kind) in paint(&embed.layer, wanted) {
         let Some(painted) = painted.intersect(wanted) else { continue };
@@ -56,12 +55,6 @@ fn paint_embed(embed: &Embed, start: TextSize, range: TextRange, out: &mut Vec<P
     if is_code && done < wanted.end() {
         push(TextRange::new(done, wanted.end()), None);
     }
-}
-
-/// Whether what the language leaves uncoloured is plain, rather than the text of a string.
-fn is_code(language: Language) -> bool {
-    use Language::*;
-    matches!(language, Elixir | Heex | Eex | HtmlEex | Json { .. } | Css | CssDeclarations | JavaScript)
 }
 
 /// `top`, and of `base` whatever shows between.

@@ -3,7 +3,7 @@
 use heex::SyntaxKind::*;
 use heex::{Dialect, EexClass, SyntaxToken, Template};
 use layers::Levels;
-use syntax::{Severity, Syntax, TextSize};
+use syntax::{Diagnostic, Severity, Syntax, TextSize};
 
 use super::code;
 use super::lines::{Lines, starts_with_word};
@@ -207,7 +207,10 @@ impl<'a> Markup<'a> {
     /// Whether every tag of this kind is known to have exactly one partner.
     pub(super) fn is_sound(&self, tag: &Tag<'a>) -> bool {
         let is_checked = tag.name == BLOCK || self.template.dialect() == Dialect::Heex;
-        is_checked && self.template.diagnostics().iter().all(|found| found.severity != Severity::Error)
+        let breaks_markup = |found: &Diagnostic| {
+            found.severity == Severity::Error && !heex::codes::is_left_to_the_compiler(found.code)
+        };
+        is_checked && !self.template.diagnostics().iter().any(breaks_markup)
     }
 
     /// Whether a closer follows `gap_end` for `opener`, and for each tag like it that is open after `gap_start`

@@ -165,3 +165,13 @@ fn a_language_that_could_never_be_named_is_refused() {
     assert_eq!(host.register_language(Careless(&["c++"], &[])), Err(LanguageError::InvalidId("c++")));
     assert_eq!(host.register_language(Careless(&["a"], &["~A"])), Err(LanguageError::InvalidSigil("~A")));
 }
+
+#[test]
+fn what_a_language_leaves_uncoloured_is_no_string() {
+    let (host, file, marks) = open("a.ex", "# lang=sql\nq = \"select f$$(1)\"\n");
+    let colours = host.analysis().highlight(file).unwrap();
+    let colour_at = |at| colours.iter().find(|colour| colour.range.contains(at)).map(|colour| colour.kind);
+    let bracket = marks.caret.unwrap();
+    assert_eq!(colour_at(bracket), None);
+    assert_eq!(colour_at(bracket + TextSize::new(1)), Some(HighlightKind::Number));
+}

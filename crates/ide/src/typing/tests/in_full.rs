@@ -164,6 +164,7 @@ fn a_line_that_its_author_has_placed_stays() {
 fn no_closing_tag_is_doubled() {
     check_markup("<p>Hi</p>");
     check_markup("<div><div>a</div><.b><:c>d</:c></.b></div>");
+    check_markup("<div phx-hook=\"Tip\">\n  <Card>\n    <div>a</div>\n  </Card>\n</div>");
     check_markup("<div>\n  <div>\n    a\n  </div>\n</div>");
     check_markup("<p>\n  a</p>");
     check_markup("<Ui.card\n  id=\"a\"\n>\n  (a)\n</Ui.card>");
