@@ -27,6 +27,9 @@ pub(crate) struct Body {
     /// The modules and quotes in the item, by id: the name of a module, or the start of a quote. The first is the
     /// module around the item, which has no range here.
     pub(crate) owners: Vec<Option<TextRange>>,
+    /// The templates and the pieces of code nested in the item, outer ones first, each with what is in force at its
+    /// start. Completion needs that where no name is written yet.
+    pub(crate) nested_texts: Vec<(TextRange, Surroundings)>,
     /// What the items inside this one see of its variables.
     pub(crate) scope_of_items: Option<VariableScopeId>,
     /// What the items after this one see of its variables.

@@ -108,6 +108,11 @@ impl Env {
         self.0.aliases.contains_key(segment)
     }
 
+    /// Each alias, with the module that it stands for unless that is computed.
+    pub fn aliases(&self) -> impl Iterator<Item = (&SmolStr, Option<&ModuleName>)> {
+        self.0.aliases.iter().map(|(name, module)| (name, module.as_ref()))
+    }
+
     /// The full name of the module that is written `path`.
     pub fn expand(&self, path: &ModulePath) -> Option<ModuleName> {
         let env = self.0.outside_quote.as_ref().filter(|_| path.is_unquoted).unwrap_or(self);

@@ -59,6 +59,13 @@ pub struct Module {
     pub(crate) behaviours: Vec<ModuleName>,
 }
 
+impl Module {
+    /// The modules after its `use`s.
+    pub fn used_modules(&self) -> &[ModuleName] {
+        &self.uses
+    }
+}
+
 /// A function, a macro, a type or a callback.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Member {

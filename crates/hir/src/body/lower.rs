@@ -113,6 +113,11 @@ impl<'a> Lowering<'a> {
     }
 }
 
+fn surroundings(walker: &Walk<'_>) -> Surroundings {
+    let (env, variables, owner) = (walker.env.clone(), walker.variable_scope(), walker.owner());
+    Surroundings { env, variables, owner, is_inert: !walker.listener.is_compiled_here(owner) }
+}
+
 /// Adds a name to the body. `range` is in the text that is being walked.
 fn push(walker: &mut Walk<'_>, range: TextRange, name: &str, kind: ReferenceKind, target: Target) {
     let range = walker.listener.in_item(range);
@@ -120,9 +125,7 @@ fn push(walker: &mut Walk<'_>, range: TextRange, name: &str, kind: ReferenceKind
     if range.is_empty() {
         return;
     }
-    let (env, variables, owner) = (walker.env.clone(), walker.variable_scope(), walker.owner());
-    let surroundings =
-        Surroundings { env, variables, owner, is_inert: !walker.listener.is_compiled_here(owner) };
+    let surroundings = surroundings(walker);
     walker.listener.body.references.push(Reference { range, name: name.into(), kind, target, surroundings });
 }
 

@@ -10,8 +10,8 @@ use la_arena::{ArenaMap, Idx, RawIdx};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
-use super::files_on_disk;
 use super::fit::{Candidate, Fit, Word, fold, letters};
+use super::{ModuleFinder, Reach, files_on_disk};
 use crate::file_items::{indexed_source_map, item_tree};
 use crate::forms::{MemberKind, ModuleKind};
 use crate::item_tree::{Extent, ItemTree};
@@ -149,6 +149,28 @@ pub(super) fn disk_symbols(db: &dyn Db) -> Symbols {
 #[salsa::tracked(returns(ref), no_eq, lru = 256)]
 fn open_symbols(db: &dyn Db, file: File) -> Symbols {
     Symbols::new(db, [(file, item_tree(db, file))].into_iter())
+}
+
+impl<'db> ModuleFinder<'db> {
+    /// Gives `each` the full name of every module within reach, once for each file that defines it.
+    pub fn each_module(&self, mut each: impl FnMut(&'db SmolStr, File)) {
+        let db = self.db;
+        let open = match self.reach {
+            Reach::File => std::slice::from_ref(&self.file),
+            Reach::Workspace => Workspace::get(db).open_files(db),
+        };
+        for file in open {
+            let names = item_tree(db, *file).modules.values().filter_map(|module| module.name.as_ref());
+            names.for_each(|name| each(name, *file));
+        }
+        if self.reach == Reach::Workspace {
+            let symbols = disk_symbols(db);
+            for name in &symbols.modules.names {
+                let files = name.entries.iter().map(|entry| symbols.files[entry.file as usize]);
+                files.filter(|file| !open.contains(file)).for_each(|file| each(&name.text, file));
+            }
+        }
+    }
 }
 
 struct Query<'q> {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use base_db::{Db, File, FileKind};
 use globset::GlobBuilder;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
+use smol_str::{SmolStr, format_smolstr};
 
-use super::{ModuleRef, look_up};
+use super::{ModuleRef, disk_index, look_up, open_index};
 use crate::file_items::item_tree;
 use crate::item_tree::{ItemTree, TemplatePattern};
 use crate::module_path::last_segment;
@@ -86,6 +86,29 @@ pub(crate) fn template_named(db: &dyn Db, module: ModuleRef, name: &str) -> Opti
     }
     found.dedup();
     if found.len() == 1 { found.pop() } else { None }
+}
+
+impl ModuleRef {
+    /// The functions that `embed_templates` makes in the module and whose names are `wanted`, with their templates.
+    pub(crate) fn templates(self, db: &dyn Db, wanted: &dyn Fn(&str) -> bool) -> Vec<(SmolStr, File)> {
+        let mut names = Vec::new();
+        for embedded in item_tree(db, self.file).templates.iter().filter(|it| it.module == self.id) {
+            let Some(suffix) = &embedded.pattern.suffix else { continue };
+            let (folder, _) = split_pattern(self.file.path(db), &embedded.pattern);
+            let is_below =
+                |file: &File| file.kind(db) != FileKind::Elixir && file.path(db).starts_with(&folder);
+            let all = [open_index(db), disk_index(db)].into_iter().flat_map(|index| &index.templates.by_stem);
+            let below = all.filter(|(_, files)| files.iter().any(is_below));
+            names
+                .extend(below.map(|(stem, _)| format_smolstr!("{stem}{suffix}")).filter(|name| wanted(name)));
+        }
+        names.sort();
+        names.dedup();
+        names
+            .into_iter()
+            .filter_map(|name| template_named(db, self, &name).map(|file| (name, file)))
+            .collect()
+    }
 }
 
 fn embedder(db: &dyn Db, path: &Path) -> Option<ModuleRef> {

@@ -7,7 +7,7 @@ use layers::{Embed, Level};
 use rustc_hash::FxHashMap;
 use syntax::{Element, Language, TextSize, with_stack};
 
-use super::Walk;
+use super::{Walk, surroundings};
 pub(super) use templates::walk_placeholder;
 use templates::walk_template;
 
@@ -43,6 +43,10 @@ pub(super) fn walk_level<'a>(walker: &mut Walk<'a>, level: Level<'a>, code: Code
         Code::Block(contents) => (false, contents),
     };
     walker.listener.levels.push(level);
+    if level.template().is_some() || level.embed.is_some() && level.elixir().is_some() {
+        let text = (walker.listener.in_item(level.layer.range()), surroundings(walker));
+        walker.listener.body.nested_texts.push(text);
+    }
     walker
         .listener
         .embeds
