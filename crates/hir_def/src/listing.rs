@@ -10,7 +10,8 @@ use crate::forms::{MemberKind, Namespace, Visibility};
 use crate::index::{ModuleRef, Reach};
 use crate::item_tree::Member;
 use crate::module_path::ModuleName;
-use crate::resolver::{ALWAYS_IMPORTED, Declared, Resolver};
+use crate::resolution::Resolution;
+use crate::resolver::{ALWAYS_IMPORTED, Declared, Resolver, Wanted};
 use crate::scopes::scopes_of;
 
 /// A function, a macro, a type or a callback that a module has.
@@ -81,13 +82,28 @@ impl Resolver<'_> {
         found
     }
 
-    /// The public members of the module of this name, from its source, or else as it is compiled.
+    /// The public members of the module of this name, from its source and as it is compiled.
     pub fn list_remote(&mut self, module: &str, namespace: Namespace, filter: Filter<'_>) -> Vec<Listed> {
         let in_source = self.finder.modules_named(module);
-        if !in_source.is_empty() {
-            let list = |module: &ModuleRef| self.list_in(*module, namespace, Visibility::Public, filter);
-            return in_source.iter().flat_map(list).collect();
+        let list = |module: &ModuleRef| self.list_in(*module, namespace, Visibility::Public, filter);
+        let mut found: Vec<_> = in_source.iter().flat_map(list).collect();
+        // A compiled module may be stale, so it adds only what the source may generate.
+        for member in self.list_compiled(module, namespace, filter) {
+            let arity = member.arity.into();
+            let wanted = Wanted { name: &member.name, arity, namespace, sees: Visibility::Public };
+            let is_settled_by_source = |module: &ModuleRef| match self.in_module(*module, wanted) {
+                Resolution::Found(declared) => !matches!(declared, Declared::Compiled(_)),
+                Resolution::Missing => true,
+                Resolution::Unknown => false,
+            };
+            if !in_source.iter().any(is_settled_by_source) {
+                found.push(member);
+            }
         }
+        found
+    }
+
+    fn list_compiled(&self, module: &str, namespace: Namespace, filter: Filter<'_>) -> Vec<Listed> {
         let db = self.finder.db;
         let members =
             compiled::module_named(db, self.finder.file, module).into_iter().flat_map(|it| it.members(db));

@@ -48,7 +48,8 @@ pub(super) fn collect(request: &mut Request<'_>, root: Element<'_>) -> Option<()
     request.set_typed(word)?;
     let is_reserved =
         !lead.ends_with(['.', '@', ':']) && (LAST_WORDS.contains(&word) || WORD_OPERATORS.contains(&word));
-    if is_reserved && LAST_WORDS.contains(&word) && !is_start_of_name(word, lead, after) {
+    let may_end_line = LAST_WORDS.contains(&word) || ends_line(after);
+    if is_reserved && may_end_line && !is_start_of_name(word, lead, after) {
         return None;
     }
 
@@ -83,13 +84,16 @@ fn word_at_end(text: &str) -> &str {
     if start == stem.len() { "" } else { &text[start..] }
 }
 
+fn ends_line(after: &str) -> bool {
+    after.lines().next().unwrap_or_default().trim().is_empty()
+}
+
 /// Whether a `do` is the start of a name such as `document`, because no block could open there.
 fn is_start_of_name(word: &str, lead: &str, after: &str) -> bool {
-    let ends_line = after.split('\n').next().unwrap_or_default().trim().is_empty();
     let follows_operator =
         lead.trim_end_matches(' ').ends_with(['(', '[', '{', ',', '=', '|', ':', '^', '&']);
     let starts_line = lead.trim_end_matches([' ', '\t']).ends_with('\n');
-    word == "do" && (after.starts_with(['(', '.']) || follows_operator || starts_line && !ends_line)
+    word == "do" && (after.starts_with(['(', '.']) || follows_operator || starts_line && !ends_line(after))
 }
 
 /// Whether a whole value stands before the caret on its line, so that only an operator or `do` can come.

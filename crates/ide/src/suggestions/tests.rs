@@ -151,9 +151,15 @@ fn a_name_that_is_used_more_comes_first() {
 
 #[test]
 fn nothing_is_offered_where_enter_may_come_next() {
-    for body in
-        ["if pot do$$", "if pot do\n    else$$\n    end", "nil$$", ":error$$", "sell(pot) d$$", "[do:$$]"]
-    {
+    for body in [
+        "if pot do$$",
+        "if pot do\n    else$$\n    end",
+        "nil$$",
+        "pot and$$",
+        ":error$$",
+        "sell(pot) d$$",
+        "[do:$$]",
+    ] {
         assert_eq!(names(&in_function(body)), [""; 0], "{body}");
     }
 }
@@ -227,4 +233,32 @@ fn every_caret_in_every_start_of_a_file_gets_edits_that_end_there() {
             }
         }
     }
+}
+
+/// Whether the component named `card`, the struct and the routes of a module with this body are known to be whole.
+fn wholeness(body: &str) -> [Option<bool>; 3] {
+    use hir::candidates::{components::Component, routes::Router, structs::Struct};
+    let text = format!("defmodule Shop do\n{body}\nend\n");
+    let (host, file) = open("a.ex", &text);
+    let answers = host.analysis().with_file(file, |db, file| {
+        let module = hir_def::ModuleFinder::new(db, file, hir_def::Reach::File).modules_named("Shop")[0];
+        let place = text.rfind("card").map(|at| hir::Place { file, range: syntax::span(at, at) });
+        [
+            place.and_then(|place| Component::at(db, place)).map(|it| it.is_whole),
+            Struct::of(db, module).map(|it| it.is_whole),
+            Router::of(db, module).map(|it| it.is_whole),
+        ]
+    });
+    answers.unwrap()
+}
+
+#[test]
+fn declarations_say_whether_they_are_whole() {
+    assert_eq!(wholeness("attr :a, :any\ndef card(assigns), do: 1")[0], Some(true));
+    assert_eq!(wholeness("attr @name, :any\ndef card(%{}), do: 1\ndef card(assigns), do: 1")[0], Some(false));
+    assert_eq!(wholeness("@keys [:a]\ndefstruct @keys ++ [b: 1]")[1], Some(true));
+    assert_eq!(wholeness("@keys @keys ++ @keys\ndefstruct @keys")[1], Some(false));
+    assert_eq!(wholeness("schema \"a\" do\nmoney :price\nend")[1], Some(false));
+    assert_eq!(wholeness("get \"/\", Page, :home")[2], Some(true));
+    assert_eq!(wholeness("live_dashboard \"/board\"")[2], Some(false));
 }
