@@ -166,9 +166,9 @@ impl<'t> Site<'t> {
 
     /// The call that the name is the name of. A dot without arguments counts as one.
     fn call_and_depth(&self) -> Option<(Call<'t>, usize)> {
-        let calls =
+        let mut calls =
             self.around.iter().enumerate().take(2).filter_map(|(depth, it)| Some((Call::cast(*it)?, depth)));
-        calls.filter(|(call, _)| call.name == Some(self.name)).last()
+        calls.rfind(|(call, _)| call.name == Some(self.name))
     }
 
     fn call(&self) -> Option<Call<'t>> {
