@@ -16,9 +16,6 @@ before(async () => {
   await code.start();
   await code.openWindow(code.createFolder('"a\\tb"\n'), "a.ex", {
     "workbench.colorTheme": "Default Light Modern",
-    "editor.quickSuggestions": { other: "on" },
-    "editor.suggestOnTriggerCharacters": true,
-    "editor.hover.enabled": true,
   });
   // The colour of an escape shows that the server is running.
   await code.expectColour("\\t", "rgb(238, 0, 0)");
@@ -26,8 +23,8 @@ before(async () => {
 after(() => code.stop());
 
 test("a completion is accepted", async () => {
-  await code.open("ex", `${KILN}end\n$$\n`);
-  await code.type("Kiln.fi", () => 100);
+  await code.open("ex", `${KILN}end\nKiln.$$\n`);
+  await code.type("f");
   await awaitSuggestion("fire/1");
   await code.press("Enter");
   await eventually(() => code.shownText(), `${KILN}end\nKiln.fire(pot)\n`);
