@@ -26,7 +26,7 @@ test("a completion is accepted", async () => {
   await code.open("ex", `${KILN}end\nKiln.$$\n`);
   await code.type("f");
   await awaitSuggestion("fire/1");
-  await code.press("Enter");
+  await code.press("Tab");
   await eventually(() => code.shownText(), `${KILN}end\nKiln.fire(pot)\n`);
 });
 
