@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use salsa::{Database as _, DatabaseKeyIndex, EventKind};
 
 use crate::inputs::{File, FileId, Workspace};
+use crate::library_sources::LibrarySources;
 use crate::recent::RecentTexts;
 
 /// Reads closed files, lazily and from any thread.
@@ -16,12 +17,23 @@ use crate::recent::RecentTexts;
 pub trait FileReader: Send + Sync {
     /// The bytes of the file that was tracked under `path`.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// The bytes of a compiled file, or of its docs or its source. Those are only looked for, and often do not exist.
+    fn read_library_file(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.read(path)
+    }
+
+    /// Hears that a compiled file is of no use, and why, for a line in a log.
+    fn passed_over(&self, path: &Path, cause: &str) {
+        let _ = (path, cause);
+    }
 }
 
 /// What queries may use that salsa does not track.
 pub struct Shared {
     pub(crate) reader: Option<Arc<dyn FileReader>>,
     pub(crate) recent_templates: RecentTexts<heex::Template>,
+    pub(crate) library_sources: LibrarySources,
     /// The files that a read found changed, although the host was not told so.
     changed_on_disk: Mutex<Vec<File>>,
     bytes_reparsed: AtomicU64,
@@ -70,6 +82,7 @@ impl Database {
         let shared = Arc::new(Shared {
             reader,
             recent_templates: RecentTexts::default(),
+            library_sources: LibrarySources::default(),
             changed_on_disk: Mutex::default(),
             bytes_reparsed: AtomicU64::new(0),
             recording: AtomicBool::new(false),
@@ -88,7 +101,8 @@ impl Database {
 
     /// None for an id that this database never gave out.
     pub fn file(&self, id: FileId) -> Option<File> {
-        Workspace::get(self).files(self).get(id.index()).copied()
+        let in_workspace = Workspace::get(self).files(self).get(id.index()).copied();
+ in_workspace.or_else(|| self.shared.library_sources.get(id))
     }
 
     /// How many bytes the parsers have read for open files, and for the templates that have memos.

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter};
 use syntax::{Parse, TextEdit, TextLen, TextRange, TextSize};
 
+use crate::compiled::{BeamInputs, CompiledFile};
 use crate::db::{Database, Db, FileReader};
 use crate::inputs::{Buffer, File, FileId, FileKind, OpenItem, OpenTree, Origin, ScopeId, Workspace};
 use crate::source::{Source, difference};
@@ -49,6 +50,7 @@ pub struct Files {
     spare_files: Vec<File>,
     mirrors: FxHashMap<File, Mirror>,
     items: ItemInputs,
+    compiled: BeamInputs,
 }
 
 impl Files {
@@ -59,6 +61,7 @@ impl Files {
             .open_files_durability(Durability::MEDIUM)
             .new(&db);
         Files {
+            compiled: BeamInputs::new(&db),
             db,
             workspace,
             by_path: FxHashMap::default(),
@@ -108,6 +111,7 @@ impl Files {
         let db = &self.db;
         if file.buffer(db).is_none()
             && file.disk_copy(db).is_none()
+            && self.by_path.get(file.path(db)) == Some(&file)
             && self.by_path.remove(file.path(db)).is_some()
         {
             self.spare_files.push(file);
@@ -131,6 +135,10 @@ impl Files {
             file.set_disk_copy(&mut self.db).to(None);
             self.forget_if_gone(file);
         }
+    }
+
+    pub fn set_compiled(&mut self, files: Vec<CompiledFile>) {
+        self.compiled.set(&mut self.db, files);
     }
 
     /// Tracks anew the files that a read has found changed, so that the index catches up with them.

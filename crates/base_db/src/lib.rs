@@ -3,10 +3,12 @@
 //! Nothing here touches a disk: closed files come through a [`FileReader`].
 
 pub mod codes;
+mod compiled;
 mod db;
 mod disk_copy;
 mod files;
 mod inputs;
+mod library_sources;
 mod literals;
 mod nested;
 mod projects;
@@ -14,6 +16,7 @@ mod recent;
 mod source;
 mod text;
 
+pub use compiled::{BeamFile, CompiledFile, beam_file, beam_files, library_source, pass_over, read_library_file};
 pub use db::{Database, Db, FileReader, check_cancelled};
 pub use files::{EditError, Edited, Files};
 pub use inputs::{File, FileId, FileKind, OpenItem, Origin, ScopeId, Workspace};

@@ -196,6 +196,11 @@ impl Module {
         }
     }
 
+    /// The line of a member in the source of an Erlang module, counted from 1.
+    pub fn erlang_line_of(&self, kind: Kind, name: &str, arity: u8) -> Option<u32> {
+        specs::line_of(self.forms()?, kind, name, arity)
+    }
+
     /// Erlang's signatures are used only where they list plain variables.
     fn signature_in(&self, entry: &Entry<'_>) -> Option<String> {
         let signature = entry.signature()?;

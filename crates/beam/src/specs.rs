@@ -15,6 +15,7 @@ pub(crate) const MACRO_PREFIX: &str = "MACRO-";
 pub(crate) struct Declaration<'a> {
     /// As Erlang names it: `spec`, `callback`, `type`, `opaque` or `nominal`.
     attribute: &'a str,
+    place: Term<'a>,
     pub(crate) kind: Kind,
     pub(crate) name: &'a str,
     pub(crate) arity: u8,
@@ -34,17 +35,34 @@ pub(crate) fn forms(debug_info: Term<'_>) -> Option<Term<'_>> {
     }
 }
 
-fn attributes(forms: Term<'_>) -> impl Iterator<Item = (&str, Term<'_>)> {
+/// The name, the place and the value of each.
+fn attributes(forms: Term<'_>) -> impl Iterator<Item = (&str, Term<'_>, Term<'_>)> {
     forms.list().filter_map(|form| {
-        let [tag, _place, name, value] = form.tuple()?;
-        Some((name.atom().filter(|_| tag.is_atom("attribute"))?, value))
+        let [tag, place, name, value] = form.tuple()?;
+        Some((name.atom().filter(|_| tag.is_atom("attribute"))?, place, value))
     })
+}
+
+/// The line of a function, a type or a callback among Erlang's forms.
+pub(crate) fn line_of(forms: Term<'_>, kind: Kind, name: &str, arity: u8) -> Option<u32> {
+    let place = if kind == Kind::Function {
+        forms.list().find_map(|form| {
+            let [tag, place, its_name, its_arity, _clauses] = form.tuple()?;
+            let is_wanted = its_name.is_atom(name) && its_arity.integer() == Some(arity.into());
+            (tag.is_atom("function") && is_wanted).then_some(place)
+        })
+    } else {
+        declarations(forms).find(|it| (it.kind, it.name, it.arity) == (kind, name, arity)).map(|it| it.place)
+    }?;
+    // A place is a line, a line with a column, or keywords that hold either.
+    let place = place.get("location").unwrap_or(place);
+    place.tuple().map_or(place, |[line, _column]| line).integer()?.try_into().ok()
 }
 
 /// The names and arities of the types that other modules may use.
 pub(crate) fn exported_types(forms: Term<'_>) -> impl Iterator<Item = (&str, u8)> {
-    let lists = attributes(forms).filter(|(name, _)| *name == "export_type");
-    lists.flat_map(|(_, list)| list.list()).filter_map(name_and_arity)
+    let lists = attributes(forms).filter(|(name, ..)| *name == "export_type");
+    lists.flat_map(|(.., list)| list.list()).filter_map(name_and_arity)
 }
 
 fn name_and_arity(key: Term<'_>) -> Option<(&str, u8)> {
@@ -54,7 +72,7 @@ fn name_and_arity(key: Term<'_>) -> Option<(&str, u8)> {
 }
 
 pub(crate) fn declarations(forms: Term<'_>) -> impl Iterator<Item = Declaration<'_>> {
-    attributes(forms).filter_map(|(attribute, value)| match attribute {
+    attributes(forms).filter_map(|(attribute, place, value)| match attribute {
         "spec" | "callback" => {
             let [key, body] = value.tuple()?;
             let (stored_name, stored_arity) = name_and_arity(key)?;
@@ -66,7 +84,7 @@ pub(crate) fn declarations(forms: Term<'_>) -> impl Iterator<Item = Declaration<
             };
             let (name, is_of_macro) = (macro_name.unwrap_or(stored_name), macro_name.is_some());
             let arity = stored_arity.checked_sub(is_of_macro.into())?;
-            Some(Declaration { attribute, kind, name, arity, is_of_macro, body, variables: None })
+            Some(Declaration { attribute, place, kind, name, arity, is_of_macro, body, variables: None })
         }
         "type" | "opaque" | "nominal" => {
             let [name, body, variables] = value.tuple()?;
@@ -74,7 +92,7 @@ pub(crate) fn declarations(forms: Term<'_>) -> impl Iterator<Item = Declaration<
             let variables = Some(variables);
             Some(Declaration {
                 attribute,
-                kind: Kind::Type,
+                place, kind: Kind::Type,
                 name,
                 arity,
                 is_of_macro: false,

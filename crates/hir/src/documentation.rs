@@ -1,9 +1,9 @@
 //! The heads, specs and docs of definitions.
 
+mod compiled;
 mod written;
 
 use base_db::Db;
-use hir_def::compiled::CompiledRef;
 use hir_def::forms::MemberKind;
 use hir_def::walk::Role;
 use hir_def::{Declared, Reach};
@@ -11,6 +11,7 @@ use syntax::{TextLen, TextRange};
 
 use crate::definition::{Definition, Member, Place};
 use crate::{ReferenceKind, Semantics, Usage};
+pub use compiled::of_compiled;
 
 /// Delegates may lead to each other in a circle, so only this many are followed.
 const MAX_DELEGATIONS: usize = 8;
@@ -135,14 +136,3 @@ fn target_of(db: &dyn Db, delegate: &Member) -> Option<Definition> {
     semantics.delegated_to(&head)?.definitions().first().cloned()
 }
 
-pub fn of_compiled(db: &dyn Db, compiled: CompiledRef) -> Documentation {
-    let module = compiled.module.name(db);
-    match compiled.member_data(db) {
-        Some(member) => Documentation {
-            module: Some(module.to_owned()),
-            head: format!("{}/{}", member.name, member.arity),
-            ..Documentation::default()
-        },
-        None => Documentation { head: module.to_owned(), ..Documentation::default() },
-    }
-}

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use base_db::{Database, Db, EditError, Edited, File, FileId, FileKind, FileReader, Files, Origin};
+use base_db::{CompiledFile, Database, Db, EditError, Edited, File, FileId, FileKind, FileReader, Files, Origin};
 use hir_def::OpenTrees;
 use layers::Settings;
 use syntax::TextEdit;
@@ -42,6 +42,10 @@ impl Host {
     pub fn untrack(&mut self, id: FileId) {
         self.files.untrack(id);
         self.tidy_up();
+    }
+
+    pub fn set_compiled(&mut self, files: Vec<CompiledFile>) {
+        self.files.set_compiled(files);
     }
 
     pub fn open(&mut self, path: &Path, kind: FileKind, text: String) -> FileId {

@@ -1,10 +1,13 @@
 //! The modules that are known without their source.
 //!
-//! A table has the names of the standard library, so that they are known with no Elixir installed.
+//! They come from the `.beam` files of the installation and of `_build`. Behind those, a table has the names of the
+//! standard library, so that they are known with no Elixir installed.
 
+mod files;
+mod source;
 mod standard;
 
-use base_db::{Db, File};
+use base_db::{BeamFile, Db, File};
 use smol_str::SmolStr;
 
 use crate::forms::{MemberKind, Namespace};
@@ -25,6 +28,7 @@ pub struct CompiledModule(Store);
 enum Store {
     /// An index into the table of the standard library.
     Table(usize),
+    File(BeamFile),
 }
 
 /// What a module offers to others.
@@ -65,32 +69,63 @@ impl CompiledRef {
     pub fn member_data(self, db: &dyn Db) -> Option<&CompiledMember> {
         self.module.interface(db).members.get(self.member? as usize)
     }
+
+    /// Its signature, specs and doc. The table of the standard library has none.
+    pub fn details(self, db: &dyn Db) -> beam::Details {
+        let Store::File(file) = self.module.0 else { return beam::Details::default() };
+        match (files::contents(db, file), self.member_data(db)) {
+            (Some(module), Some(it)) => module.details_of(files::stored_kind(it.kind), &it.name, it.arity),
+            (Some(module), None) => module.details(),
+            (None, _) => beam::Details::default(),
+        }
+    }
 }
 
 /// The names of the modules that `from` can see, in order, such as `Enum` and `:lists`. It reads no file.
 ///
-/// The modules that the standard library hides are left out.
-pub fn module_names(_db: &dyn Db, _from: File) -> Vec<ModuleName> {
+/// Left out are the modules that the standard library hides, and Elixir's in `_build`, which have their source in the
+/// workspace or are stale.
+pub fn module_names(db: &dyn Db, from: File) -> Vec<ModuleName> {
     let listed = standard::modules().iter().filter(|module| !module.is_hidden);
-    listed.map(|module| ModuleName::new_static(module.name)).collect()
+    let mut names: Vec<_> = listed.map(|module| ModuleName::new_static(module.name)).collect();
+    for file in base_db::beam_files(db, from) {
+        let name = file.module(db);
+        if standard::find(name).is_none() && (file.is_installed(db) || name.starts_with(':')) {
+            names.push(name.into());
+        }
+    }
+    names.sort_unstable();
+    names
 }
 
 /// The compiled module of this name, as `from` sees it. A module of the same name in source comes before it.
-pub fn module_named(_db: &dyn Db, _from: File, name: &str) -> Option<CompiledModule> {
-    standard::find(name).map(|index| CompiledModule(Store::Table(index)))
+pub fn module_named(db: &dyn Db, from: File, name: &str) -> Option<CompiledModule> {
+    let in_file = base_db::beam_file(db, from, name).map(Store::File);
+    in_file.or_else(|| standard::find(name).map(Store::Table)).map(CompiledModule)
 }
 
 impl CompiledModule {
-    pub fn name(self, _db: &dyn Db) -> &str {
+    pub fn name(self, db: &dyn Db) -> &str {
         match self.0 {
             Store::Table(index) => standard::modules()[index].name,
+ Store::File(file) => file.module(db),
         }
     }
 
-    pub fn interface(self, _db: &dyn Db) -> &Interface {
+    /// Where the file cannot be read, the table stands in for it.
+    pub fn interface(self, db: &dyn Db) -> &Interface {
+        static EMPTY: Interface = Interface { is_hidden: true, members: Vec::new(), struct_fields: Vec::new() };
         match self.0 {
             Store::Table(index) => standard::modules()[index].interface(),
+            Store::File(file) => {
+                let in_table = || Some(self.in_table(db)?.interface(db));
+                files::interface(db, file).as_ref().or_else(in_table).unwrap_or(&EMPTY)
+            }
         }
+    }
+
+    fn in_table(self, db: &dyn Db) -> Option<CompiledModule> {
+        standard::find(self.name(db)).map(|index| CompiledModule(Store::Table(index)))
     }
 
     /// The module as a whole.
@@ -116,30 +151,31 @@ impl CompiledModule {
         (start..end).map(move |at| (CompiledRef { module: self, member: Some(at as u32) }, &members[at]))
     }
 
-    pub(crate) fn find(
-        self,
-        db: &dyn Db,
-        name: &str,
-        arity: u32,
-        namespace: Namespace,
-    ) -> Resolution<CompiledRef> {
+    pub(crate) fn find(self, db: &dyn Db, name: &str, arity: u32, namespace: Namespace) -> Resolution<CompiledRef> {
         let takes_any_arity = is_variadic_form(self.name(db), name);
-        let found = self.members_named(db, name).find(|(_, member)| {
+        let fits = |(_, member): &(CompiledRef, &CompiledMember)| {
             member.kind.namespace() == namespace && (takes_any_arity || member.takes(arity))
-        });
+        };
+        let own = self.members_named(db, name).find(fits);
+        // The installation that was found may be older than the one that the project is built with.
+        let found = own.or_else(|| self.in_table(db)?.members_named(db, name).find(fits));
+        let is_added_by_compiler = matches!(name, "__info__" | "module_info" | "behaviour_info");
         match found {
             Some((found, _)) => Resolution::Found(found),
-            None if namespace == Namespace::Functions && self.certainly_lacks(db, name) => {
+            None if namespace == Namespace::Functions && !is_added_by_compiler && self.is_whole(db) => {
                 Resolution::Missing
             }
             None => Resolution::Unknown,
         }
     }
 
-    /// The table may be older than the project's Elixir. It is taken as whole only for `Kernel`, which is the language.
-    fn certainly_lacks(self, db: &dyn Db, name: &str) -> bool {
-        let is_added_by_compiler = matches!(name, "__info__" | "module_info" | "behaviour_info");
-        !is_added_by_compiler && ALWAYS_IMPORTED.contains(&self.name(db))
+    /// Whether it has no functions but those that we know of.
+    ///
+    /// `_build` may be stale, and the table may be older than the project's Elixir. So the table is taken as whole
+    /// only for `Kernel`, which is the language.
+    fn is_whole(self, db: &dyn Db) -> bool {
+        let is_installed = |file: BeamFile| file.is_installed(db) && files::interface(db, file).is_some();
+        ALWAYS_IMPORTED.contains(&self.name(db)) || matches!(self.0, Store::File(file) if is_installed(file))
     }
 }
 

@@ -123,7 +123,7 @@ impl<'db> Resolver<'db> {
         module.find(self.finder.db, wanted.name, wanted.arity, wanted.namespace).map(Declared::Compiled)
     }
 
-    /// What a module has written, else its template, else what a `use` defines in it.
+    /// What a module has written, else its template, else what a `use` defines in it, else what `_build` has.
     pub fn in_module(&mut self, module: ModuleRef, wanted: Wanted<'_>) -> Resolution<Declared> {
         let (db, reach) = (self.finder.db, self.finder.reach);
         self.in_module_with(module, wanted, || scopes_of(db, module.file, reach).generated_in(module.id))
@@ -153,7 +153,20 @@ impl<'db> Resolver<'db> {
         let is_component = wanted.namespace == Namespace::Functions && wanted.arity == 1;
         match is_component.then(|| template_named(db, module, wanted.name)).flatten() {
             Some(template) => Resolution::Found(Declared::Template(template)),
-            None => self.generated(data, generated(), wanted),
+            None => match self.generated(data, generated(), wanted) {
+                Resolution::Unknown => self.in_build(module, wanted).or_unknown(),
+                certain => certain,
+            },
+        }
+    }
+
+    /// What only a macro defines is in the compiled module. That may be stale, so what the source says of a name wins.
+    fn in_build(&self, module: ModuleRef, wanted: Wanted<'_>) -> Resolution<Declared> {
+        let tree = item_tree(self.finder.db, module.file);
+        let is_private = Wanted { sees: Visibility::Private, ..wanted }.written_in(tree, Some(module.id)).is_some();
+        match &tree.modules[module.id].name {
+            Some(name) if !is_private => self.in_compiled(name, wanted),
+            _ => Resolution::Unknown,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Go to definition, the uses of a name, and the search for symbols.
 
 use base_db::{Database, File};
-use hir::{Definition, Occurrence, Receiver, ReferenceKind, Semantics};
+use hir::{Definition, Occurrence, Place, Receiver, ReferenceKind, Semantics};
 use hir_def::walk::Role;
 use hir_def::{Match, MatchKind, Reach};
 
@@ -70,14 +70,24 @@ pub(crate) fn definition(document: Document<'_>, caret: TextSize) -> Vec<Locatio
     };
     // From a delegate's own head, the way leads on to the function that it stands for.
     let delegated = (name.role() == Some(Role::Head)).then(|| semantics.delegated_to(&name)).flatten();
-    let places = delegated
-        .map(|it| it.targets())
-        .filter(|places| !places.is_empty())
-        .unwrap_or_else(|| name.targets());
+    let places = delegated.map(|it| targets(document, &it)).filter(|places| !places.is_empty());
+    let places = places.unwrap_or_else(|| targets(document, &name));
     places
         .into_iter()
         .map(|place| Location { file: place.file.id(document.db), range: place.range })
         .collect()
+}
+
+/// What is compiled has a place only if its source can be found.
+fn targets(document: Document<'_>, name: &Occurrence) -> Vec<Place> {
+    let mut places = name.targets();
+    for definition in name.definitions() {
+        if let Definition::Compiled(compiled) = definition {
+            let written = compiled.id.written_at(document.db, document.file);
+            places.extend(written.map(|(file, range)| Place { file, range }));
+        }
+    }
+    places
 }
 
 pub(crate) fn search(db: &Database, query: &str, limit: usize) -> Vec<SymbolMatch> {

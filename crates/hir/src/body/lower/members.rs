@@ -111,7 +111,10 @@ fn call_without_receiver(walker: &mut Walk<'_>, wanted: Wanted<'_>) -> Answer {
     let imported = |this: &mut Lowering<'_>| this.resolver.imported(env, wanted).map(indexed);
     // The body of a module runs before the module has any function, but that of a quote may land anywhere.
     let answer = if is_in_function || this.owners.is_quoted(owner) {
-        this.own(owner, wanted).or_else(|| imported(this))
+        let own = this.own(owner, wanted);
+        // A stale `_build` may still have a function that has since moved to an imported module.
+        let is_compiled = matches!(&own, Resolution::Found(all) if matches!(all[..], [Found::Indexed(Declared::Compiled(_))]));
+        if is_compiled { imported(this).or_else(|| own) } else { own.or_else(|| imported(this)) }
     } else {
         imported(this).or_else(|| this.own(owner, wanted))
     };
