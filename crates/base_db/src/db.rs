@@ -102,7 +102,7 @@ impl Database {
     /// None for an id that this database never gave out.
     pub fn file(&self, id: FileId) -> Option<File> {
         let in_workspace = Workspace::get(self).files(self).get(id.index()).copied();
- in_workspace.or_else(|| self.shared.library_sources.get(id))
+        in_workspace.or_else(|| self.shared.library_sources.get(id))
     }
 
     /// How many bytes the parsers have read for open files, and for the templates that have memos.

@@ -16,7 +16,9 @@ mod recent;
 mod source;
 mod text;
 
-pub use compiled::{BeamFile, CompiledFile, beam_file, beam_files, library_source, pass_over, read_library_file};
+pub use compiled::{
+    BeamFile, CompiledFile, beam_file, beam_files, library_source, pass_over, read_library_file,
+};
 pub use db::{Database, Db, FileReader, check_cancelled};
 pub use files::{EditError, Edited, Files};
 pub use inputs::{File, FileId, FileKind, OpenItem, Origin, ScopeId, Workspace};

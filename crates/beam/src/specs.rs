@@ -92,7 +92,8 @@ pub(crate) fn declarations(forms: Term<'_>) -> impl Iterator<Item = Declaration<
             let variables = Some(variables);
             Some(Declaration {
                 attribute,
-                place, kind: Kind::Type,
+                place,
+                kind: Kind::Type,
                 name,
                 arity,
                 is_of_macro: false,

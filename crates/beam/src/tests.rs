@@ -85,7 +85,8 @@ fn an_elixir_module() {
           while_hot(block)
           @spec while_hot(Macro.t()) :: Macro.t()
           Runs the block while it is hot.
-    "#]].assert_eq(&describe(&module));
+    "#]]
+    .assert_eq(&describe(&module));
 }
 
 #[test]
@@ -107,7 +108,8 @@ fn a_compressed_erlang_module_without_docs() {
           @type lump() :: {:lump, grams :: non_neg_integer()}
         Function module_info/0..0 hidden
         Function module_info/1..1 hidden
-    "#]].assert_eq(&describe(&Module::read(CLAY.to_vec()).unwrap()));
+    "#]]
+    .assert_eq(&describe(&Module::read(CLAY.to_vec()).unwrap()));
 }
 
 #[test]
@@ -134,7 +136,8 @@ fn docs_in_a_file_of_their_own() {
           ```
         Function module_info/0..0 hidden
         Function module_info/1..1 hidden
-    "#]].assert_eq(&describe(&module));
+    "#]]
+    .assert_eq(&describe(&module));
 }
 
 #[test]

@@ -42,6 +42,19 @@ impl FileReader for Disk {
             failures.insert(path.to_owned(), error.to_string());
         })
     }
+
+    fn read_library_file(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // Opening a pipe would block.
+        match path.metadata()? {
+            metadata if !metadata.is_file() => Err(io::Error::other("it is not a regular file")),
+            metadata if metadata.len() >= MAX_READ => Err(io::Error::other("it is too large")),
+            _ => read_file(path),
+        }
+    }
+
+    fn passed_over(&self, path: &Path, cause: &str) {
+        crate::terminal::report("warning", &format!("passed over {}: {cause}", path.display()));
+    }
 }
 
 /// The disk as it is now, for evaluating `mix.exs` and `.formatter.exs`.

@@ -5,6 +5,7 @@ mod batch;
 mod commands;
 mod discovery;
 mod disk;
+mod installation;
 mod json;
 mod plugins;
 mod positions;

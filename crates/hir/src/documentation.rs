@@ -1,6 +1,7 @@
 //! The heads, specs and docs of definitions.
 
 mod compiled;
+mod overloads;
 mod written;
 
 use base_db::Db;
@@ -12,6 +13,7 @@ use syntax::{TextLen, TextRange};
 use crate::definition::{Definition, Member, Place};
 use crate::{ReferenceKind, Semantics, Usage};
 pub use compiled::of_compiled;
+pub use overloads::overloads;
 
 /// Delegates may lead to each other in a circle, so only this many are followed.
 const MAX_DELEGATIONS: usize = 8;
@@ -76,9 +78,19 @@ impl Documentation {
 
 /// Elixir code as Markdown. The fence is longer than any run of backticks in the code, which so stays code.
 pub fn code_block(code: &str) -> String {
-    let longest_run = code.split(|char| char != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest_run.max(2) + 1);
+    let fence = "`".repeat(longest_run_of_backticks(code).max(2) + 1);
     format!("{fence}elixir\n{code}\n{fence}")
+}
+
+/// Any text as code within a line of Markdown.
+pub fn code_span(code: &str) -> String {
+    let fence = "`".repeat(longest_run_of_backticks(code) + 1);
+    let padding = if code.contains('`') { " " } else { "" };
+    format!("{fence}{padding}{}{padding}{fence}", code.replace(['\r', '\n'], " "))
+}
+
+fn longest_run_of_backticks(text: &str) -> usize {
+    text.split(|char| char != '`').map(str::len).max().unwrap_or(0)
 }
 
 /// None for a variable, and where the defining file has changed on disk.
@@ -135,4 +147,3 @@ fn target_of(db: &dyn Db, delegate: &Member) -> Option<Definition> {
     let head = semantics.name_at(delegate.place.range.start()).filter(|it| it.role() == Some(Role::Head))?;
     semantics.delegated_to(&head)?.definitions().first().cloned()
 }
-

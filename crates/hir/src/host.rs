@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use base_db::{CompiledFile, Database, Db, EditError, Edited, File, FileId, FileKind, FileReader, Files, Origin};
+use base_db::{
+    CompiledFile, Database, Db, EditError, Edited, File, FileId, FileKind, FileReader, Files, Origin,
+};
 use hir_def::OpenTrees;
 use layers::Settings;
 use syntax::TextEdit;

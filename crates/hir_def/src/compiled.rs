@@ -108,13 +108,14 @@ impl CompiledModule {
     pub fn name(self, db: &dyn Db) -> &str {
         match self.0 {
             Store::Table(index) => standard::modules()[index].name,
- Store::File(file) => file.module(db),
+            Store::File(file) => file.module(db),
         }
     }
 
     /// Where the file cannot be read, the table stands in for it.
     pub fn interface(self, db: &dyn Db) -> &Interface {
-        static EMPTY: Interface = Interface { is_hidden: true, members: Vec::new(), struct_fields: Vec::new() };
+        static EMPTY: Interface =
+            Interface { is_hidden: true, members: Vec::new(), struct_fields: Vec::new() };
         match self.0 {
             Store::Table(index) => standard::modules()[index].interface(),
             Store::File(file) => {
@@ -151,7 +152,13 @@ impl CompiledModule {
         (start..end).map(move |at| (CompiledRef { module: self, member: Some(at as u32) }, &members[at]))
     }
 
-    pub(crate) fn find(self, db: &dyn Db, name: &str, arity: u32, namespace: Namespace) -> Resolution<CompiledRef> {
+    pub(crate) fn find(
+        self,
+        db: &dyn Db,
+        name: &str,
+        arity: u32,
+        namespace: Namespace,
+    ) -> Resolution<CompiledRef> {
         let takes_any_arity = is_variadic_form(self.name(db), name);
         let fits = |(_, member): &(CompiledRef, &CompiledMember)| {
             member.kind.namespace() == namespace && (takes_any_arity || member.takes(arity))

@@ -163,7 +163,8 @@ impl<'db> Resolver<'db> {
     /// What only a macro defines is in the compiled module. That may be stale, so what the source says of a name wins.
     fn in_build(&self, module: ModuleRef, wanted: Wanted<'_>) -> Resolution<Declared> {
         let tree = item_tree(self.finder.db, module.file);
-        let is_private = Wanted { sees: Visibility::Private, ..wanted }.written_in(tree, Some(module.id)).is_some();
+        let is_private =
+            Wanted { sees: Visibility::Private, ..wanted }.written_in(tree, Some(module.id)).is_some();
         match &tree.modules[module.id].name {
             Some(name) if !is_private => self.in_compiled(name, wanted),
             _ => Resolution::Unknown,

@@ -1,5 +1,6 @@
 //! Keeps the host's files in step with the workspace's folders and the projects in them, on a thread of its own.
 
+mod compiled;
 mod projects;
 
 use std::collections::BTreeMap;
@@ -8,9 +9,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use ide::{FileId, Origin, PlaceRole, ProjectPlace};
 
+pub(super) use self::compiled::ChosenInstallation;
+use self::compiled::Compiled;
 use self::projects::Projects;
 use super::Shared;
 use super::watcher::Watcher;
@@ -30,6 +33,10 @@ pub(super) enum Order {
     /// A document was opened, whose project may be outside the index.
     Opened(PathBuf),
     Closed(PathBuf),
+    /// The settings name this installation from now on.
+    Installation(ChosenInstallation),
+    /// Something changed in a `_build`.
+    Built,
     /// Events were lost, so anything may have changed.
     Recheck,
     /// The client does not watch the disk for us.
@@ -42,6 +49,7 @@ pub(super) enum Order {
 pub(super) struct Workspace {
     folders: Vec<PathBuf>,
     elixir_source: Option<PathBuf>,
+    installation: ChosenInstallation,
     /// What the loader searches beside those, as projects name it.
     places: Vec<ProjectPlace>,
     orders: Sender<Order>,
@@ -58,6 +66,7 @@ impl Workspace {
             roots: Vec::new(),
             tracked: BTreeMap::new(),
             projects: Projects::default(),
+            compiled: Compiled::default(),
             watcher: None,
             watches_roots: false,
         };
@@ -65,6 +74,7 @@ impl Workspace {
             Workspace {
                 folders: Vec::new(),
                 elixir_source: None,
+                installation: ChosenInstallation::default(),
                 places: Vec::new(),
                 orders,
                 ordered: 0,
@@ -89,6 +99,13 @@ impl Workspace {
         if self.elixir_source != folder {
             self.elixir_source = folder;
             self.send_roots();
+        }
+    }
+
+    pub(super) fn set_installation(&mut self, chosen: ChosenInstallation) {
+        if self.installation != chosen {
+            self.installation = chosen.clone();
+            self.load(Order::Installation(chosen));
         }
     }
 
@@ -167,6 +184,7 @@ pub(super) struct Loader {
     roots: Vec<(PathBuf, Origin)>,
     tracked: BTreeMap<PathBuf, Tracked>,
     projects: Projects,
+    compiled: Compiled,
     /// It is made when there is something to watch.
     watcher: Option<Watcher>,
     /// A client that watches for us does so only in the roots, so what lies outside them is always ours to watch.
@@ -189,8 +207,20 @@ impl Loader {
         let mut scope = Scope::default();
         loop {
             if scope.suspect.is_empty() {
-                let Ok(order) = inbox.recv() else { return };
-                self.take(order, &mut scope);
+                let next = match self.compiled.due() {
+                    Some(due) => inbox.recv_deadline(due),
+                    None => inbox.recv().map_err(RecvTimeoutError::from),
+                };
+                match next {
+                    // Nothing is to be done until the listing is due.
+                    Ok(Order::Built) => {
+                        self.compiled.note_build();
+                        continue;
+                    }
+                    Ok(order) => self.take(order, &mut scope),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => return,
+                }
             }
             inbox.try_iter().take(inbox.len()).for_each(|order| self.take(order, &mut scope));
             let folders = self.pass(shared, std::mem::take(&mut scope));
@@ -243,6 +273,8 @@ impl Loader {
             }
             Order::Opened(path) => self.projects.open(path),
             Order::Closed(path) => self.projects.close(&path),
+            Order::Installation(chosen) => self.compiled.chosen = chosen,
+            Order::Built => self.compiled.note_build(),
             Order::Recheck => {
                 scope.suspect.extend(all(&self.roots));
                 scope.suspect.extend(self.projects.places().iter().map(|place| place.path.clone()));
@@ -282,7 +314,17 @@ impl Loader {
             })
         });
 
+        let first_root = self.roots.iter().find(|(_, origin)| *origin == Origin::Project);
+        let first_root = first_root.map(|(root, _)| root.as_path());
+        let compiled_files = self.compiled.list(first_root, self.projects.folders(), &self.orders);
+
         let mut server = shared.lock();
+        if let Some(files) = compiled_files {
+            server.host.set_compiled_files(files);
+            server.documents.cool_down();
+            // There is nothing to index, but the client's diagnostics may be out of date.
+            server.index.add(Vec::new());
+        }
         if server.workspace.places != self.projects.places() {
             server.workspace.places = self.projects.places().to_vec();
         }

@@ -8,6 +8,8 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::Server;
+use super::loader::ChosenInstallation;
+use crate::installation::Tool;
 use crate::plugins::{PluginCommand, PluginPolicy};
 
 /// The name under which clients keep our settings.
@@ -76,7 +78,25 @@ impl Server {
                 .warn(&format!("the setting `elixirSource` names {}, which is no folder", missing.display()));
         }
         self.workspace.set_elixir_source(folder);
+        self.workspace.set_installation(ChosenInstallation {
+            elixir: self.installation_setting(&given, "elixirPath", Tool::Elixir),
+            erlang: self.installation_setting(&given, "erlangPath", Tool::Erlang),
+        });
         self.formatter.set_policy(self.plugin_policy(&given));
+    }
+
+    /// The folder of the applications in the installation that a setting names.
+    fn installation_setting(&self, given: &Map<String, Value>, name: &str, tool: Tool) -> Option<PathBuf> {
+        let folder: PathBuf = self.setting(given, name, "the path of a folder")?;
+        let folder = self.workspace.resolve(Some(&folder).filter(|it| !it.as_os_str().is_empty())?);
+        let applications = tool.applications_in(&folder);
+        if applications.is_none() {
+            self.output.warn(&format!(
+                "the setting `{name}` was ignored: {} holds no compiled {tool:?}; name the folder that has `bin` and `lib`",
+                folder.display()
+            ));
+        }
+        applications
     }
 
     fn plugin_policy(&self, given: &Map<String, Value>) -> PluginPolicy {

@@ -12,7 +12,7 @@ use super::loader::Order;
 use crate::terminal;
 
 /// Linux needs a watch per folder, so there we choose them and spare `_build`. Elsewhere one per root is cheapest.
-const PER_FOLDER: bool = cfg!(target_os = "linux");
+pub(super) const PER_FOLDER: bool = cfg!(target_os = "linux");
 
 pub(super) struct Watcher {
     /// None if the system has no watcher for us.

@@ -29,7 +29,10 @@ pub fn of_compiled(db: &dyn Db, compiled: CompiledRef) -> Documentation {
 
 fn split_signature(text: &str, name: &str) -> Option<Signature> {
     // The name of an Erlang function may be a reserved word of Elixir, so another stands in for it.
-    let text = text.strip_prefix(name).filter(|rest| rest.starts_with('(')).map_or(text.to_owned(), |it| format!("f{it}"));
+    let text = text
+        .strip_prefix(name)
+        .filter(|rest| rest.starts_with('('))
+        .map_or(text.to_owned(), |it| format!("f{it}"));
     let parse = syntax::parse(&text);
     let head = Head::cast(Element::root(parse.green()).expressions().next()?)?;
     Some(Signature::new(name, head.parameters().map(Element::source)))

@@ -35,7 +35,8 @@ fn read(db: &dyn Db, file: BeamFile) -> Result<beam::Module, Box<dyn std::error:
 /// None if the file cannot be read.
 #[salsa::tracked(returns(ref))]
 pub(super) fn interface(db: &dyn Db, file: BeamFile) -> Option<Interface> {
-    let module = read(db, file).inspect_err(|error| base_db::pass_over(db, &file.listing(db).path, error)).ok()?;
+    let module =
+        read(db, file).inspect_err(|error| base_db::pass_over(db, &file.listing(db).path, error)).ok()?;
     let member = |member: beam::Member| CompiledMember {
         name: member.name.into(),
         kind: match member.kind {

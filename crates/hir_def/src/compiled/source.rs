@@ -20,7 +20,8 @@ impl CompiledRef {
         let path = source_path(db, compiled)?;
         if FileKind::of_path(&path) == Some(FileKind::Elixir) {
             let file = base_db::library_source(db, &path, FileKind::Elixir);
-            return self.in_elixir(db, *ModuleFinder::new(db, file, Reach::File).modules_named(name).first()?);
+            return self
+                .in_elixir(db, *ModuleFinder::new(db, file, Reach::File).modules_named(name).first()?);
         }
         // Only the text of an Erlang file is needed, and EEx is the kind for plain text.
         let file = base_db::library_source(db, &path, FileKind::Eex);
@@ -53,7 +54,8 @@ impl CompiledRef {
 /// A module names its source by a path of the machine that built it. An installation keeps the end of that path,
 /// from `lib` or `src` on, beside `ebin`.
 fn source_path(db: &dyn Db, compiled: BeamFile) -> Option<PathBuf> {
-    let (module, folder) = (files::contents(db, compiled).as_ref()?, files::application_folder(db, compiled)?);
+    let (module, folder) =
+        (files::contents(db, compiled).as_ref()?, files::application_folder(db, compiled)?);
     let recorded = module.source_path().unwrap_or_default();
     let parts: Vec<_> = recorded.split(['/', '\\']).collect();
     let endings = (0..parts.len()).map(|start| &parts[start..]);
@@ -61,6 +63,7 @@ fn source_path(db: &dyn Db, compiled: BeamFile) -> Option<PathBuf> {
     let by_name = Path::new("src").join(format!("{}.erl", module.name()));
     let mut candidates = endings.map(PathBuf::from_iter).chain([by_name]).map(|inside| folder.join(inside));
     candidates.find(|path| {
-        path.extension().is_some_and(|it| it == "ex" || it == "erl") && base_db::read_library_file(db, path).is_ok()
+        path.extension().is_some_and(|it| it == "ex" || it == "erl")
+            && base_db::read_library_file(db, path).is_ok()
     })
 }

@@ -14,6 +14,8 @@ pub(super) struct Projects {
     mix: MixProjects,
     /// The folders of the projects that the searches of the workspace's folders have met.
     searched: BTreeSet<PathBuf>,
+    /// The folders of the projects that only an open document leads to.
+    opened: BTreeSet<PathBuf>,
     open_documents: BTreeSet<PathBuf>,
     places: Vec<ProjectPlace>,
 }
@@ -21,6 +23,11 @@ pub(super) struct Projects {
 impl Projects {
     pub(super) fn places(&self) -> &[ProjectPlace] {
         &self.places
+    }
+
+    /// The folders of the user's own projects, outer ones first.
+    pub(super) fn folders(&self) -> Vec<PathBuf> {
+        self.searched.union(&self.opened).cloned().collect()
     }
 
     pub(super) fn open(&mut self, document: PathBuf) {
@@ -52,6 +59,7 @@ impl Projects {
         if !opened.is_empty() {
             places = self.mix.places(&self.searched, &opened, &System);
         }
+        self.opened = opened;
         retain_unsearched(&mut places, &self.searched);
 
         let old = std::mem::replace(&mut self.places, places);

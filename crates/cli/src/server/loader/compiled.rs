@@ -1,0 +1,118 @@
+//! Keeps the list of compiled files in step with the installation and with the `_build` of each project.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::Sender;
+use ide::CompiledFile;
+use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
+
+use super::Order;
+use crate::installation::listing::{self, BUILD_FOLDER};
+use crate::installation::{Machine, Tool};
+
+/// A build writes many files, so they are listed only this long after the first.
+const BUILD_DELAY: Duration = Duration::from_millis(500);
+
+/// The folders of applications that the settings name.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(in crate::server) struct ChosenInstallation {
+    pub(in crate::server) elixir: Option<PathBuf>,
+    pub(in crate::server) erlang: Option<PathBuf>,
+}
+
+/// All that decides where compiled files are looked for.
+#[derive(PartialEq, Eq)]
+struct Sources {
+    chosen: ChosenInstallation,
+    /// The folder whose version files choose the installation.
+    main_folder: Option<PathBuf>,
+    projects: Vec<PathBuf>,
+}
+
+#[derive(Default)]
+pub(super) struct Compiled {
+    pub(super) chosen: ChosenInstallation,
+    /// Those of the last listing.
+    listed: Option<Sources>,
+    /// When to list again, as a build has begun.
+    due: Option<Instant>,
+    /// Clients commonly leave `_build` unwatched, so it is always ours to watch.
+    watcher: Option<RecommendedWatcher>,
+}
+
+impl Compiled {
+    pub(super) fn note_build(&mut self) {
+        self.due.get_or_insert_with(|| Instant::now() + BUILD_DELAY);
+    }
+
+    pub(super) fn due(&self) -> Option<Instant> {
+        self.due
+    }
+
+    /// All compiled files, unless nothing suggests that they have changed.
+    pub(super) fn list(
+        &mut self,
+        first_root: Option<&Path>,
+        projects: Vec<PathBuf>,
+        orders: &Sender<Order>,
+    ) -> Option<Vec<CompiledFile>> {
+        let main_project = projects.iter().find(|it| first_root.is_none_or(|root| it.starts_with(root)));
+        let main_folder = main_project.map(PathBuf::as_path).or(first_root).map(Path::to_owned);
+        let sources = Sources { chosen: self.chosen.clone(), main_folder, projects };
+        let is_due = self.due.take_if(|due| *due <= Instant::now()).is_some();
+        if !is_due && self.listed.as_ref() == Some(&sources) {
+            return None;
+        }
+
+        let mut files = self.list_builds(&sources.projects, orders);
+        let machine = Machine::this();
+        for (tool, chosen) in [(Tool::Elixir, &self.chosen.elixir), (Tool::Erlang, &self.chosen.erlang)] {
+            let applications = chosen.clone().or_else(|| machine.find(tool, sources.main_folder.as_deref()));
+            files.extend(applications.iter().flat_map(|folder| listing::installed(folder)));
+        }
+        self.listed = Some(sources);
+        Some(files)
+    }
+
+    /// Watches each folder before it is listed, so that no change falls in between.
+    fn list_builds(&mut self, projects: &[PathBuf], orders: &Sender<Order>) -> Vec<CompiledFile> {
+        // A deleted folder loses its watch, so all watches start anew. The old ones last until then.
+        let mut watcher = if projects.is_empty() { None } else { build_watcher(orders.clone()) };
+        let mut files = Vec::new();
+        for project in projects {
+            let folders = listing::build_folders(project);
+            if let Some(watcher) = &mut watcher {
+                watch(watcher, project, &folders);
+            }
+            // A folder that was made before the watch began raised no event.
+            if listing::build_folders(project) != folders {
+                self.note_build();
+            }
+            files.extend(listing::built(project, &folders));
+        }
+        self.watcher = watcher;
+        files
+    }
+}
+
+fn build_watcher(orders: Sender<Order>) -> Option<RecommendedWatcher> {
+    let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+        let is_in_build = |path: &PathBuf| path.iter().any(|part| part == BUILD_FOLDER);
+        if event.is_ok_and(|it| it.need_rescan() || !it.kind.is_access() && it.paths.iter().any(is_in_build))
+        {
+            _ = orders.send(Order::Built);
+        }
+    });
+    watcher.ok()
+}
+
+/// A watch that fails only leaves the compiled modules as they were, which may be stale in any case.
+fn watch(watcher: &mut RecommendedWatcher, project: &Path, folders: &[PathBuf]) {
+    _ = watcher.watch(project, RecursiveMode::NonRecursive);
+    if crate::server::watcher::PER_FOLDER {
+        folders.iter().for_each(|folder| _ = watcher.watch(folder, RecursiveMode::NonRecursive));
+    } else {
+        _ = watcher.watch(&project.join(BUILD_FOLDER), RecursiveMode::Recursive);
+    }
+}
