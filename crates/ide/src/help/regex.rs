@@ -22,6 +22,8 @@ pub(super) fn hover(levels: Levels<'_, '_>) -> Option<Hover> {
     let path = path_to(&syntax.tree(), level.text, level.offset);
     let [.., parent, token] = path[..] else { return None };
     let is_in_class = path.iter().any(|part| part.kind == "class");
+    let before = &level.text[..token.range.start().into()];
+    let is_quoted = before.rfind("\\Q") > before.rfind("\\E");
     let (about, meaning) = match (parent.kind, token.kind) {
         ("escape", _) => (parent, escape(syntax, parent)?),
         ("comment-group", _) | (_, "comment") => return None,
@@ -31,7 +33,7 @@ pub(super) fn hover(levels: Levels<'_, '_>) -> Option<Hover> {
             (parent, group(parent.text, options)?)
         }
         ("class", "opener" | "closer" | "class-text") => class(parent, token),
-        _ if is_in_class => return None,
+        _ if is_in_class || is_quoted => return None,
         _ => (token, symbol(token.text)?.to_owned()),
     };
     let markdown = format!("{}: {meaning}", code_span(about.text));

@@ -76,7 +76,36 @@ fn hover_and_signatures_come_from_compiled_files() {
     let host = &mut installed();
     let answers =
         ["Kiln.$$fire(:cup)", "import Kiln\n$$bake(1)", "@type a :: Kiln.$$t()", "$$:clay.knead(1)"];
-    expect![[""]].assert_eq(&answers.map(|text| hover_in(host, text)).join("\n---\n"));
+    expect![[r#"
+        ```elixir
+        # Kiln
+        @spec fire(pot, integer()) :: {pot, secret()}
+              when pot: atom()
+        def fire(pot, heat \\ 900)
+        ```
+
+        Heats one pot.
+        ---
+        ```elixir
+        # Kiln
+        def bake(pot)
+        ```
+
+        **Deprecated.** Use fire/2
+        ---
+        ```elixir
+        # Kiln
+        @type t() :: %Kiln{door: :open | :shut, heat: 0..1300}
+        ```
+
+        A kiln and its state.
+        ---
+        ```elixir
+        defmodule :clay
+        ```
+
+        Prepares clay."#]]
+    .assert_eq(&answers.map(|text| hover_in(host, text)).join("\n---\n"));
     assert_eq!(signature_in(host, "1 |> Kiln.fire($$"), r"fire(pot, [|heat \\ 900|])");
     assert_eq!(signature_in(host, ":clay.knead(1, $$)"), "knead(wet_lump, [|minutes|])");
 }

@@ -30,7 +30,19 @@ fn a_function_has_its_head_specs_deprecation_and_doc() {
   @spec fire(atom, atom, atom) :: atom
   @spec fire(atom, integer) ::
           atom"#;
-    expect![[""]].assert_eq(&in_module(body));
+    expect![[r#"
+        ```elixir
+        # Kiln
+        @spec fire(atom) :: atom
+        @spec fire(atom, integer) ::
+                atom
+        def fire(pot, heat \\ 900) when heat > 0
+        ```
+
+        **Deprecated.** Use bake/1
+
+        Heats a pot to #{@most}."#]]
+    .assert_eq(&in_module(body));
 }
 
 #[test]
@@ -59,7 +71,26 @@ fn types_modules_and_attributes() {
         "@moduledoc \"Fires.\"\n@moduledoc deprecated: \"Cold\"\ndef f, do: $$__MODULE__",
         "@a 1\n@a \"```\"\ndef f, do: @a$$\n@a 3",
     ];
-    expect![[""]].assert_eq(&answers.map(in_module).join("\n---\n"));
+    expect![[r#"
+        ```elixir
+        # Kiln
+        @type pot :: atom
+        ```
+
+        A pot.
+        ---
+        ```elixir
+        defmodule Kiln
+        ```
+
+        **Deprecated.** Cold
+
+        Fires.
+        ---
+        ````elixir
+        @a "```"
+        ````"#]]
+    .assert_eq(&answers.map(in_module).join("\n---\n"));
 }
 
 #[test]
@@ -82,7 +113,25 @@ fn a_component_and_its_attributes() {
   def page(assigns), do: "#;
     let answers = [r#"~H"<.$$badge />""#, r#"~H"<.badge $$tone={:loud} />""#]
         .map(|it| in_module(&format!("{component}{it}")));
-    expect![[""]].assert_eq(&answers.join("\n---\n"));
+    expect![[r#"
+        ```elixir
+        # Kiln
+        def badge(assigns)
+        ```
+
+        A mark.
+
+        **Attributes**
+
+        - `tone` (`:atom`; default `:soft`; one of `:loud`, `:soft`): How it looks.
+
+        **Slots**
+
+        - `icon` (required)
+          - `name` (`:string`; required)
+        ---
+        `tone` (`:atom`; default `:soft`; one of `:loud`, `:soft`): How it looks."#]]
+    .assert_eq(&answers.join("\n---\n"));
 }
 
 #[test]
@@ -112,7 +161,21 @@ fn escapes() {
         r"[$$?\s]",
         "[$$?`]",
     ];
-    check_lines(&lines, expect![[""]]);
+    check_lines(
+        &lines,
+        expect![[r#"
+        "a$$\u00e9"  `é`, U+00E9 (233)
+        "\xC3\x$$A9"  `é`, U+00E9 (233)
+        "$$\xff"  The byte 0xFF, which is not UTF-8
+        "\$$n"  A line feed, U+000A (10)
+        "\$$""  `"`, U+0022 (34)
+        "$$\u202e"  A character with no shape of its own, U+202E (8238)
+        ~S"$$\n"  
+        "\n$$a"  
+        [$$?\s]  A space, U+0020 (32)
+        [$$?`]  `` ` ``, U+0060 (96)
+    "#]],
+    );
 }
 
 #[test]
@@ -144,5 +207,34 @@ fn the_constructs_of_a_regex() {
         r"~r/$$a/",
         r#"Regex.compile!("$$\\w")"#,
     ];
-    check_lines(&lines, expect![[""]]);
+    check_lines(
+        &lines,
+        expect![[r#"
+        ~r/\$$d/  `\d`: A digit
+        ~r/$$\b/  `\b`: The edge of a word
+        ~r/[$$\b]/  `\b`: A backspace
+        ~r/$$\./  `\.`: The character `.` itself
+        ~r/$$\x41/  `\x41`: `A`, U+0041 (65)
+        ~r/$$\P{Lu}/u  `\P{Lu}`: A character without the property `Lu` (An upper-case letter)
+        ~r/(a)$$\1/  `\1`: The text that capture 1 matched, again
+        ~r/(?<n>a)\k<$$n>/  `\k<n>`: The text that capture `n` matched, again
+        ~r/a$$*/  `*`: Any number of times
+        ~r/a$${2,3}?/  `{2,3}?`: From 2 to 3 times, as few as possible (with the option `U`, as many)
+        ~r/a+$$+/  `++`: Once or more, giving nothing back
+        ~r/$$(a)/  `(a)`: A group that captures its text
+        ~r/(?<$$n>a)/  `(?<n>a)`: A group that captures its text as `n`
+        ~r/(?<!a$$)/  `(?<!a)`: Matches where this does not come before
+        ~r/$$(?i-s:a)/  `(?i-s:a)`: Turns `caseless` on and `dotall` off, inside this group
+        ~r/$$(?x)a/  `(?x)`: Turns `extended` on, from here on
+        ~r/$$[^a]/  `[^a]`: Any one character but these
+        ~r/[$$[:alpha:]]/  `[:alpha:]`: A character in the POSIX class `alpha`
+        ~r/$$./  `.`: Any character but a line break, or with the option `s` any character
+        ~r/$$^/  `^`: The start of the subject, or with the option `m` of any line
+        ~r/a$$|b/  `|`: What stands before it, or else what stands after it
+        ~r/[$$.]/  `[.]`: One of these characters
+        ~r/\Q$$.\E/  
+        ~r/$$a/  
+        Regex.compile!("$$\\w")  `\w`: A letter, a digit or an underscore
+    "#]],
+    );
 }
