@@ -1,6 +1,7 @@
 //! The server, driven over its standard streams.
 
 mod client;
+mod completion;
 mod features;
 mod protocol;
 mod references;

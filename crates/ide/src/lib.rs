@@ -35,18 +35,19 @@ pub use completion::COMPLETION_KEYS;
 pub use diagnostics::diagnostic_codes;
 pub use folding::{Fold, FoldKind};
 pub use formatting::*;
+pub use help::*;
 pub use host::{AnalysisHost, QueryMemory};
 pub use injections::InjectedRange;
 pub use languages::*;
 pub use navigation::{Location, ResolutionStats, Share, SymbolMatch};
 pub use outline::{Symbol, SymbolKind};
 pub use projects::*;
+pub use references::*;
 pub use settings::{Assist, Settings};
 pub use stats::FileStats;
+pub use suggestions::*;
 pub use syntax::{
     Completion, Diagnostic, Fix, Highlight, HighlightKind, Related, Severity, Term, TextEdit, TextRange,
     TextSize,
 };
 pub use typing::*;
-#[allow(unused_imports)]
-pub use {help::*, references::*, suggestions::*};

@@ -1,5 +1,7 @@
 //! The handshake: what the client can do, and what we offer it.
 
+use std::collections::BTreeSet;
+
 use lsp_server::RequestId;
 use serde_json::{Map, Value, json};
 
@@ -24,7 +26,6 @@ pub(super) struct Client {
     pub(super) registers_configuration: bool,
     /// Whether on-type formatting can leave text behind the client's caret.
     pub(super) keeps_caret_on_type: bool,
-    #[allow(dead_code)]
     pub(super) takes_snippets: bool,
     /// Whether it takes edits that name the version of their document.
     pub(super) takes_versioned_edits: bool,
@@ -68,6 +69,7 @@ impl Client {
     }
 
     fn offer(&self) -> Value {
+        let completion_keys = BTreeSet::from_iter(ide::COMPLETION_KEYS.iter().chain(ide::SUGGESTION_KEYS));
         let mut offer = json!({
             "positionEncoding": if self.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
             "textDocumentSync": { "openClose": true, "change": 2 },
@@ -77,7 +79,7 @@ impl Client {
                 "range": true,
             },
             "codeActionProvider": self.takes_code_actions,
-            "completionProvider": { "triggerCharacters": ide::COMPLETION_KEYS, "resolveProvider": true },
+            "completionProvider": { "triggerCharacters": completion_keys, "resolveProvider": true },
             "hoverProvider": true,
             "signatureHelpProvider": { "triggerCharacters": ["(", ","], "retriggerCharacters": [")"] },
             "definitionProvider": true,

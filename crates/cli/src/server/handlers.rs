@@ -44,8 +44,8 @@ pub(super) enum Lane {
     Document,
     /// It may wait for the index.
     Index,
-    /// The user waits for it while typing: completion, hover and signature help.
-    Help,
+    /// The user waits for it while typing, so nothing that waits for the index may come before it.
+    Completion,
     /// It may read every file, and is stopped when it is cancelled.
     Search,
 }
@@ -112,8 +112,7 @@ pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
         _ => return None,
     };
     let lane = match method {
-        "textDocument/completion" | "completionItem/resolve" => Lane::Help,
-        "textDocument/hover" | "textDocument/signatureHelp" => Lane::Help,
+        "textDocument/completion" => Lane::Completion,
         "textDocument/references" | "textDocument/implementation" | "callHierarchy/incomingCalls" => {
             Lane::Search
         }

@@ -41,7 +41,7 @@ pub(super) struct Requests {
     serial: u64,
     document_lane: Sender<u64>,
     index_lane: Sender<u64>,
-    help_lane: Sender<u64>,
+    completion_lane: Sender<u64>,
     search_lane: Sender<u64>,
     /// How many threads a search may use.
     threads: usize,
@@ -52,12 +52,15 @@ impl Requests {
     pub(super) fn new(threads: usize) -> (Requests, Vec<Receiver<u64>>) {
         let (document_lane, documents) = crossbeam_channel::unbounded();
         let (index_lane, index) = crossbeam_channel::unbounded();
-        let (help_lane, help) = crossbeam_channel::unbounded();
+        let (completion_lane, completions) = crossbeam_channel::unbounded();
         let (search_lane, searches) = crossbeam_channel::unbounded();
         let mut lanes = vec![documents; DOCUMENT_WORKERS];
-        lanes.extend([index, help, searches]);
+        lanes.extend([index, completions, searches]);
         let pending = BTreeMap::new();
-        (Requests { pending, serial: 0, document_lane, index_lane, help_lane, search_lane, threads }, lanes)
+        (
+            Requests { pending, serial: 0, document_lane, index_lane, completion_lane, search_lane, threads },
+            lanes,
+        )
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -107,7 +110,7 @@ impl Requests {
         let queue = match lane {
             Lane::Document => &self.document_lane,
             Lane::Index => &self.index_lane,
-            Lane::Help => &self.help_lane,
+            Lane::Completion => &self.completion_lane,
             Lane::Search => &self.search_lane,
         };
         _ = queue.send(serial);
@@ -180,6 +183,7 @@ impl Server {
             output: self.output.clone(),
             handles: self.documents.handles.clone(),
             analysis: self.host.analysis(),
+            is_indexed: self.workspace.load_under_way().is_none() && self.index.has_read_all(),
             search: SearchState::default(),
         }
     }

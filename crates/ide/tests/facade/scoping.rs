@@ -273,4 +273,5 @@ fn an_embedded_template_has_its_suffix() {
 #[test]
 fn code_in_a_string_sees_nothing_around_it() {
     check("defmodule A do\n  def g, do: 1\n  def f, do: Code.eval_string(\"$$g()\")\nend");
+    check("Code.eval_string(\"def [|g|], do: $$g()\")");
 }

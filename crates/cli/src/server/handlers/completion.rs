@@ -30,6 +30,8 @@ pub(super) fn completions(context: &Context<'_>, asked: Asked) -> Cancellable<Co
     let mut options = SuggestionOptions::default();
     options.is_automatic = asked.context.is_some_and(|it| it.trigger_kind != CompletionTriggerKind::INVOKED);
     options.wants_snippets = context.client.takes_snippets;
+    // The clients that are answered before the workspace is known are the ones that get what is known so far.
+    options.avoids_index = context.client.refreshes_tokens && !context.snapshot.is_indexed;
     let embedded = context.analysis.completions(context.file, caret)?;
     let names = context.analysis.suggestions(context.file, caret, options)?;
 

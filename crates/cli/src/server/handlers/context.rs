@@ -40,6 +40,8 @@ pub(in crate::server) struct Snapshot {
     pub(in crate::server) output: Arc<Output>,
     pub(in crate::server) handles: Handles,
     pub(in crate::server) analysis: Analysis,
+    /// Whether every file has been read, so that a look at the index waits for nothing.
+    pub(in crate::server) is_indexed: bool,
     pub(in crate::server) search: SearchState,
 }
 

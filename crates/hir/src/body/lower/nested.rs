@@ -22,6 +22,8 @@ pub(super) struct Embeds<'a> {
 /// What the Elixir of a level is to its host.
 pub(super) enum Code {
     Statements,
+    /// Statements that are compiled apart from all that is around them.
+    Apart,
     /// The value of `:let`.
     Pattern,
     /// The joined tags of an EEx block, with the content after each.
@@ -29,6 +31,23 @@ pub(super) enum Code {
 }
 
 pub(super) fn walk_level<'a>(walker: &mut Walk<'a>, level: Level<'a>, code: Code) {
+    walker.listener.levels.push(level);
+    let unplaced = match (level.elixir(), &code) {
+        (Some(root), Code::Apart) => {
+            let mut unplaced = Vec::new();
+            walker.apart(root, |walker| unplaced = walk_text(walker, level, code));
+            unplaced
+        }
+        _ => walk_text(walker, level, code),
+    };
+    walker.listener.levels.pop();
+    if !unplaced.is_empty() {
+        walk_template(walker, unplaced.into_iter());
+    }
+}
+
+/// Walks the current level. Gives the content of a block that is so broken that it has lost its place.
+fn walk_text<'a>(walker: &mut Walk<'a>, level: Level<'a>, code: Code) -> Vec<SyntaxNode> {
     let embeds = match level.elixir() {
         Some(_) => level.layer.own_embeds(),
         None => level.layer.embeds(level.layer.range()),
@@ -38,11 +57,10 @@ pub(super) fn walk_level<'a>(walker: &mut Walk<'a>, level: Level<'a>, code: Code
         _ => start,
     };
     let (is_pattern, contents) = match code {
-        Code::Statements => (false, FxHashMap::default()),
+        Code::Statements | Code::Apart => (false, FxHashMap::default()),
         Code::Pattern => (true, FxHashMap::default()),
         Code::Block(contents) => (false, contents),
     };
-    walker.listener.levels.push(level);
     if level.template().is_some() || level.embed.is_some() && level.elixir().is_some() {
         let text = (walker.listener.in_item(level.layer.range()), surroundings(walker));
         walker.listener.body.nested_texts.push(text);
@@ -62,13 +80,9 @@ pub(super) fn walk_level<'a>(walker: &mut Walk<'a>, level: Level<'a>, code: Code
             keys.into_iter().for_each(|key| walk_embed(walker, key, Code::Statements));
         }
     }
-    walker.listener.levels.pop();
-    // A broken block may have lost the place of some of its content.
     let mut left: Vec<_> = walker.listener.embeds.pop().into_iter().flat_map(|it| it.contents).collect();
     left.sort_by_key(|(offset, _)| *offset);
-    if !left.is_empty() {
-        walk_template(walker, left.into_iter().flat_map(|(_, content)| content));
-    }
+    left.into_iter().flat_map(|(_, content)| content).collect()
 }
 
 /// Walks the embed of the current level that has this key, unless it has been walked.
@@ -95,7 +109,7 @@ pub(super) fn walk_literal<'a>(walker: &mut Walk<'a>, literal: Element<'a>) {
     walker.listener.literal_depth += 1;
     let outer_bindings = walker.listener.may_have_unseen_bindings;
     match Level::inside(start, embed, 0.into()).elixir() {
-        Some(root) => walker.apart(root, inside),
+        Some(_) => walk_embed(walker, start, Code::Apart),
         None => walker.function_scope(inside),
     }
     walker.listener.may_have_unseen_bindings = outer_bindings;
