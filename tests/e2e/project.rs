@@ -44,6 +44,7 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_elixir-analyzer"));
         command.args(arguments.split_whitespace()).current_dir(&self.root);
         command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        command.env("ELIXIR_ANALYZER_FIND_INSTALLATION", "false");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

@@ -10,7 +10,7 @@ use super::context::{AtPosition, Context};
 use crate::positions::Encoding;
 
 pub(super) fn hover(context: &Context<'_>, at: AtPosition) -> Cancellable<Option<Hover>> {
-    let Some(caret) = present_caret(context, &at) else { return Ok(None) };
+    let Some(caret) = context.caret(at.position) else { return Ok(None) };
     Ok(context.analysis.hover(context.file, caret)?.map(|found| {
         let range = context.drift.map_or(Some(found.range), |drift| drift.back(found.range));
         Hover {
@@ -21,18 +21,12 @@ pub(super) fn hover(context: &Context<'_>, at: AtPosition) -> Cancellable<Option
 }
 
 pub(super) fn signature(context: &Context<'_>, at: AtPosition) -> Cancellable<Option<SignatureHelp>> {
-    let Some(caret) = present_caret(context, &at) else { return Ok(None) };
+    let Some(caret) = context.caret(at.position) else { return Ok(None) };
     Ok(context.analysis.signature_help(context.file, caret)?.map(|help| SignatureHelp {
         signatures: help.signatures.into_iter().map(|it| information(it, context.client.encoding)).collect(),
         active_signature: Some(help.active_signature as u32),
         active_parameter: Some(help.active_parameter as u32),
     }))
-}
-
-/// The document may have been edited while the request waited for the index.
-fn present_caret(context: &Context<'_>, at: &AtPosition) -> Option<TextSize> {
-    let asked = context.offset(at.position);
-    context.drift.map_or(Some(asked), |drift| drift.forward(asked))
 }
 
 fn markdown(value: String) -> MarkupContent {
