@@ -76,7 +76,7 @@ pub fn item_tree(db: &dyn Db, file: File) -> &ItemTree {
     open_tree(db, file).unwrap_or_else(|| disk_tree(db, file))
 }
 
-/// Where the parts of [`item_tree`] stand in the file's text. None if the file has changed on disk since it was
+/// Where the parts of [`item_tree()`] stand in the file's text. None if the file has changed on disk since it was
 /// indexed, and the host has yet to learn of that.
 pub fn source_map(db: &dyn Db, file: File) -> Option<&SourceMap> {
     source_map_of_text(db, file, base_db::source(db, file))
