@@ -8,6 +8,8 @@ pub struct Settings {
     pub spelling: bool,
     /// Words that are never misspellings, in any letter case.
     pub accepted_words: Vec<String>,
+    /// Whether diagnostics include what the compiler finds about names, in the files of Mix projects. Off by default.
+    pub semantic: bool,
     /// The typing assists that do nothing.
     pub disabled_assists: Vec<Assist>,
 }
