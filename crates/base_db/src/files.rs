@@ -56,7 +56,7 @@ pub struct Files {
 impl Files {
     pub fn new(reader: Option<Arc<dyn FileReader>>) -> Files {
         let db = Database::new(reader);
-        let workspace = Workspace::builder(Vec::new(), Vec::new())
+        let workspace = Workspace::builder(Vec::new(), Vec::new(), false, false)
             .durability(Durability::HIGH)
             .open_files_durability(Durability::MEDIUM)
             .new(&db);
@@ -137,6 +137,26 @@ impl Files {
         }
     }
 
+    /// Makes a file that is about to be opened, and that no other file will see.
+    pub fn add_apart(&mut self, path: &Path, kind: FileKind) {
+        self.file(path, kind, Origin::Apart);
+    }
+
+    pub fn start_indexing(&mut self) {
+        if !self.workspace.indexes_all(&self.db) {
+            self.workspace.set_indexes_all(&mut self.db).to(true);
+        }
+        if !self.workspace.is_indexing(&self.db) {
+            self.workspace.set_is_indexing(&mut self.db).to(true);
+        }
+    }
+
+    pub fn finish_indexing(&mut self) {
+        if self.workspace.is_indexing(&self.db) {
+            self.workspace.set_is_indexing(&mut self.db).to(false);
+        }
+    }
+
     pub fn set_compiled(&mut self, files: Vec<CompiledFile>) {
         self.compiled.set(&mut self.db, files);
     }
@@ -165,8 +185,10 @@ impl Files {
         let source = Arc::new(Source::new(text));
         let buffer = Buffer { source: Arc::clone(&source), tree: None };
         file.set_buffer(db).with_durability(Durability::LOW).to(Some(buffer));
-        let open_files = [self.workspace.open_files(db), &[file]].concat();
-        self.workspace.set_open_files(db).to(open_files);
+        if file.origin(db) != Origin::Apart {
+            let open_files = [self.workspace.open_files(db), &[file]].concat();
+            self.workspace.set_open_files(db).to(open_files);
+        }
         if kind == FileKind::Elixir {
             self.parse_afresh(file, source);
         }

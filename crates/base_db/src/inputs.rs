@@ -75,6 +75,8 @@ pub enum Origin {
     Project,
     /// It gets no diagnostics, and comes last in a search.
     Dependency,
+    /// Another version of a file, as a diff view shows it. It sees the workspace, but no other file sees it.
+    Apart,
 }
 
 #[salsa::input(singleton)]
@@ -82,8 +84,16 @@ pub struct Workspace {
     /// By id, whether they exist or not.
     #[returns(deref)]
     pub files: Vec<File>,
+    /// Without those that stand apart.
     #[returns(deref)]
     pub open_files: Vec<File>,
+    /// Whether the embedder indexes every file in the background, so that each item tree is built in any case.
+    #[returns(copy)]
+    pub indexes_all: bool,
+    /// Whether that is under way. Queries then read only the closed files that are likely to matter, so a name
+    /// that they do not find may exist all the same.
+    #[returns(copy)]
+    pub is_indexing: bool,
 }
 
 #[salsa::input(debug)]

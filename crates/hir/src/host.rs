@@ -56,6 +56,19 @@ impl Host {
         file.id(self.db())
     }
 
+    pub fn open_apart(&mut self, path: &Path, kind: FileKind, text: String) -> FileId {
+        self.files.add_apart(path, kind);
+        self.open(path, kind, text)
+    }
+
+    pub fn start_indexing(&mut self) {
+        self.files.start_indexing();
+    }
+
+    pub fn finish_indexing(&mut self) {
+        self.files.finish_indexing();
+    }
+
     pub fn edit(&mut self, id: FileId, edit: &TextEdit) -> Result<(), EditError> {
         let (file, edited) = self.files.edit(id, edit)?;
         self.after_edit(file, &edited);
@@ -98,8 +111,9 @@ impl Host {
 
 /// Runs the queries that the index needs of one file on disk.
 pub fn index_file(db: &dyn Db, file: File) {
-    // Holding the text lets both queries share one read.
-    let _text = (file.kind(db) == FileKind::Elixir).then(|| base_db::read_disk(db, file));
+    // Holding the text lets both queries share one read. Where all is indexed, the second needs no text.
+    let both_need_text = file.kind(db) == FileKind::Elixir && !base_db::Workspace::get(db).indexes_all(db);
+    let _text = both_need_text.then(|| base_db::read_disk(db, file));
     hir_def::disk_tree(db, file);
     layers::scan_for_annotations(db, file);
 }

@@ -17,6 +17,11 @@ use crate::resolution::Resolution;
 /// The modules that every file imports without saying so.
 pub const ALWAYS_IMPORTED: [&str; 2] = ["Kernel", "Kernel.SpecialForms"];
 
+/// Whether the module comes with Elixir or Erlang.
+pub(crate) fn is_standard(module: &str) -> bool {
+    module.starts_with(':') || standard::find(module).is_some()
+}
+
 /// The special forms that take other numbers of arguments than their docs show.
 const VARIADIC_FORMS: [&str; 7] = ["alias", "for", "import", "quote", "require", "super", "with"];
 

@@ -3,13 +3,14 @@
 //! One index covers what is on disk, and another the open files, which hide their disk entries. So opening a file
 //! and typing in it never touch the large one.
 
+mod early;
 mod fit;
 mod search;
 mod templates;
 
 use std::rc::Rc;
 
-use base_db::{Db, File, Viewpoint, Workspace};
+use base_db::{Db, File, Origin, Viewpoint, Workspace};
 use rustc_hash::FxHashMap;
 
 use crate::file_items::{disk_tree, item_tree};
@@ -63,11 +64,12 @@ impl<'db> ModuleFinder<'db> {
             return Rc::clone(found);
         }
         let (db, file) = (self.db, self.file);
+        let own = || modules_in(file, item_tree(db, file)).filter(|(it, _)| *it == name).map(|(_, it)| it);
         let all = match self.reach {
-            Reach::File => modules_in(file, item_tree(db, file))
-                .filter(|(it, _)| *it == name)
-                .map(|(_, it)| it)
-                .collect(),
+            Reach::File => own().collect(),
+            // No index has the modules of a file that stands apart.
+            Reach::Workspace if file.origin(db) == Origin::Apart && own().next().is_some() => own().collect(),
+            Reach::Workspace if Workspace::get(db).is_indexing(db) => early::modules_named(db, file, name),
             Reach::Workspace => look_up(db, |index| index.modules.get(name), |module| module.file)
                 .into_iter()
                 .copied()
@@ -173,6 +175,8 @@ fn look_up<'db, T: 'db>(
     file_of: impl Fn(&T) -> File,
 ) -> Vec<&'db T> {
     let open = Workspace::get(db).open_files(db);
-    let closed = entries(disk_index(db)).into_iter().flatten().filter(|it| !open.contains(&file_of(it)));
+    let on_disk =
+        if Workspace::get(db).is_indexing(db) { early::index_near_open_files(db) } else { disk_index(db) };
+    let closed = entries(on_disk).into_iter().flatten().filter(|it| !open.contains(&file_of(it)));
     entries(open_index(db)).into_iter().flatten().chain(closed).collect()
 }

@@ -34,6 +34,7 @@ pub type Cancellable<T> = Result<T, Cancelled>;
 pub struct Analysis {
     db: Database,
     pub(crate) disabled_assists: Arc<[Assist]>,
+    semantic: bool,
 }
 
 /// A file, as the features get it.
@@ -72,8 +73,18 @@ impl<'a> Document<'a> {
 }
 
 impl Analysis {
-    pub(crate) fn new(db: Database, disabled_assists: Arc<[Assist]>) -> Analysis {
-        Analysis { db, disabled_assists }
+    pub(crate) fn new(db: Database, disabled_assists: Arc<[Assist]>, semantic: bool) -> Analysis {
+        Analysis { db, disabled_assists, semantic }
+    }
+
+    /// Whether diagnostics include the checks of names: [`Settings::semantic`] is on, and the host is not indexing.
+    pub fn is_semantic(&self) -> bool {
+        self.semantic
+    }
+
+    /// The same snapshot without the checks of names, for the files of a project that does not want them.
+    pub fn without_semantic(&self) -> Analysis {
+        Analysis { semantic: false, ..self.clone() }
     }
 
     pub(crate) fn run<T>(&self, work: impl FnOnce(&Database) -> T) -> Cancellable<T> {

@@ -12,6 +12,7 @@ use crate::{Analysis, Assist, EditError, FileId, FileKind, FileReader, Origin, S
 pub struct AnalysisHost {
     pub(crate) host: Host,
     disabled_assists: Arc<[Assist]>,
+    semantic: bool,
 }
 
 /// What one query or kind of entry holds in memory.
@@ -35,17 +36,28 @@ impl Default for AnalysisHost {
 impl AnalysisHost {
     /// A host of open files only.
     pub fn new() -> AnalysisHost {
-        AnalysisHost { host: Host::new(None), disabled_assists: Arc::default() }
+        AnalysisHost { host: Host::new(None), disabled_assists: Arc::default(), semantic: false }
     }
 
     /// A host that can also track closed files, which it reads only when a request needs them.
     pub fn with_reader(reader: Arc<dyn FileReader>) -> AnalysisHost {
-        AnalysisHost { host: Host::new(Some(reader)), disabled_assists: Arc::default() }
+        AnalysisHost { host: Host::new(Some(reader)), disabled_assists: Arc::default(), semantic: false }
     }
 
     /// Opens a buffer, or replaces its text. It wins over what the reader has.
     pub fn open_file(&mut self, path: impl AsRef<Path>, kind: FileKind, text: impl Into<String>) -> FileId {
         self.host.open(path.as_ref(), kind, text.into())
+    }
+
+    /// Opens another version of a file, such as one side of a diff, under a `path` that no other file has.
+    /// It is served like any buffer, but no other file and no search sees what it defines.
+    pub fn open_file_apart(
+        &mut self,
+        path: impl AsRef<Path>,
+        kind: FileKind,
+        text: impl Into<String>,
+    ) -> FileId {
+        self.host.open_apart(path.as_ref(), kind, text.into())
     }
 
     /// Edits an open file. On an error, nothing changes.
@@ -84,6 +96,26 @@ impl AnalysisHost {
         let spelling = settings.spelling.then_some(Spelling { accepted_words: settings.accepted_words });
         layers::Settings::use_spelling(self.host.db_mut(), spelling);
         self.disabled_assists = settings.disabled_assists.into();
+        self.semantic = settings.semantic;
+    }
+
+    /// Says that you are about to call [`Analysis::index_file`] for every file, and want answers meanwhile.
+    ///
+    /// Until [`AnalysisHost::finish_indexing`], names are not checked, and the language marks in closed files do not
+    /// count. [`Analysis::definition`] reads only the files that are likely to hold the answer, so if it finds
+    /// nothing, ask again afterwards. Searches, renames, hover and completion should wait until then.
+    pub fn start_indexing(&mut self) {
+        self.host.start_indexing();
+    }
+
+    /// From now on, every answer takes all files into account again.
+    pub fn finish_indexing(&mut self) {
+        self.host.finish_indexing();
+    }
+
+    /// Whether [`AnalysisHost::start_indexing`] is in force.
+    pub fn is_indexing(&self) -> bool {
+        base_db::Workspace::get(self.host.db()).is_indexing(self.host.db())
     }
 
     /// Lets go of the texts and trees of closed files, as every change does. A batch run calls it between chunks.
@@ -116,6 +148,8 @@ impl AnalysisHost {
 
     /// A snapshot of the files as they are now.
     pub fn analysis(&self) -> Analysis {
-        Analysis::new(self.host.db().clone(), Arc::clone(&self.disabled_assists))
+        // A module in a file that is yet to be read would look as if it were missing.
+        let semantic = self.semantic && !self.is_indexing();
+        Analysis::new(self.host.db().clone(), Arc::clone(&self.disabled_assists), semantic)
     }
 }

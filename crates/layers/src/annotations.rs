@@ -152,7 +152,9 @@ pub fn collect_annotations(db: &dyn Db) {
 #[salsa::tracked(returns(ref))]
 pub(crate) fn annotations(db: &dyn Db) -> Arc<Annotations> {
     let open = Workspace::get(db).open_files(db);
-    let closed = annotated_on_disk(db).iter().filter(|file| !open.contains(file));
+    // The first answers about an open file must not wait until every other has been read.
+    let on_disk = if Workspace::get(db).is_indexing(db) { &[] } else { annotated_on_disk(db) };
+    let closed = on_disk.iter().filter(|file| !open.contains(file));
     let mut files: Vec<_> = closed.map(|file| (*file, disk_annotations(db, *file))).collect();
     files.extend(
         open.iter().map(|file| (*file, open_annotations(db, *file))).filter(|(_, it)| !it.is_empty()),
@@ -182,6 +184,9 @@ fn annotated_on_disk(db: &dyn Db) -> Vec<File> {
 fn disk_annotations(db: &dyn Db, file: File) -> FileMarks {
     if file.kind(db) != FileKind::Elixir {
         return FileMarks::default();
+    }
+    if Workspace::get(db).indexes_all(db) {
+        return FileMarks::of(hir_def::disk_tree(db, file));
     }
     // The text is held while the tree is built, so that the file is read once for both.
     let source = base_db::read_disk(db, file);

@@ -56,11 +56,15 @@ impl<'a> Search<'a> {
 
     pub(super) fn all_files(self) -> impl Iterator<Item = File> + use<'a> {
         let files = Workspace::get(self.db).files(self.db).iter().copied();
+        let files = files.filter(move |file| file.origin(self.db) != Origin::Apart);
         files.filter(move |file| file.is_on_disk(self.db) || base_db::is_open(self.db, *file))
     }
 
     /// The files that may name what `definer` defines. No dependency names the project's own code.
     pub(super) fn files_that_may_name(self, definer: File) -> Vec<File> {
+        if definer.origin(self.db) == Origin::Apart {
+            return vec![definer];
+        }
         let is_shared = definer.origin(self.db) == Origin::Dependency;
         self.all_files().filter(|file| is_shared || file.origin(self.db) == Origin::Project).collect()
     }
