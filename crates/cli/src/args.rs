@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ColorChoice, Parser, Subcommand, ValueEnum};
 
+use crate::config;
 use crate::plugins::PluginCommand;
 
 /// Fast, incremental analysis of Elixir and HEEx, without compiling.
@@ -19,7 +20,8 @@ use crate::plugins::PluginCommand;
   elixir-analyzer symbols --query Repo.get     Search the project and its dependencies
   elixir-analyzer lsp                          Serve an editor
 
-Exit status: 0, or 1 where a file has errors, or 2 for a wrong call or an unreadable path."
+Exit status: 0, or 1 where a file has errors, or 2 for a wrong call or an unreadable path.
+Set ELIXIR_ANALYZER_LOG to info, debug or trace for a log on standard error."
 )]
 pub(crate) struct Args {
     #[command(subcommand)]
@@ -31,9 +33,12 @@ pub(crate) enum Command {
     /// Report errors and warnings
     #[command(after_help = "Examples:
   elixir-analyzer check lib test
+  elixir-analyzer check --semantic --exclude 'lib/generated/**'
   elixir-analyzer check --format github --fail-on-warnings
   elixir-analyzer check --spelling --accept-word referer
-  git show :lib/page.html.heex | elixir-analyzer check - --stdin-name lib/page.html.heex")]
+  git show :lib/page.html.heex | elixir-analyzer check - --stdin-name lib/page.html.heex
+
+A project keeps its choices in .elixir-analyzer.toml. A flag wins over that file.")]
     Check(Check),
     /// Format files in place, as `mix format` does
     #[command(after_help = "Examples:
@@ -136,9 +141,21 @@ pub(crate) struct Check {
     /// Exit with status 1 on warnings too
     #[arg(long)]
     pub(crate) fail_on_warnings: bool,
-    /// Report known misspellings in strings, docs and comments
+    /// Leave out the files that match this pattern, written as in .gitignore; repeat it for several
+    #[arg(long, value_name = "GLOB", value_parser = config::check_pattern)]
+    pub(crate) exclude: Vec<String>,
+    /// Also report what the compiler finds about names, such as undefined functions and unused variables
+    #[arg(long, overrides_with = "no_semantic")]
+    pub(crate) semantic: bool,
+    /// Do not, even if .elixir-analyzer.toml says `semantic = true`
     #[arg(long)]
+    pub(crate) no_semantic: bool,
+    /// Report known misspellings in strings, docs and comments
+    #[arg(long, overrides_with = "no_spelling")]
     pub(crate) spelling: bool,
+    /// Do not, even if .elixir-analyzer.toml says `spelling = true`
+    #[arg(long)]
+    pub(crate) no_spelling: bool,
     /// Never report this word as a misspelling; repeat it, or list several with commas
     #[arg(long, value_name = "WORD", value_delimiter = ',')]
     pub(crate) accept_word: Vec<String>,
@@ -244,5 +261,11 @@ fn known_code(name: &str) -> Result<&'static str, String> {
     let mut codes = ide::diagnostic_codes();
     codes.sort_unstable();
     let known = codes.iter().copied().find(|code| *code == name);
-    known.ok_or_else(|| format!("no diagnostic has this code; try one of: {}", codes.join(", ")))
+    known.ok_or_else(|| {
+        let nearest = config::nearest(name, &codes);
+        format!(
+            "no diagnostic has this code; did you mean `{nearest}`? Else try one of: {}",
+            codes.join(", ")
+        )
+    })
 }

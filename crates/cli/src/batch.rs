@@ -1,7 +1,7 @@
 //! Runs a job over the files that a command names: on all cores, in a stable order, in bounded memory.
 
-use std::collections::BTreeSet;
-use std::fs::File;
+mod gathering;
+
 use std::io::{self, BufWriter, Write};
 use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -10,14 +10,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
-use ide::{Analysis, AnalysisHost, Cancellable, FileId, FileKind, MixProjects, Origin, Source};
+use ide::{Analysis, AnalysisHost, Cancellable, FileId, FileKind, Origin, Source};
 use indicatif::ProgressBar;
 use rustc_hash::FxHashSet;
 
+use self::gathering::{Gathered, Gathering, Projects};
 use crate::args::Inputs;
-use crate::discovery::projects::{self, Fetched};
-use crate::discovery::{self, Found, Problem, Search, SourceFile};
-use crate::disk::{self, Disk, System};
+use crate::config::Configs;
+use crate::discovery::{Problem, SourceFile};
+use crate::disk::{self, Disk};
+use crate::installation::{Machine, Tool, listing};
 use crate::positions::{Encoding, Positions};
 use crate::{Status, terminal, threads};
 
@@ -42,7 +44,8 @@ pub(crate) struct Input {
     pub(crate) kind: FileKind,
     /// Whether it was named itself, and not found in a folder.
     pub(crate) is_named: bool,
-    path: PathBuf,
+    /// It is absolute.
+    pub(crate) path: PathBuf,
 }
 
 /// What a job gets for one file.
@@ -54,7 +57,7 @@ pub(crate) struct Task<'a> {
 
 impl<'a> Task<'a> {
     pub(crate) fn positions(&self) -> Positions<'a> {
-        Positions::new(self.source, Encoding::Characters)
+        Positions::on_disk(self.source, Encoding::Characters)
     }
 }
 
@@ -62,61 +65,124 @@ pub(crate) struct Batch {
     /// Freeing it would only delay the exit.
     pub(crate) host: ManuallyDrop<AnalysisHost>,
     pub(crate) files: Vec<Input>,
-    /// The files that count only for their definitions.
+    /// The files that count only for their definitions: those of dependencies, and those that are excluded.
     pub(crate) dependencies: Vec<Input>,
     pub(crate) threads: usize,
     /// What reading has come to so far.
     pub(crate) status: Status,
+    pub(crate) configs: Configs,
+    pub(crate) working_folder: PathBuf,
+    /// Of all files so far, so that none comes again under another name.
+    real_paths: FxHashSet<PathBuf>,
+    projects: Projects,
     disk: Arc<Disk>,
 }
 
 impl Batch {
     pub(crate) fn load(inputs: &Inputs, reach: Reach) -> io::Result<Batch> {
-        let threads = inputs.threads.map_or_else(threads::cores, usize::from);
-        let mut gathering = Gathering { base: std::env::current_dir()?, ..Gathering::default() };
-        gathering.add_all(inputs, reach);
-        let further =
-            if reach == Reach::Dependencies { gathering.follow_projects(inputs) } else { Vec::new() };
-        let Gathering { base, found, named, disk } = gathering;
-
+        let working_folder = std::env::current_dir()?;
+        let Gathered { asked_for, further, problems, projects, disk } =
+            Gathering::run(&working_folder, inputs, reach);
         let disk = Arc::new(disk);
-        let mut host = ManuallyDrop::new(AnalysisHost::with_reader(disk.clone()));
-        let (mut files, mut dependencies) = (Vec::new(), Vec::new());
-        let mut sources: Vec<_> = found.files.into_iter().enumerate().collect();
-        // A file that is named is the project's, even if a search also met it in `deps`.
-        sources.sort_by_key(|(_, source)| source.origin != Origin::Project);
-        for (index, SourceFile { path: given, kind, origin }) in sources {
-            let path = disk::absolute(&base, &given);
-            if host.file_id(&path).is_some() {
-                continue;
-            }
-            let shown = given.strip_prefix(".").ok().filter(|_| inputs.paths.is_empty()).unwrap_or(&given);
-            let name = shown.to_string_lossy().into_owned();
-            let id = host.track_file(&path, kind, origin);
-            let list = if origin == Origin::Project { &mut files } else { &mut dependencies };
-            list.push(Input { id, name, kind, is_named: named.contains(&index), path });
+        let mut batch = Batch {
+            host: ManuallyDrop::new(AnalysisHost::with_reader(disk.clone())),
+            files: Vec::new(),
+            dependencies: Vec::new(),
+            threads: inputs.threads.map_or_else(threads::cores, usize::from),
+            status: Status::Clean,
+            configs: Configs::default(),
+            working_folder,
+            real_paths: FxHashSet::default(),
+            projects,
+            disk,
+        };
+        for (file, is_named) in asked_for {
+            let shown = file.path.strip_prefix(".").ok().filter(|_| inputs.paths.is_empty());
+            let name = shown.unwrap_or(&file.path).to_string_lossy().into_owned();
+            let origin = file.origin;
+            let input = batch.track(file, name).map(|input| Input { is_named, ..input });
+            let list = if origin == Origin::Project { &mut batch.files } else { &mut batch.dependencies };
+            list.extend(input);
         }
+        batch.track_for_definitions(further);
 
-        for SourceFile { path, kind, origin } in further {
-            if host.file_id(&path).is_none() {
-                let name = path.strip_prefix(&base).unwrap_or(&path).to_string_lossy().into_owned();
-                let id = host.track_file(&path, kind, origin);
-                dependencies.push(Input { id, name, kind, is_named: false, path });
-            }
-        }
-
-        for problem in &found.problems {
-            terminal::report(if problem.is_error { "error" } else { "warning" }, &problem.message);
-        }
-        let failed = found.problems.iter().any(|problem| problem.is_error);
-        if files.is_empty() && !failed {
+        batch.report(problems);
+        if batch.files.is_empty() && batch.status == Status::Clean {
             terminal::report(
                 "warning",
                 "found no .ex, .exs, .heex, .eex or .leex file that git does not ignore",
             );
         }
-        let status = if failed { Status::Trouble } else { Status::Clean };
-        Ok(Batch { host, files, dependencies, threads, status, disk })
+        let mut configs = std::mem::take(&mut batch.configs);
+        batch.exclude(|path| configs.choices_for(path).is_excluded);
+        batch.report(configs.take_problems());
+        batch.configs = configs;
+        tracing::info!(files = batch.files.len(), others = batch.dependencies.len(), "found the files");
+        Ok(batch)
+    }
+
+    /// None if the file is there already, under any name.
+    fn track(&mut self, file: SourceFile, name: String) -> Option<Input> {
+        self.real_paths.insert(file.real_path).then(|| {
+            let path = disk::absolute(&self.working_folder, &file.path);
+            let id = self.host.track_file(&path, file.kind, file.origin);
+            Input { id, name, kind: file.kind, is_named: false, path }
+        })
+    }
+
+    fn track_for_definitions(&mut self, files: Vec<SourceFile>) {
+        for file in files {
+            let shown = file.path.strip_prefix(&self.working_folder).unwrap_or(&file.path);
+            let name = shown.to_string_lossy().into_owned();
+            let input = self.track(file, name);
+            self.dependencies.extend(input);
+        }
+    }
+
+    /// Prints the problems. An error among them decides the status of the run.
+    pub(crate) fn report(&mut self, problems: Vec<Problem>) {
+        for problem in problems {
+            terminal::report(if problem.is_error { "error" } else { "warning" }, &problem.message);
+            if problem.is_error {
+                self.status = Status::Trouble;
+            }
+        }
+    }
+
+    /// Keeps the matching files only for their definitions. A file that was named is never excluded.
+    pub(crate) fn exclude(&mut self, mut is_excluded: impl FnMut(&Path) -> bool) {
+        let had_files = !self.files.is_empty();
+        self.dependencies.extend(self.files.extract_if(.., |file| !file.is_named && is_excluded(&file.path)));
+        if had_files && self.files.is_empty() {
+            terminal::report("warning", "every file that was found is excluded");
+        }
+    }
+
+    /// Loads and indexes all that the code in these files can name, as the server does: the whole of their Mix
+    /// projects, the dependencies, what the projects have built, and the installed Elixir and Erlang.
+    pub(crate) fn load_surroundings(&mut self, files: &[PathBuf]) {
+        let further = self.projects.complete_around(files);
+        self.track_for_definitions(further);
+
+        let (projects, machine) = (self.projects.folders(), Machine::this());
+        let mut compiled = Vec::new();
+        for project in &projects {
+            compiled.extend(listing::built(project, &listing::build_folders(project)));
+        }
+        for tool in [Tool::Elixir, Tool::Erlang] {
+            let applications = machine.find(tool, projects.first().map(PathBuf::as_path));
+            compiled.extend(applications.iter().flat_map(|folder| listing::installed(folder)));
+        }
+        tracing::info!(?projects, compiled = compiled.len(), "loaded the surroundings");
+        self.host.set_compiled_files(compiled);
+
+        // A file that cannot be read is reported when its turn comes, if it is one that was asked for.
+        let (all, next) = (Vec::from_iter(self.files.iter().chain(&self.dependencies)), AtomicUsize::new(0));
+        threads::fan_out(self.host.analysis(), self.threads, |analysis| {
+            while let Some(file) = all.get(next.fetch_add(1, Relaxed)) {
+                _ = catch_unwind(AssertUnwindSafe(|| analysis.index_file(file.id)));
+            }
+        });
     }
 
     /// Prints what `job` writes for each of the project's files, and returns the worst status.
@@ -244,94 +310,4 @@ pub(crate) fn interrupted(_: ide::Cancelled) -> io::Error {
 /// It shows only on a terminal, and clears itself when dropped.
 fn progress_bar(files: usize) -> ProgressBar {
     ProgressBar::new(files as u64).with_finish(indicatif::ProgressFinish::AndClear)
-}
-
-/// The files that the arguments come to.
-#[derive(Default)]
-struct Gathering {
-    base: PathBuf,
-    found: Found,
-    /// Indices into the found files.
-    named: FxHashSet<usize>,
-    disk: Disk,
-}
-
-impl Gathering {
-    fn add_all(&mut self, inputs: &Inputs, reach: Reach) {
-        let with_dependencies = reach == Reach::Dependencies;
-        let search = |root| {
-            let search = Search::new(root, Origin::Project);
-            if with_dependencies { search } else { search.without_dependencies() }
-        };
-        let stdin_name = inputs.stdin_name.as_deref();
-        let reads_stdin = stdin_name.is_some() || inputs.paths.iter().any(|path| path.as_os_str() == "-");
-        if reads_stdin {
-            self.add_file(stdin_name.unwrap_or(Path::new("-")), Some(&mut io::stdin().lock()));
-        } else if inputs.paths.is_empty() {
-            self.found.search(search(Path::new(".")));
-        }
-        for path in inputs.paths.iter().filter(|path| path.as_os_str() != "-") {
-            match path.metadata() {
-                Ok(metadata) if metadata.is_dir() => self.found.search(search(path)),
-                Ok(metadata) if metadata.is_file() => self.add_file(path, None),
-                Ok(_) => match File::open(path) {
-                    Ok(mut pipe) => self.add_file(path, Some(&mut pipe)),
-                    Err(cause) => self.fail(discovery::unreadable(path, &cause)),
-                },
-                Err(cause) => self.fail(discovery::unreadable(path, &cause)),
-            }
-        }
-        if let Some(root) = inputs.elixir_source.as_deref().filter(|_| with_dependencies) {
-            match root.read_dir() {
-                Ok(_) => self.found.search(Search::new(root, Origin::Dependency)),
-                Err(cause) => self.fail(discovery::unreadable(root, &cause)),
-            }
-        }
-    }
-
-    /// The files in the places that the projects in the searched folders name, the user's own first.
-    fn follow_projects(&mut self, inputs: &Inputs) -> Vec<SourceFile> {
-        let absolute = |path: &Path| disk::absolute(&self.base, path);
-        let unnamed = self.found.files.iter().enumerate().filter(|(index, _)| !self.named.contains(index));
-        let searched: BTreeSet<_> =
-            unnamed.filter_map(|(_, file)| projects::project_defined_by(file)).map(absolute).collect();
-        let mut places = MixProjects::default().places(&searched, &BTreeSet::new(), &System);
-        projects::retain_unsearched(&mut places, &searched);
-
-        let fetched = Fetched::new(&places);
-        if !fetched.is_empty() {
-            let named: Vec<_> =
-                inputs.paths.iter().chain(&inputs.stdin_name).map(|path| absolute(path)).collect();
-            for file in
-                self.found.files.iter_mut().filter(|file| fetched.holds(&absolute(&file.path), &named))
-            {
-                file.origin = Origin::Dependency;
-            }
-        }
-        let mut further = Found::default();
-        further.search_places(&places, None);
-        further.files.sort_by_key(|file| file.origin != Origin::Project);
-        further.files
-    }
-
-    fn add_file(&mut self, path: &Path, stream: Option<&mut dyn io::Read>) {
-        let script = path.extension().is_none().then_some(FileKind::Elixir);
-        let Some(kind) = FileKind::of_path(path).or(script) else {
-            return self.fail(format!(
-                "{} is not an .ex, .exs, .heex, .eex or .leex file; to read it as Elixir, pipe it in and name `-`",
-                path.display()
-            ));
-        };
-        if let Some(stream) = stream
-            && let Err(cause) = self.disk.add_stream(disk::absolute(&self.base, path), stream)
-        {
-            return self.fail(discovery::unreadable(path, &cause));
-        }
-        self.named.insert(self.found.files.len());
-        self.found.files.push(SourceFile { path: path.to_owned(), kind, origin: Origin::Project });
-    }
-
-    fn fail(&mut self, message: String) {
-        self.found.problems.push(Problem { message, is_error: true });
-    }
 }

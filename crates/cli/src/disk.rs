@@ -1,10 +1,11 @@
 //! Reads files for the database, remembering which reads failed, and for the readers of Mix's scripts.
 
 use std::ffi::OsString;
-use std::fs::{File, FileType};
+use std::fs::{File, FileType, Metadata};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
 
 use ide::{EntryKind, FileReader, FileSystem};
 use rustc_hash::FxHashMap;
@@ -26,6 +27,11 @@ impl Disk {
         Ok(())
     }
 
+    /// The bytes of the stream that stands for `path`.
+    pub(crate) fn stream(&self, path: &Path) -> Option<&[u8]> {
+        self.streams.get(path).map(Vec::as_slice)
+    }
+
     /// Why `path` could not be read, if it could not.
     pub(crate) fn take_failure(&self, path: &Path) -> Option<String> {
         self.failures.lock().unwrap_or_else(PoisonError::into_inner).remove(path)
@@ -37,6 +43,7 @@ impl FileReader for Disk {
         if let Some(bytes) = self.streams.get(path) {
             return Ok(bytes.clone());
         }
+        tracing::trace!(file = ?path, "reading");
         read_file(path).inspect_err(|error| {
             let mut failures = self.failures.lock().unwrap_or_else(PoisonError::into_inner);
             failures.insert(path.to_owned(), error.to_string());
@@ -129,4 +136,36 @@ pub(crate) fn absolute(base: &Path, path: &Path) -> PathBuf {
         }
     }
     result
+}
+
+/// The one name that all names of a file share: absolute, without links, and in the letter case that the disk has.
+/// What does not exist keeps its name, under the real name of the nearest folder that does.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let resolved = path.ancestors().find_map(|existing| {
+        let mut real_path = existing.canonicalize().ok()?;
+        real_path.extend(path.strip_prefix(existing).ok()?);
+        Some(real_path)
+    });
+    resolved.unwrap_or(path)
+}
+
+/// Whether the file or folder was written, renamed or removed at `time` or later.
+pub(crate) fn has_changed_since(path: &Path, time: SystemTime) -> bool {
+    path.metadata().ok().and_then(|metadata| time_of_change(&metadata)).is_none_or(|changed| changed >= time)
+}
+
+/// Unlike the time of modification, no program can set this one back.
+#[cfg(unix)]
+fn time_of_change(metadata: &Metadata) -> Option<SystemTime> {
+    use std::os::unix::fs::MetadataExt;
+
+    let age =
+        std::time::Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec().try_into().ok()?);
+    SystemTime::UNIX_EPOCH.checked_add(age)
+}
+
+#[cfg(not(unix))]
+fn time_of_change(metadata: &Metadata) -> Option<SystemTime> {
+    metadata.modified().ok()
 }

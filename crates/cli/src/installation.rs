@@ -48,6 +48,24 @@ impl Tool {
         }
     }
 
+    /// As the installation states it. `applications` is the folder that holds the tool's applications.
+    pub(crate) fn version_in(self, applications: &Path) -> Option<String> {
+        match self {
+            Tool::Elixir => {
+                let resource = small_text(&applications.join("elixir/ebin/elixir.app"))?;
+                Some(resource.split_once("{vsn,")?.1.split('"').nth(1)?.to_owned())
+            }
+            Tool::Erlang => {
+                let mut releases = listing::entries(&applications.with_file_name("releases"));
+                listing::sort_latest_first(&mut releases);
+                releases
+                    .iter()
+                    .find_map(|it| small_text(&it.join("OTP_VERSION")))
+                    .map(|it| it.trim().to_owned())
+            }
+        }
+    }
+
     /// The folder that holds the tool's applications, given the one that it was installed to.
     pub(crate) fn applications_in(self, prefix: &Path) -> Option<PathBuf> {
         let nested = prefix.join("lib").join(self.name()).join("lib");

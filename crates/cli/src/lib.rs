@@ -3,10 +3,12 @@
 mod args;
 mod batch;
 mod commands;
+mod config;
 mod discovery;
 mod disk;
 mod installation;
 mod json;
+mod log;
 mod plugins;
 mod positions;
 mod server;
@@ -32,6 +34,7 @@ enum Status {
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
     let command = args::Args::parse().command;
+    log::start();
     let outcome = threads::builder("main")
         .spawn(|| commands::run(command))
         .and_then(|thread| thread.join().unwrap_or(Ok(Status::Trouble)));

@@ -37,6 +37,11 @@ impl Encoding {
     }
 }
 
+/// The one that the text starts with, or else nothing.
+pub(crate) fn byte_order_mark(source: &Source) -> &'static str {
+    if source.text().starts_with('\u{feff}') { "\u{feff}" } else { "" }
+}
+
 /// The bytes between two remembered columns of a long line.
 const STRIDE: usize = 256;
 
@@ -44,6 +49,8 @@ const STRIDE: usize = 256;
 pub(crate) struct Positions<'a> {
     source: &'a Source,
     encoding: Encoding,
+    /// What the columns of the first line leave out: the width of a byte order mark that no editor shows.
+    hidden_width: u32,
     /// The line last asked for, and its range without the ending.
     recent: Option<(u32, TextRange)>,
     /// For each long line, the column after every stride so far.
@@ -51,8 +58,17 @@ pub(crate) struct Positions<'a> {
 }
 
 impl<'a> Positions<'a> {
+    /// For a text that an editor has sent, in which every character counts.
     pub(crate) fn new(source: &'a Source, encoding: Encoding) -> Positions<'a> {
-        Positions { source, encoding, recent: None, strides: FxHashMap::default() }
+        Positions { source, encoding, hidden_width: 0, recent: None, strides: FxHashMap::default() }
+    }
+
+    /// For the text of a file, whose byte order mark takes no column.
+    pub(crate) fn on_disk(source: &'a Source, encoding: Encoding) -> Positions<'a> {
+        Positions {
+            hidden_width: encoding.width(byte_order_mark(source).as_bytes()),
+            ..Positions::new(source, encoding)
+        }
     }
 
     /// The line that holds `offset`, and its range without the ending.
@@ -79,7 +95,7 @@ impl<'a> Positions<'a> {
             }
             column += columns[whole - 1];
         }
-        (line, column)
+        (line, if line == 0 { column.saturating_sub(self.hidden_width) } else { column })
     }
 
     pub(crate) fn position(&mut self, offset: TextSize) -> lsp_types::Position {

@@ -5,6 +5,7 @@
 //! A change of the host waits for every snapshot to drop, so no thread may take the lock while it holds one.
 
 mod capabilities;
+mod choices;
 mod documents;
 mod formatter;
 mod handlers;
@@ -13,13 +14,16 @@ mod input;
 mod loader;
 mod notifications;
 mod output;
+mod parent;
 mod progress;
 mod publisher;
 mod requests;
 mod searches;
 mod settings;
+mod status;
 mod uri;
 mod watcher;
+mod workspace;
 
 use std::collections::VecDeque;
 use std::io;
@@ -58,7 +62,8 @@ struct Server {
     requests: requests::Requests,
     settings: settings::Sources,
     formatter: Arc<formatter::Formatter>,
-    workspace: loader::Workspace,
+    choices: Arc<choices::ProjectChoices>,
+    workspace: workspace::Workspace,
     index: indexer::Index,
     progress: progress::Progress,
     publisher: publisher::Publisher,
@@ -103,21 +108,24 @@ pub(crate) fn run(args: &args::Lsp) -> io::Result<Status> {
 
 fn start(threads: usize) -> io::Result<Shared> {
     let (requests, lanes) = requests::Requests::new(threads);
-    let (workspace, loader) = loader::Workspace::new();
+    let (orders, loader_inbox) = crossbeam_channel::unbounded();
     let (index, index_signal) = indexer::Index::new();
     let (publisher, publish_signal) = publisher::Publisher::new();
     let output = Output::start()?;
+    let mut host = AnalysisHost::with_reader(Arc::new(Disk::default()));
+    host.start_indexing();
     let shared = Shared(Arc::new(Mutex::new(Server {
         phase: Phase::Starting,
-        host: AnalysisHost::with_reader(Arc::new(Disk::default())),
+        host,
         client: Arc::new(Client::new(&Value::Null)),
         formatter: Arc::new(formatter::Formatter::new(output.clone())),
+        choices: Arc::new(choices::ProjectChoices::new(output.clone())),
         output,
         inbox: VecDeque::new(),
         documents: Default::default(),
         requests,
         settings: Default::default(),
-        workspace,
+        workspace: workspace::Workspace::new(orders.clone()),
         index,
         progress: Default::default(),
         publisher,
@@ -125,7 +133,7 @@ fn start(threads: usize) -> io::Result<Shared> {
     for lane in lanes {
         shared.spawn("requests", move |shared| requests::work(shared, &lane))?;
     }
-    shared.spawn("loader", move |shared| loader.work(shared))?;
+    shared.spawn("loader", move |shared| loader::Loader::new(shared, orders, loader_inbox).work(shared))?;
     shared.spawn("indexer", move |shared| indexer::work(shared, &index_signal, threads))?;
     shared.spawn("publisher", move |shared| publisher::work(shared, &publish_signal))?;
     Ok(shared)
@@ -195,6 +203,7 @@ impl Server {
             }
             _ if self.phase != Phase::Serving => {}
             Message::Notification(call) => {
+                tracing::debug!(method = call.method, "notification");
                 self.end_searches_about(&call);
                 if let Err(failure) = self.notification(&call) {
                     terminal::report("warning", &format!("ignored {}: {}", call.method, failure.message));
@@ -231,6 +240,11 @@ impl Server {
         self.inbox.is_empty() && self.requests.is_empty()
     }
 
+    /// Whether every file has been read, so that a look at the index waits for nothing.
+    fn is_indexed(&self) -> bool {
+        self.workspace.load_under_way().is_none() && self.index.has_read_all() && !self.host.is_indexing()
+    }
+
     /// Tells the client that the answers that it holds may be out of date.
     fn refresh(&mut self) {
         if self.documents.is_empty() || self.phase != Phase::Serving {
@@ -239,9 +253,6 @@ impl Server {
         if self.client.refreshes_tokens {
             self.output.request("workspace/semanticTokens/refresh", Value::Null);
         }
-        if self.client.pulls_diagnostics && self.client.refreshes_diagnostics {
-            self.output.request("workspace/diagnostic/refresh", Value::Null);
-        }
-        self.publish_soon();
+        self.refresh_diagnostics();
     }
 }

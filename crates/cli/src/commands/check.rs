@@ -1,26 +1,32 @@
 //! `check`: diagnostics, for people, programs and GitHub.
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use annotate_snippets::Renderer;
-use ide::{Diagnostic, Settings, Severity, TextRange};
+use ide::{Diagnostic, FileId, Settings, Severity, TextRange};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::snippet;
-use crate::Status;
 use crate::args::{Check, CheckFormat};
-use crate::batch::{Batch, Reach};
+use crate::batch::{Batch, Input, Reach};
+use crate::config::{Choices, ExcludeFlags};
 use crate::json::Row;
 use crate::positions::Positions;
 use crate::terminal::{self, counted, put};
+use crate::{Status, disk};
 
 pub(super) fn run(args: &Check) -> io::Result<Status> {
     let mut batch = Batch::load(&args.inputs, Reach::Dependencies)?;
-    let mut settings = Settings::default();
-    settings.spelling = args.spelling;
-    settings.accepted_words.clone_from(&args.accept_word);
-    batch.host.set_settings(settings);
+    let named: Vec<_> =
+        args.inputs.paths.iter().map(|it| disk::absolute(&batch.working_folder, it)).collect();
+    let flags = ExcludeFlags::new(&args.exclude, &batch.working_folder, &named).map_err(io::Error::other)?;
+    batch.exclude(|path| flags.excludes(path));
+    let choices = choose(args, &mut batch);
+    let github_workspace =
+        std::env::var_os("GITHUB_WORKSPACE").filter(|it| !it.is_empty()).map(PathBuf::from);
 
     let renderer =
         if terminal::use_color(args.color, false) { Renderer::styled() } else { Renderer::plain() };
@@ -29,12 +35,14 @@ pub(super) fn run(args: &Check) -> io::Result<Status> {
     let checked = AtomicUsize::new(0);
     let printed = batch.print(|task, out| {
         let (mut status, mut positions) = (Status::Clean, task.positions());
-        let diagnostics = task.analysis.diagnostics(task.file.id)?;
-        for diagnostic in diagnostics.iter().filter(|it| !args.ignore.contains(&it.code)) {
+        for diagnostic in &choices[&task.file.id].diagnostics(task.analysis, task.file.id)? {
             match args.format {
                 CheckFormat::Text => snippet::write(out, &renderer, task, &mut positions, diagnostic),
                 CheckFormat::Json => write_json(out, &task.file.name, &mut positions, diagnostic),
-                CheckFormat::Github => write_annotation(out, &task.file.name, &mut positions, diagnostic),
+                CheckFormat::Github => {
+                    let file = path_for_github(task.file, github_workspace.as_deref());
+                    write_annotation(out, &file, &mut positions, diagnostic)
+                }
             }
             if let Some((_, count)) = counts.iter().find(|(severity, _)| *severity == diagnostic.severity) {
                 count.fetch_add(1, Relaxed);
@@ -57,6 +65,33 @@ pub(super) fn run(args: &Check) -> io::Result<Status> {
         _ = writeln!(io::stderr(), "Checked {}: {found}", counted(checked.load(Relaxed), "file"));
     }
     Ok(printed)
+}
+
+/// Works out what holds for each file, where a flag wins over the project's files, and prepares the batch for it.
+fn choose(args: &Check, batch: &mut Batch) -> FxHashMap<FileId, Choices> {
+    let flag = |on: bool, off: bool| (on || off).then_some(on);
+    let (mut settings, mut all, mut semantic_files) = (Settings::default(), FxHashMap::default(), Vec::new());
+    for file in &batch.files {
+        let mut choices = batch.configs.choices_for(&file.path);
+        let spelling = flag(args.spelling, args.no_spelling).or(choices.spelling).unwrap_or(false);
+        let semantic = flag(args.semantic, args.no_semantic).or(choices.semantic).unwrap_or(false);
+        (choices.spelling, choices.semantic) = (Some(spelling), Some(semantic));
+        choices.ignored_codes.extend(&args.ignore);
+        all.insert(file.id, choices);
+        settings.spelling |= spelling;
+        settings.semantic |= semantic;
+        if semantic {
+            semantic_files.push(file.path.clone());
+        }
+    }
+    let problems = batch.configs.take_problems();
+    batch.report(problems);
+    settings.accepted_words.clone_from(&args.accept_word);
+    batch.host.set_settings(settings);
+    if !semantic_files.is_empty() {
+        batch.load_surroundings(&semantic_files);
+    }
+    all
 }
 
 #[derive(Serialize)]
@@ -107,7 +142,21 @@ fn write_json(out: &mut Vec<u8>, file: &str, positions: &mut Positions<'_>, diag
         .end();
 }
 
-/// A workflow command of GitHub Actions.
+/// The runner takes a path from the top of its workspace, in whatever folder the step runs.
+fn path_for_github(file: &Input, workspace: Option<&Path>) -> String {
+    let inside = workspace.and_then(|workspace| {
+        let as_named = file.path.strip_prefix(workspace).ok().map(Path::to_owned);
+        as_named.or_else(|| {
+            Some(disk::real_path(&file.path).strip_prefix(disk::real_path(workspace)).ok()?.to_owned())
+        })
+    });
+    match inside {
+        Some(path) => path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
+        None => file.name.strip_prefix("./").unwrap_or(&file.name).to_owned(),
+    }
+}
+
+/// A workflow command of GitHub Actions. The log shows only its message, so that names the place too.
 fn write_annotation(out: &mut Vec<u8>, file: &str, positions: &mut Positions<'_>, diagnostic: &Diagnostic) {
     let escape = |text: &str| {
         terminal::inline(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
@@ -116,13 +165,14 @@ fn write_annotation(out: &mut Vec<u8>, file: &str, positions: &mut Positions<'_>
         Severity::Error | Severity::Warning => diagnostic.severity.name(),
         _ => "notice",
     };
-    let file = escape(file.strip_prefix("./").unwrap_or(file)).replace(':', "%3A").replace(',', "%2C");
+    let file = escape(file);
+    let property = file.replace(':', "%3A").replace(',', "%2C");
     let (line, column) = positions.for_people(diagnostic.range.start());
     let (end_line, end_column) = positions.for_people(diagnostic.range.end());
-    put!(out, "::{level} file={file},line={line},endLine={end_line}");
+    put!(out, "::{level} file={property},line={line},endLine={end_line}");
     // GitHub takes columns only within one line.
     if line == end_line {
         put!(out, ",col={column},endColumn={end_column}");
     }
-    put!(out, ",title={}::{}\n", diagnostic.code, escape(&diagnostic.message));
+    put!(out, ",title={}::{file}:{line}:{column}: {}\n", diagnostic.code, escape(&diagnostic.message));
 }

@@ -1,10 +1,10 @@
 //! Draws a diagnostic over the source lines that it is about.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use ide::{Diagnostic, Severity, TextRange};
+use ide::{Diagnostic, Severity, TextRange, TextSize};
 
 use crate::batch::Task;
-use crate::positions::Positions;
+use crate::positions::{Positions, byte_order_mark};
 use crate::terminal::{self, put};
 
 /// Drawing takes time in proportion to the lines that a snippet spans, so longer ones are cut.
@@ -44,7 +44,11 @@ pub(super) fn write(
                 None => far.push(related),
             }
         }
-        let span = |range: TextRange| (excerpt.intersect(range).unwrap_or(excerpt) - excerpt.start()).into();
+        // A byte order mark takes no column.
+        let start = excerpt.start().max(TextSize::of(byte_order_mark(task.source)));
+        let excerpt = TextRange::new(start, excerpt.end().max(start));
+        let inside = |offset: TextSize| usize::from(offset.clamp(start, excerpt.end()) - start);
+        let span = |range: TextRange| inside(range.start())..inside(range.end());
         let labels = near
             .into_iter()
             .map(|it| AnnotationKind::Context.span(span(it.range)).label(terminal::inline(&it.message)));

@@ -37,7 +37,7 @@ fn search(args: &Symbols, query: &str) -> io::Result<Status> {
     let mut out = Vec::new();
     for found in analysis.search_symbols(query, args.limit).map_err(interrupted)? {
         let source = analysis.source(found.file).map_err(interrupted)?;
-        let mut positions = Positions::new(&source, Encoding::Characters);
+        let mut positions = Positions::on_disk(&source, Encoding::Characters);
         write(&mut out, args.listing.format, names[&found.file], &mut positions, &found.symbol);
     }
     io::stdout().write_all(&out)?;

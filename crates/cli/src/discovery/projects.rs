@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use ide::{Origin, PlaceRole, ProjectPlace};
 
-use super::{Found, Ignored, Search, Selection, SourceFile};
+use super::{Found, Ignored, Route, Search, Selection, SourceFile};
+use crate::disk;
 
 /// The folder of the user's project that `file` is the `mix.exs` of.
 pub(crate) fn project_defined_by(file: &SourceFile) -> Option<&Path> {
@@ -31,16 +32,9 @@ impl Found {
                 PlaceRole::OwnCode => (Origin::Project, Ignored::Read),
                 _ => (Origin::Dependency, Ignored::Read),
             };
-            // A search of the whole project meets what a link in its code leads to, under its real name.
-            let top = if place.role == PlaceRole::OwnCode { &place.project } else { &place.path };
-            let is_link_within = || {
-                let real_paths = place.path.canonicalize().ok().zip(top.canonicalize().ok());
-                real_paths.is_some_and(|(target, top)| target.starts_with(top))
-            };
-            if *top != place.path && place.path.is_symlink() && place.path.is_dir() && is_link_within() {
-                continue;
-            }
-            self.search(Search { root: &place.path, top, origin, ignored, with_dependencies: false, only });
+            let is_direct = disk::real_path(&place.path) == place.path;
+            let route = if is_direct { Route::Direct } else { Route::ThroughLink };
+            self.search(Search { root: &place.path, route, origin, ignored, with_dependencies: false, only });
         }
         self.problems.truncate(reported);
     }

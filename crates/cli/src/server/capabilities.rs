@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::handlers::Legend;
 use super::input::Call;
 use super::output::answer;
-use super::{Phase, Server, uri};
+use super::{Phase, Server, parent, uri};
 use crate::positions::Encoding;
 
 pub(super) struct Client {
@@ -107,6 +107,7 @@ impl Client {
                 "matchingBrace": true,
                 "toggleComment": true,
                 "reindent": true,
+                "status": true,
             },
         });
         let sources = json!({ "scheme": "file", "pattern": { "glob": "**/*.{ex,exs}", "matches": "file" } });
@@ -150,8 +151,15 @@ impl Server {
             params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
         let mut roots: Vec<_> = folders.filter_map(Value::as_str).map(uri::to_path).collect();
         if roots.is_empty() {
-            let root_path = || params["rootPath"].as_str().map(Into::into);
-            roots.extend(params["rootUri"].as_str().map(uri::to_path).or_else(root_path));
+            // A `rootUri` of null says that no folder is open. `rootPath` may then be the user's home.
+            roots.extend(match params.get("rootUri") {
+                Some(root_uri) => root_uri.as_str().map(uri::to_path),
+                None => params["rootPath"].as_str().map(Into::into),
+            });
+        }
+        tracing::info!(client = %params["clientInfo"], ?roots, "initialized");
+        if let Some(process_id) = params["processId"].as_i64() {
+            parent::exit_with(process_id);
         }
         self.workspace.change_folders(roots, Vec::new());
         self.set_initial_settings(&params["initializationOptions"]);

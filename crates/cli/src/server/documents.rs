@@ -1,7 +1,7 @@
 //! The open documents, and their incremental sync.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use ide::{FileId, FileKind, Source, TextEdit, TextRange, TextSize};
 use lsp_server::ErrorCode;
@@ -12,6 +12,7 @@ use super::formatter::Formatter;
 use super::handlers::SentTokens;
 use super::output::Failure;
 use super::{Server, uri};
+use crate::discovery::kinds;
 use crate::positions::Encoding;
 
 /// What requests on other threads need to know of an open document.
@@ -21,12 +22,26 @@ pub(super) struct Handle {
     pub(super) kind: FileKind,
     pub(super) tokens: Mutex<SentTokens>,
     pub(super) formatter: Arc<Formatter>,
+    /// The fingerprint of the diagnostics that the client has last pulled.
+    pulled: Mutex<Option<u64>>,
+}
+
+impl Handle {
+    pub(super) fn note_pull(&self, fingerprint: u64) {
+        *self.pulled.lock().unwrap_or_else(PoisonError::into_inner) = Some(fingerprint);
+    }
+
+    pub(super) fn pulled(&self) -> Option<u64> {
+        *self.pulled.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 pub(super) type Handles = Arc<FxHashMap<FileId, Arc<Handle>>>;
 
 pub(super) struct Document {
     pub(super) file: FileId,
+    /// The path that the host knows it by. It is the client's, unless the workspace has the file under another name.
+    name: PathBuf,
     pub(super) version: Option<i64>,
     /// The epoch in which a request last analysed it.
     warm_in: Option<u64>,
@@ -47,6 +62,11 @@ impl Documents {
 
     pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.by_path.keys()
+    }
+
+    /// The client's path for the document that the host knows as `name`.
+    fn path_of(&self, name: &Path) -> Option<&PathBuf> {
+        self.by_path.iter().find(|(_, document)| document.name == name).map(|(path, _)| path)
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -113,15 +133,47 @@ impl Server {
                 format!("{uri} is not Elixir, HEEx or EEx, but {language_id}"),
             )
         })?;
+        let kind = kinds::of_text(&path, kind, &text.0);
+        // The buffer of a link may have stood in for this file. It goes back to its own name.
+        if let Some(other) = self.documents.path_of(&path).cloned() {
+            self.move_buffer(&other, other.clone());
+        }
+        // The same holds for this document, if it is open already.
+        self.move_buffer(&path, path.clone());
         self.workspace.opened(&path, self.host.file_id(&path));
-        let file = self.host.open_file(&path, kind, text.0);
-        let handle = Handle { uri, kind, tokens: Mutex::default(), formatter: self.formatter.clone() };
+        let file = if uri::is_part_of_workspace(&uri) {
+            self.host.open_file(&path, kind, text.0)
+        } else {
+            self.host.open_file_apart(&path, kind, text.0)
+        };
+        let formatter = self.formatter.clone();
+        let handle = Handle { uri, kind, tokens: Mutex::default(), formatter, pulled: Mutex::default() };
         Arc::make_mut(&mut self.documents.handles).insert(file, handle.into());
-        self.documents.by_path.insert(path.clone(), Document { file, version, warm_in: None });
+        self.documents
+            .by_path
+            .insert(path.clone(), Document { file, name: path.clone(), version, warm_in: None });
         self.documents.cool_down();
         self.index.join_again();
         self.publish(path);
         Ok(())
+    }
+
+    /// Makes the buffer of the document at `path` that of the host's file `name`, unless that has a buffer.
+    pub(super) fn move_buffer(&mut self, path: &Path, name: PathBuf) {
+        if self.documents.path_of(&name).is_some() {
+            return;
+        }
+        let Some(document) = self.documents.by_path.get_mut(path) else { return };
+        let handles = Arc::make_mut(&mut self.documents.handles);
+        let Some(handle) = handles.remove(&document.file) else { return };
+        tracing::debug!(?path, ?name, "the workspace has this document under another name");
+        let text = self.host.source(document.file).text().to_owned();
+        self.host.close_file(document.file);
+        document.file = self.host.open_file(&name, handle.kind, text);
+        document.name = name;
+        handles.insert(document.file, handle);
+        self.documents.cool_down();
+        self.index.add(Vec::new());
     }
 
     pub(super) fn change(&mut self, params: Changed) -> Result<(), Failure> {
@@ -156,8 +208,8 @@ impl Server {
         self.documents.cool_down();
         self.index.join_again();
         self.unpublish(&path, uri);
-        self.formatter.forget(&path);
-        self.workspace.closed(path);
+        self.formatter.forget(&document.name);
+        self.workspace.closed(path, document.name);
     }
 }
 

@@ -21,11 +21,12 @@ use lsp_server::ErrorCode;
 
 use self::context::Context;
 pub(super) use self::context::{Drift, SearchState, Snapshot, Target};
-pub(super) use self::diagnostics::published;
+pub(super) use self::diagnostics::{fingerprint, published};
 pub(super) use self::tokens::{Legend, SentTokens};
 use super::capabilities::Client;
 use super::input::Call;
 use super::output::{Answer, Failure, answer};
+use super::{Server, status};
 
 /// What a request's time grows with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,18 +51,34 @@ pub(super) enum Lane {
     Search,
 }
 
+/// What a request waits for before it is answered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wait {
+    Nothing,
+    /// Until the workspace's files are known.
+    Files,
+    /// The same, as a file that is not known yet would look like a missing module. While the index is being built,
+    /// names are not checked, so then it waits for nothing.
+    FilesForChecks,
+    /// Until the files are known, and then for the index only if the likely files do not hold the answer.
+    LikelyFiles,
+    /// Until the files are known and indexed.
+    Index,
+}
+
 #[derive(Clone, Copy)]
 enum Handler {
     Document(fn(&Context<'_>, &Call) -> Answer),
     Workspace(fn(&Snapshot, &Call) -> Answer),
+    /// It runs under the server's lock.
+    Server(fn(&Server) -> Vec<u8>),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Route {
     pub(super) cost: Cost,
     pub(super) lane: Lane,
-    /// Whether it waits until the workspace's files are known.
-    pub(super) needs_workspace: bool,
+    pub(super) wait: Wait,
     handler: Handler,
 }
 
@@ -109,6 +126,7 @@ pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
         "textDocument/prepareRename" => (Cost::Index, true, on!(rename::prepare)),
         "textDocument/rename" => (Cost::Index, true, on!(rename::rename)),
         "workspace/willRenameFiles" => (Cost::Index, true, on!(Workspace, rename::before_moves)),
+        "elixir-analyzer/status" => (Cost::File, true, Handler::Server(status::report)),
         _ => return None,
     };
     let lane = match method {
@@ -120,7 +138,14 @@ pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
         _ if cost == Cost::Index => Lane::Index,
         _ => Lane::Document,
     };
-    Some(Route { cost, lane, needs_workspace, handler })
+    let wait = match method {
+        "elixir-analyzer/status" => Wait::Files,
+        "textDocument/definition" => Wait::LikelyFiles,
+        _ if needs_workspace => Wait::Index,
+        "textDocument/diagnostic" | "textDocument/codeAction" => Wait::FilesForChecks,
+        _ => Wait::Nothing,
+    };
+    Some(Route { cost, lane, wait, handler })
 }
 
 impl Route {
@@ -128,10 +153,19 @@ impl Route {
         matches!(self.handler, Handler::Document(_))
     }
 
+    /// None for a request that needs a snapshot.
+    pub(super) fn run_on_server(&self, server: &Server) -> Option<Answer> {
+        match self.handler {
+            Handler::Server(handler) => Some(Ok(handler(server))),
+            _ => None,
+        }
+    }
+
     pub(super) fn run(&self, snapshot: &Snapshot, call: &Call) -> Answer {
         isolated(&call.method, || match self.handler {
             Handler::Document(handler) => handler(&snapshot.context()?, call),
             Handler::Workspace(handler) => handler(snapshot, call),
+            Handler::Server(_) => unreachable!("`run_on_server` answers it"),
         })
     }
 }

@@ -7,12 +7,15 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender};
 use ide::{Analysis, Cancellable, FileId};
 
-use super::Shared;
+use super::{Phase, Server, Shared};
 use crate::threads;
 
 const CHUNK_FILES: usize = 512;
 /// After an edit the cores go to the requests that follow it.
 const PAUSE_AFTER_EDIT: Duration = Duration::from_millis(10);
+
+/// Fewer new files are read so soon that a request may as well read them itself, if it needs them.
+const MANY_FILES: usize = 256;
 
 /// The server's side of the indexer.
 pub(super) struct Index {
@@ -47,15 +50,42 @@ impl Index {
     }
 }
 
+impl Server {
+    /// `new_files` says how many of `files` the index has never had.
+    pub(super) fn add_to_index(&mut self, files: Vec<FileId>, new_files: usize) {
+        if new_files >= MANY_FILES {
+            self.host.start_indexing();
+        }
+        self.index.add(files);
+    }
+
+    /// Once every file is known and read, lets the requests that waited for that go on.
+    fn finish_indexing(&mut self) {
+        let is_complete = self.index.has_read_all() && self.workspace.load_under_way().is_none();
+        if is_complete && self.host.is_indexing() && self.phase != Phase::Starting {
+            tracing::info!(files = self.workspace.summary.source_files, "indexed");
+            self.host.finish_indexing();
+            self.documents.cool_down();
+            self.index.has_news = true;
+            self.requests.release_for_index();
+        }
+    }
+}
+
 pub(super) fn work(shared: &Shared, signal: &Receiver<()>, threads: usize) {
     for () in signal {
         let mut done = 0;
         loop {
             let mut guard = shared.lock();
             let server = &mut *guard;
+            server.finish_indexing();
             let unread = server.index.unread;
             server.progress.report(&server.output, done, done + unread);
             let chunk = server.index.queue.split_off(unread.saturating_sub(CHUNK_FILES));
+            // The loader has more to bring, and signals when it is done.
+            if chunk.is_empty() && server.host.is_indexing() {
+                break;
+            }
             let analysis = server.host.analysis();
             drop(guard);
 
@@ -84,7 +114,7 @@ pub(super) fn work(shared: &Shared, signal: &Receiver<()>, threads: usize) {
 
         let mut guard = shared.lock();
         let server = &mut *guard;
-        if server.index.has_read_all() && server.workspace.load_under_way().is_none() {
+        if server.is_indexed() {
             if std::mem::take(&mut server.index.has_news) {
                 server.refresh();
             }

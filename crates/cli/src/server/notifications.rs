@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::input::Call;
 use super::output::Failure;
 use super::{Server, progress, settings, uri};
+use crate::config;
 
 const REGISTER: &str = "client/registerCapability";
 const CONFIGURATION: &str = "workspace/configuration";
@@ -62,7 +63,6 @@ impl Server {
         match result {
             Some(sections) if answers(CONFIGURATION) => self.set_settings(&sections[0]),
             Some(_) if answers(progress::CREATE) => self.progress.begin(&self.output),
-            None if answers(REGISTER) => self.workspace.watch(),
             _ => {}
         }
     }
@@ -72,14 +72,14 @@ impl Server {
         let mut register = |method: &str, options: Value| {
             registrations.push(json!({ "id": method, "method": method, "registerOptions": options }));
         };
+        // We watch the disk ourselves, but the client may hear of what we cannot, as on a network drive.
         if self.client.watches_files {
             // A folder that is moved or deleted is one event, under a name of any kind.
             let created_or_deleted = json!({ "globPattern": "**/*", "kind": 5 });
             let sources = json!({ "globPattern": "**/*.{ex,exs,heex,eex,leex,EX,EXS,HEEX,EEX,LEEX}" });
-            let watchers = [sources, json!({ "globPattern": "**/.gitignore" }), created_or_deleted];
+            let named = |name: &str| json!({ "globPattern": format!("**/{name}") });
+            let watchers = [sources, named(".gitignore"), named(config::FILE_NAME), created_or_deleted];
             register("workspace/didChangeWatchedFiles", json!({ "watchers": watchers }));
-        } else {
-            self.workspace.watch();
         }
         if self.client.registers_configuration {
             register("workspace/didChangeConfiguration", json!({ "section": settings::SECTION }));

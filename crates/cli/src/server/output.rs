@@ -28,6 +28,15 @@ impl Failure {
         Failure { code, message: message.into() }
     }
 
+    /// The answer is not known until the index is built. Such a failure never reaches the client.
+    pub(super) fn for_want_of_index() -> Failure {
+        Failure::new(ErrorCode::ServerNotInitialized, String::new())
+    }
+
+    pub(super) fn wants_index(&self) -> bool {
+        matches!(self.code, ErrorCode::ServerNotInitialized)
+    }
+
     /// Whether to ask again on a new snapshot. Such a failure never reaches the client.
     pub(super) fn is_interruption(&self) -> bool {
         matches!(self.code, ErrorCode::ContentModified)

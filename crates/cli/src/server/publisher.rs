@@ -1,4 +1,7 @@
-//! Pushes the diagnostics of open documents to a client that does not pull them.
+//! Keeps the client's diagnostics of the open documents up to date.
+//!
+//! A client that does not pull them gets them pushed. One that does is asked to pull again, if an edit of one
+//! document has changed the diagnostics of another.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -13,10 +16,14 @@ use super::{Phase, Server, Shared, handlers};
 /// An edit can change the diagnostics of other documents. They are looked at once typing pauses.
 const QUIET: Duration = Duration::from_millis(200);
 
+const REFRESH: &str = "workspace/diagnostic/refresh";
+
 /// The server's side of the publisher.
 pub(super) struct Publisher {
     /// The documents whose new text has had no diagnostics yet.
     edited: Vec<PathBuf>,
+    /// The documents that wait until the workspace's files are known, as a missing file looks like a missing module.
+    deferred: Vec<PathBuf>,
     /// Counts edits, so that diagnostics of an older text are not sent.
     edits: u64,
     sent: FxHashMap<PathBuf, Value>,
@@ -26,7 +33,16 @@ pub(super) struct Publisher {
 impl Publisher {
     pub(super) fn new() -> (Publisher, Receiver<()>) {
         let (signal, receiver) = crossbeam_channel::bounded(1);
-        (Publisher { edited: Vec::new(), edits: 0, sent: FxHashMap::default(), signal }, receiver)
+        (
+            Publisher {
+                edited: Vec::new(),
+                deferred: Vec::new(),
+                edits: 0,
+                sent: FxHashMap::default(),
+                signal,
+            },
+            receiver,
+        )
     }
 }
 
@@ -38,15 +54,8 @@ impl Server {
             if !self.publisher.edited.contains(&path) {
                 self.publisher.edited.push(path);
             }
-            self.publish_soon();
         }
-    }
-
-    /// Publishes whatever has changed, in any open document.
-    pub(super) fn publish_soon(&self) {
-        if !self.client.pulls_diagnostics {
-            _ = self.publisher.signal.try_send(());
-        }
+        self.look_at_others_soon();
     }
 
     pub(super) fn unpublish(&mut self, path: &Path, uri: &str) {
@@ -54,8 +63,48 @@ impl Server {
             self.publisher.edits += 1;
             self.publisher.sent.remove(path);
             self.output.notify("textDocument/publishDiagnostics", &json!({ "uri": uri, "diagnostics": [] }));
-            self.publish_soon();
         }
+        // The other documents may have relied on its unsaved text.
+        self.wake_publisher();
+    }
+
+    /// Takes up the documents that waited for a load.
+    pub(super) fn publish_deferred(&mut self) {
+        if !self.publisher.deferred.is_empty() {
+            self.publisher.edited.append(&mut self.publisher.deferred);
+            self.wake_publisher();
+        }
+    }
+
+    /// Something other than an edit may have changed the diagnostics of any open document.
+    pub(super) fn refresh_diagnostics(&self) {
+        if !self.client.pulls_diagnostics {
+            self.wake_publisher();
+        } else if self.client.refreshes_diagnostics {
+            self.output.request(REFRESH, Value::Null);
+        }
+    }
+
+    /// A client that pulls does so by itself for the document that it edits.
+    fn look_at_others_soon(&self) {
+        if !self.client.pulls_diagnostics || self.documents.handles.len() > 1 {
+            self.wake_publisher();
+        }
+    }
+
+    fn wake_publisher(&self) {
+        if !self.client.pulls_diagnostics || self.client.refreshes_diagnostics {
+            _ = self.publisher.signal.try_send(());
+        }
+    }
+
+    /// Returns whether the document must wait for a load.
+    fn defer(&mut self, path: &Path) -> bool {
+        let must_wait = self.workspace.load_under_way().is_some() && !self.host.is_indexing();
+        if must_wait && !self.publisher.deferred.iter().any(|it| it == path) {
+            self.publisher.deferred.push(path.to_owned());
+        }
+        must_wait
     }
 }
 
@@ -69,14 +118,41 @@ pub(super) fn work(shared: &Shared, signal: &Receiver<()>) {
             }
         }
         let open: Vec<_> = shared.lock().documents.paths().cloned().collect();
-        open.iter().take_while(|_| signal.is_empty()).for_each(|path| while !attempt(shared, path) {});
+        let mut open = open.iter().take_while(|_| signal.is_empty());
+        if !shared.lock().client.pulls_diagnostics {
+            open.for_each(|path| while !attempt(shared, path) {});
+        } else if open.any(|path| differs_from_pulled(shared, path)) {
+            shared.lock().refresh_diagnostics();
+        }
     }
 }
 
-/// Returns whether the document is settled.
+/// Whether the client has pulled the document's diagnostics, and they are different now.
+fn differs_from_pulled(shared: &Shared, path: &Path) -> bool {
+    loop {
+        let server = shared.lock();
+        let handle = server.documents.get(path).and_then(|it| server.documents.handles.get(&it.file));
+        let Some(pulled) = handle.and_then(|it| it.pulled()).filter(|_| server.phase == Phase::Serving)
+        else {
+            return false;
+        };
+        let snapshot = server.snapshot(Some(path), None);
+        drop(server);
+        match catch_unwind(AssertUnwindSafe(move || handlers::fingerprint(&snapshot))) {
+            Ok(Ok(now)) => return now != pulled,
+            Ok(Err(failure)) if failure.is_interruption() => {}
+            _ => return false,
+        }
+    }
+}
+
+/// Pushes the document's diagnostics, if they differ from the last. Returns whether the document is settled.
 fn attempt(shared: &Shared, path: &Path) -> bool {
-    let server = shared.lock();
+    let mut server = shared.lock();
     let Some(version) = server.documents.get(path).map(|document| document.version) else { return true };
+    if server.defer(path) {
+        return true;
+    }
     let (edits, epoch) = (server.publisher.edits, server.documents.epoch);
     let snapshot = server.snapshot(Some(path), None);
     drop(server);

@@ -5,14 +5,15 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
 use crossbeam_channel::{Receiver, Sender};
 use ide::{Source, TextEdit};
 use lsp_server::{ErrorCode, RequestId};
 
-use super::handlers::{self, Cost, Drift, Lane, Route, SearchState, Snapshot, Target};
+use super::handlers::{self, Cost, Drift, Lane, Route, SearchState, Snapshot, Target, Wait};
 use super::input::Call;
-use super::output::Failure;
+use super::output::{Answer, Failure};
 use super::searches::RunningSearch;
 use super::{Server, Shared, uri};
 
@@ -30,6 +31,9 @@ struct Pending {
     job: Arc<Job>,
     /// The load of the workspace that it waits for, until that is done.
     awaited_load: Option<u64>,
+    /// Whether it was set aside until the index is built.
+    awaits_index: bool,
+    received: Instant,
     drift: Option<Drift>,
     /// Dropping it stops the search.
     search: Option<RunningSearch>,
@@ -106,6 +110,23 @@ impl Requests {
         released.into_iter().for_each(|(serial, lane)| self.start(serial, lane));
     }
 
+    /// Starts the requests that were set aside for the index.
+    pub(super) fn release_for_index(&mut self) {
+        let mut released = Vec::new();
+        for (serial, pending) in &mut self.pending {
+            if std::mem::take(&mut pending.awaits_index) {
+                released.push((*serial, pending.job.route.lane));
+            }
+        }
+        released.into_iter().for_each(|(serial, lane)| self.start(serial, lane));
+    }
+
+    fn set_aside(&mut self, serial: u64) {
+        if let Some(pending) = self.pending.get_mut(&serial) {
+            pending.awaits_index = true;
+        }
+    }
+
     fn start(&self, serial: u64, lane: Lane) {
         let queue = match lane {
             Lane::Document => &self.document_lane,
@@ -125,15 +146,23 @@ impl Server {
         };
         let path = job.path.as_deref();
         let is_open = path.is_some_and(|path| self.documents.get(path).is_some());
-        let awaited_load = self.workspace.load_under_way().filter(|_| job.route.needs_workspace || !is_open);
-        let Route { cost, lane, .. } = job.route;
+        let Route { cost, lane, wait, .. } = job.route;
+        let needs_files = match wait {
+            Wait::Nothing => false,
+            Wait::FilesForChecks => !self.host.is_indexing(),
+            Wait::Files | Wait::LikelyFiles | Wait::Index => true,
+        };
+        let awaited_load = self.workspace.load_under_way().filter(|_| needs_files || !is_open);
+        let received = Instant::now();
         if cost == Cost::Key
             && awaited_load.is_none()
             && self.index.has_read_all()
+            && !self.host.is_indexing()
             && path.is_some_and(|path| self.documents.is_warm(path))
         {
             let answer = job.route.run(&self.snapshot(path, None), &job.call);
             if !answer.as_ref().is_err_and(Failure::is_interruption) {
+                log_answer(&job, received, &answer);
                 return self.output.reply(Some(&id), answer);
             }
         }
@@ -142,9 +171,10 @@ impl Server {
         let search = (lane == Lane::Search).then(|| {
             RunningSearch::new(&job.call, requests.serial, requests.threads, &self.client, &self.output)
         });
-        requests
-            .pending
-            .insert(requests.serial, Pending { id, job: job.into(), awaited_load, drift: None, search });
+        requests.pending.insert(
+            requests.serial,
+            Pending { id, job: job.into(), awaited_load, awaits_index: false, received, drift: None, search },
+        );
         if awaited_load.is_none() {
             requests.start(requests.serial, lane);
         }
@@ -183,7 +213,9 @@ impl Server {
             output: self.output.clone(),
             handles: self.documents.handles.clone(),
             analysis: self.host.analysis(),
-            is_indexed: self.workspace.load_under_way().is_none() && self.index.has_read_all(),
+            choices: self.choices.clone(),
+            is_indexed: self.is_indexed(),
+            is_indexing: self.host.is_indexing(),
             search: SearchState::default(),
         }
     }
@@ -207,9 +239,17 @@ pub(super) fn work(shared: &Shared, lane: &Receiver<u64>) {
 
 /// Returns whether the request is settled.
 fn attempt(shared: &Shared, serial: u64) -> bool {
-    let server = shared.lock();
+    let mut server = shared.lock();
     let Some(pending) = server.requests.pending.get(&serial) else { return true };
     let (job, epoch) = (pending.job.clone(), server.documents.epoch);
+    if let Some(answer) = job.route.run_on_server(&server) {
+        server.settle(serial, answer);
+        return true;
+    }
+    if job.route.wait == Wait::Index && server.host.is_indexing() {
+        server.requests.set_aside(serial);
+        return true;
+    }
     let mut snapshot = server.snapshot(job.path.as_deref(), pending.drift.clone());
     if let Some(search) = &pending.search {
         snapshot.search = server.search_state(search, &job.call);
@@ -222,14 +262,34 @@ fn attempt(shared: &Shared, serial: u64) -> bool {
     }
 
     let mut server = shared.lock();
+    if answer.as_ref().is_err_and(Failure::wants_index) {
+        let is_indexing = server.host.is_indexing();
+        if is_indexing {
+            server.requests.set_aside(serial);
+        }
+        return is_indexing;
+    }
     if let Some(path) = job.path.as_ref().filter(|_| job.route.lane != Lane::Search) {
         server.documents.warm_up(path, epoch);
     }
-    if let Some(pending) = server.requests.pending.remove(&serial) {
-        // The client's token for progress is valid only until the answer.
-        drop(pending.search);
-        server.output.reply(Some(&pending.id), answer);
-        server.advance();
-    }
+    server.settle(serial, answer);
     true
+}
+
+impl Server {
+    /// Sends the answer, unless the request was cancelled meanwhile.
+    fn settle(&mut self, serial: u64, answer: Answer) {
+        if let Some(pending) = self.requests.pending.remove(&serial) {
+            // The client's token for progress is valid only until the answer.
+            drop(pending.search);
+            log_answer(&pending.job, pending.received, &answer);
+            self.output.reply(Some(&pending.id), answer);
+            self.advance();
+        }
+    }
+}
+
+fn log_answer(job: &Job, received: Instant, answer: &Answer) {
+    let failure = answer.as_ref().err().map(|failure| &failure.message);
+    tracing::debug!(method = job.call.method, took = ?received.elapsed(), failure, "answered");
 }

@@ -1,5 +1,6 @@
 //! The user's settings: `initializationOptions`, overlaid by the latest configuration.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -8,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::Server;
-use super::loader::ChosenInstallation;
+use super::loader::Installation;
 use crate::installation::Tool;
 use crate::plugins::{PluginCommand, PluginPolicy};
 
@@ -30,7 +31,11 @@ enum CommandSetting {
 #[derive(Default)]
 pub(super) struct Sources {
     initial: Map<String, Value>,
-    applied: Settings,
+    pub(super) applied: Settings,
+    /// What is wrong with the settings that are being applied.
+    complaints: RefCell<Vec<String>>,
+    /// What was wrong with the last ones. Clients send the same settings several times, and one warning is enough.
+    shown: Vec<String>,
 }
 
 fn section(settings: &Value) -> Map<String, Value> {
@@ -50,6 +55,7 @@ impl Server {
 
         let mut settings = Settings::default();
         settings.spelling = self.setting(&given, "spelling", "true or false").unwrap_or(true);
+        settings.semantic = self.setting(&given, "semantic", "true or false").unwrap_or(true);
         settings.accepted_words =
             self.setting(&given, "acceptedWords", "a list of words").unwrap_or_default();
         let assists: Option<BTreeMap<String, bool>> =
@@ -59,12 +65,12 @@ impl Server {
                 Some(assist) => settings.disabled_assists.extend((!enabled).then_some(assist)),
                 None => {
                     let known: Vec<_> = Assist::ALL.iter().map(|assist| assist.name()).collect();
-                    self.output
-                        .warn(&format!("no assist is named `{name}`; try one of: {}", known.join(", ")));
+                    self.complain(&format!("no assist is named `{name}`; try one of: {}", known.join(", ")));
                 }
             }
         }
         if settings != self.settings.applied {
+            tracing::info!(?settings, "the settings have changed");
             self.host.set_settings(settings.clone());
             self.settings.applied = settings;
             self.documents.cool_down();
@@ -74,15 +80,27 @@ impl Server {
         let folder: Option<PathBuf> = self.setting(&given, "elixirSource", "the path of a folder");
         let folder = folder.filter(|it| !it.as_os_str().is_empty()).map(|it| self.workspace.resolve(&it));
         if let Some(missing) = folder.as_ref().filter(|folder| !folder.is_dir()) {
-            self.output
-                .warn(&format!("the setting `elixirSource` names {}, which is no folder", missing.display()));
+            self.complain(&format!(
+                "the setting `elixirSource` names {}, which is no folder",
+                missing.display()
+            ));
         }
         self.workspace.set_elixir_source(folder);
-        self.workspace.set_installation(ChosenInstallation {
+        self.workspace.set_installation(Installation {
             elixir: self.installation_setting(&given, "elixirPath", Tool::Elixir),
             erlang: self.installation_setting(&given, "erlangPath", Tool::Erlang),
         });
         self.formatter.set_policy(self.plugin_policy(&given));
+
+        let complaints = self.settings.complaints.take();
+        for complaint in complaints.iter().filter(|it| !self.settings.shown.contains(it)) {
+            self.output.warn(complaint);
+        }
+        self.settings.shown = complaints;
+    }
+
+    fn complain(&self, message: &str) {
+        self.settings.complaints.borrow_mut().push(message.to_owned());
     }
 
     /// The folder of the applications in the installation that a setting names.
@@ -91,7 +109,7 @@ impl Server {
         let folder = self.workspace.resolve(Some(&folder).filter(|it| !it.as_os_str().is_empty())?);
         let applications = tool.applications_in(&folder);
         if applications.is_none() {
-            self.output.warn(&format!(
+            self.complain(&format!(
                 "the setting `{name}` was ignored: {} holds no compiled {tool:?}; name the folder that has `bin` and `lib`",
                 folder.display()
             ));
@@ -103,7 +121,7 @@ impl Server {
         let command = match self.setting(given, PLUGIN_COMMAND, "a command, or a list of its words") {
             Some(CommandSetting::Line(line)) if !line.trim().is_empty() => {
                 let warn = |cause: &_| {
-                    self.output.warn(&format!("the setting `{PLUGIN_COMMAND}` was ignored: {cause}"))
+                    self.complain(&format!("the setting `{PLUGIN_COMMAND}` was ignored: {cause}"))
                 };
                 PluginCommand::parse(&line).inspect_err(warn).ok()
             }
@@ -126,8 +144,7 @@ impl Server {
         // Lua has one value for the empty list and the empty object.
         let is_blank = |value: &Value| matches!(value.to_string().as_str(), "null" | "[]" | "{}");
         let value = given.get(name).filter(|value| !is_blank(value))?;
-        let warn =
-            |_: &_| self.output.warn(&format!("the setting `{name}` was ignored: it must be {expected}"));
+        let warn = |_: &_| self.complain(&format!("the setting `{name}` was ignored: it must be {expected}"));
         T::deserialize(value).inspect_err(warn).ok()
     }
 }

@@ -165,7 +165,7 @@ impl Report {
         let place = refusal
             .place
             .as_ref()
-            .map(|(source, range)| (Positions::new(source, Encoding::Characters), *range));
+            .map(|(source, range)| (Positions::on_disk(source, Encoding::Characters), *range));
         if self.mode == Mode::Json {
             let row = Row::new(out, name).field("error", &refusal.message);
             match place {

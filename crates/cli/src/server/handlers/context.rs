@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::positions::Positions;
 use crate::server::capabilities::Client;
+use crate::server::choices::ProjectChoices;
 use crate::server::documents::{self, Handles};
 use crate::server::output::{Failure, Output};
 use crate::server::uri;
@@ -42,6 +43,9 @@ pub(in crate::server) struct Snapshot {
     pub(in crate::server) analysis: Analysis,
     /// Whether every file has been read, so that a look at the index waits for nothing.
     pub(in crate::server) is_indexed: bool,
+    /// Whether so much is unread that the analysis looks only into the likely files.
+    pub(in crate::server) is_indexing: bool,
+    pub(in crate::server) choices: Arc<ProjectChoices>,
     pub(in crate::server) search: SearchState,
 }
 
@@ -82,16 +86,22 @@ impl Snapshot {
         })
     }
 
+    /// An editor drops a byte order mark when it opens a file, so that of a closed file takes no column.
+    pub(super) fn positions<'a>(&self, file: FileId, source: &'a Source) -> Positions<'a> {
+        if self.handles.contains_key(&file) {
+            Positions::new(source, self.client.encoding)
+        } else {
+            Positions::on_disk(source, self.client.encoding)
+        }
+    }
+
     pub(super) fn location(&self, file: FileId, range: TextRange) -> Cancellable<Option<Location>> {
         let source = self.analysis.source(file)?;
         // A closed file is read again here, and may have changed on disk since it was indexed.
         if source.text().get(std::ops::Range::<usize>::from(range)).is_none() {
             return Ok(None);
         }
-        Ok(Some(Location {
-            uri: self.uri(file)?,
-            range: Positions::new(&source, self.client.encoding).range(range),
-        }))
+        Ok(Some(Location { uri: self.uri(file)?, range: self.positions(file, &source).range(range) }))
     }
 }
 
@@ -122,7 +132,7 @@ impl Context<'_> {
     }
 
     pub(super) fn positions(&self) -> Positions<'_> {
-        Positions::new(&self.source, self.client.encoding)
+        self.snapshot.positions(self.file, &self.source)
     }
 }
 

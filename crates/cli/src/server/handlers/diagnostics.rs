@@ -1,7 +1,10 @@
 //! Diagnostics and their quick fixes.
 
+use std::hash::{Hash, Hasher};
+
 use ide::{Cancellable, Severity};
 use lsp_types::{DiagnosticSeverity, Range};
+use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -33,20 +36,43 @@ pub(super) struct Report {
     items: Vec<Diagnostic>,
 }
 
-pub(super) fn pull(context: &Context<'_>, _: Whole) -> Cancellable<Report> {
+/// The document's diagnostics, by the choices of its project.
+fn chosen(context: &Context<'_>) -> Cancellable<Vec<ide::Diagnostic>> {
+    let choices = context.snapshot.choices.for_file(&context.analysis.path(context.file)?);
+    if choices.is_excluded { Ok(Vec::new()) } else { choices.diagnostics(context.analysis, context.file) }
+}
+
+fn converted(context: &Context<'_>, found: Vec<ide::Diagnostic>) -> Cancellable<Vec<Diagnostic>> {
     let (uri, mut positions) = (context.snapshot.uri(context.file)?, context.positions());
-    let found = context.analysis.diagnostics(context.file)?;
-    Ok(Report {
-        kind: "full",
-        items: found.into_iter().map(|it| convert(&mut positions, &uri, it)).collect(),
-    })
+    Ok(found.into_iter().map(|it| convert(&mut positions, &uri, it)).collect())
+}
+
+pub(super) fn pull(context: &Context<'_>, _: Whole) -> Cancellable<Report> {
+    let found = chosen(context)?;
+    if let Some(handle) = context.snapshot.handles.get(&context.file) {
+        handle.note_pull(fingerprint_of(&found));
+    }
+    Ok(Report { kind: "full", items: converted(context, found)? })
+}
+
+/// Tells whether the document's diagnostics are still those that the client has pulled.
+pub(in crate::server) fn fingerprint(snapshot: &Snapshot) -> Result<u64, Failure> {
+    Ok(fingerprint_of(&chosen(&snapshot.context()?)?))
+}
+
+fn fingerprint_of(found: &[ide::Diagnostic]) -> u64 {
+    let mut hasher = FxHasher::default();
+    for diagnostic in found {
+        (diagnostic.range, diagnostic.code, &diagnostic.message).hash(&mut hasher);
+    }
+    hasher.finish()
 }
 
 /// The parameters of `textDocument/publishDiagnostics`.
 pub(in crate::server) fn published(snapshot: &Snapshot, version: Option<i64>) -> Result<Value, Failure> {
     let context = snapshot.context()?;
     let mut params =
-        json!({ "uri": snapshot.uri(context.file)?, "diagnostics": pull(&context, Whole {})?.items });
+        json!({ "uri": snapshot.uri(context.file)?, "diagnostics": converted(&context, chosen(&context)?)? });
     if let Some(version) = version {
         params["version"] = version.into();
     }
@@ -77,7 +103,7 @@ pub(super) fn code_actions(context: &Context<'_>, params: ActionParams) -> Cance
     let (uri, mut positions) = (context.snapshot.uri(context.file)?, context.positions());
     let range = context.text_range(params.range);
     let line = |offset| context.source.line_range(context.source.line_at(offset)).unwrap_or(range);
-    let mut found = context.analysis.diagnostics(context.file)?;
+    let mut found = chosen(context)?;
     // Ranges are tight, so a caret that touches none gets the fixes of its line.
     let is_exact = found.iter().any(|it| !it.fixes.is_empty() && touches(it, range));
     let wanted = if is_exact { range } else { line(range.start()).cover(line(range.end())) };

@@ -4,6 +4,7 @@ use ide::Cancellable;
 use lsp_types::{DocumentHighlight, LinkedEditingRanges, Position};
 
 use super::context::{AtPosition, Context, Location};
+use crate::server::output::Failure;
 
 /// What a tag's name may become while its partner follows. An editor's own idea of a word has no dots or colons.
 /// The name is empty for a moment when it is deleted and typed anew.
@@ -35,12 +36,15 @@ pub(super) fn linked_ranges(
     }))
 }
 
-pub(super) fn definition(context: &Context<'_>, at: AtPosition) -> Cancellable<Vec<Location>> {
+pub(super) fn definition(context: &Context<'_>, at: AtPosition) -> Result<Vec<Location>, Failure> {
     let Some(caret) = context.caret(at.position) else {
         return Ok(Vec::new());
     };
-    let mut locations = Vec::new();
-    for target in context.analysis.definition(context.file, caret)? {
+    let (targets, mut locations) = (context.analysis.definition(context.file, caret)?, Vec::new());
+    if targets.is_empty() && context.snapshot.is_indexing {
+        return Err(Failure::for_want_of_index());
+    }
+    for target in targets {
         locations.extend(match context.drift.filter(|_| target.file == context.file) {
             Some(drift) => {
                 let uri = context.snapshot.uri(target.file)?;

@@ -5,7 +5,6 @@ use lsp_types::{Position, Range, ReferenceContext};
 use serde::Deserialize;
 
 use super::context::{AtPosition, Context, Location, Snapshot};
-use crate::positions::Positions;
 
 #[derive(Deserialize)]
 pub(super) struct Referring {
@@ -46,7 +45,7 @@ pub(super) fn ranges(
     ranges: impl IntoIterator<Item = TextRange>,
 ) -> Cancellable<Vec<Range>> {
     let source = snapshot.analysis.source_in_passing(file)?;
-    let mut positions = Positions::new(&source, snapshot.client.encoding);
+    let mut positions = snapshot.positions(file, &source);
     let present = ranges.into_iter().filter(|range| usize::from(range.end()) <= source.text().len());
     Ok(present.map(|range| positions.range(range)).collect())
 }

@@ -8,7 +8,6 @@ use serde_json::{Map, Value, json};
 
 use super::context::{AtPosition, Context, Snapshot, Whole, text_edit};
 use super::references::locations;
-use crate::positions::Positions;
 use crate::server::output::Failure;
 use crate::server::uri;
 
@@ -75,7 +74,7 @@ fn workspace_edit(snapshot: &Snapshot, rename: &Rename) -> Result<Value, Failure
             let path = snapshot.analysis.path(of_file.file)?;
             return Err(failed(format!("{} has just changed on disk; try again", path.display())));
         }
-        let mut positions = Positions::new(&source, snapshot.client.encoding);
+        let mut positions = snapshot.positions(of_file.file, &source);
         let edits: Vec<_> = of_file.edits.iter().map(|edit| text_edit(&mut positions, edit)).collect();
         let (uri, version) = (snapshot.uri(of_file.file)?, snapshot.search.versions.get(&of_file.file));
         if snapshot.client.takes_versioned_edits {

@@ -14,9 +14,9 @@ use crate::installation::{Machine, Tool};
 /// A build writes many files, so they are listed only this long after the first.
 const BUILD_DELAY: Duration = Duration::from_millis(500);
 
-/// The folders of applications that the settings name.
+/// The folders that hold the applications of Elixir and of Erlang.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub(in crate::server) struct ChosenInstallation {
+pub(in crate::server) struct Installation {
     pub(in crate::server) elixir: Option<PathBuf>,
     pub(in crate::server) erlang: Option<PathBuf>,
 }
@@ -24,7 +24,7 @@ pub(in crate::server) struct ChosenInstallation {
 /// All that decides where compiled files are looked for.
 #[derive(PartialEq, Eq)]
 struct Sources {
-    chosen: ChosenInstallation,
+    chosen: Installation,
     /// The folder whose version files choose the installation.
     main_folder: Option<PathBuf>,
     projects: Vec<PathBuf>,
@@ -32,7 +32,11 @@ struct Sources {
 
 #[derive(Default)]
 pub(super) struct Compiled {
-    pub(super) chosen: ChosenInstallation,
+    /// What the settings name.
+    pub(super) chosen: Installation,
+    /// What the last listing used, and how many files it had.
+    pub(super) in_use: Installation,
+    pub(super) count: usize,
     /// Those of the last listing.
     listed: Option<Sources>,
     /// When to list again, as a build has begun.
@@ -67,10 +71,15 @@ impl Compiled {
 
         let mut files = self.list_builds(&sources.projects, orders);
         let machine = Machine::this();
-        for (tool, chosen) in [(Tool::Elixir, &self.chosen.elixir), (Tool::Erlang, &self.chosen.erlang)] {
-            let applications = chosen.clone().or_else(|| machine.find(tool, sources.main_folder.as_deref()));
-            files.extend(applications.iter().flat_map(|folder| listing::installed(folder)));
-        }
+        let find = |tool| machine.find(tool, sources.main_folder.as_deref());
+        self.in_use = Installation {
+            elixir: self.chosen.elixir.clone().or_else(|| find(Tool::Elixir)),
+            erlang: self.chosen.erlang.clone().or_else(|| find(Tool::Erlang)),
+        };
+        let Installation { elixir, erlang } = &self.in_use;
+        files.extend(elixir.iter().chain(erlang).flat_map(|folder| listing::installed(folder)));
+        self.count = files.len();
+        tracing::info!(?elixir, ?erlang, projects = ?sources.projects, files = self.count, "listed the compiled modules");
         self.listed = Some(sources);
         Some(files)
     }

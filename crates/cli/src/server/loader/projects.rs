@@ -16,7 +16,6 @@ pub(super) struct Projects {
     searched: BTreeSet<PathBuf>,
     /// The folders of the projects that only an open document leads to.
     opened: BTreeSet<PathBuf>,
-    open_documents: BTreeSet<PathBuf>,
     places: Vec<ProjectPlace>,
 }
 
@@ -30,17 +29,12 @@ impl Projects {
         self.searched.union(&self.opened).cloned().collect()
     }
 
-    pub(super) fn open(&mut self, document: PathBuf) {
-        // Nothing watches above a document outside the index, so what was read there may be out of date.
+    /// Nothing watches above a document outside the index, so what was read there may be out of date.
+    pub(super) fn forget_above(&mut self, document: &Path) {
         self.mix.forget(|file| {
             file.parent()
                 .is_some_and(|folder| document.starts_with(folder) && !self.searched.contains(folder))
         });
-        self.open_documents.insert(document);
-    }
-
-    pub(super) fn close(&mut self, document: &Path) {
-        self.open_documents.remove(document);
     }
 
     /// Takes in that a search of `roots`, kept to `scope`, found `files`. Returns the places that came or went.
@@ -49,13 +43,14 @@ impl Projects {
         scope: &Selection,
         files: &[SourceFile],
         roots: &[(PathBuf, Origin)],
+        documents: &[&Path],
     ) -> Vec<PathBuf> {
         self.mix.forget(|file| scope.contains(file));
         self.searched.retain(|folder| !scope.contains(&folder.join("mix.exs")));
         self.searched.extend(files.iter().filter_map(project_defined_by).map(Path::to_owned));
 
         let mut places = self.mix.places(&self.searched, &BTreeSet::new(), &System);
-        let opened = self.opened_projects(&places, roots);
+        let opened = self.opened_projects(&places, roots, documents);
         if !opened.is_empty() {
             places = self.mix.places(&self.searched, &opened, &System);
         }
@@ -68,15 +63,19 @@ impl Projects {
     }
 
     /// The projects that only an open document leads to. A look into a fetched dependency brings in none.
-    fn opened_projects(&mut self, places: &[ProjectPlace], roots: &[(PathBuf, Origin)]) -> BTreeSet<PathBuf> {
+    fn opened_projects(
+        &mut self,
+        places: &[ProjectPlace],
+        roots: &[(PathBuf, Origin)],
+        documents: &[&Path],
+    ) -> BTreeSet<PathBuf> {
         let fetched =
             places.iter().filter(|it| it.role == PlaceRole::FetchedDependencies).map(|it| it.path.clone());
         let in_roots = roots
             .iter()
             .map(|(root, origin)| if *origin == Origin::Project { root.join("deps") } else { root.clone() });
         let libraries: Vec<PathBuf> = fetched.chain(in_roots).collect();
-        let documents =
-            self.open_documents.iter().filter(|it| !libraries.iter().any(|folder| it.starts_with(folder)));
+        let documents = documents.iter().filter(|it| !libraries.iter().any(|folder| it.starts_with(folder)));
         documents.filter_map(|document| self.mix.project_outside(document, &self.searched, &System)).collect()
     }
 }
