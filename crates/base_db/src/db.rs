@@ -42,7 +42,7 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub(crate) fn count_reparsed(&self, bytes: usize) {
+    pub fn count_reparsed(&self, bytes: usize) {
         self.bytes_reparsed.fetch_add(bytes as u64, Ordering::Relaxed);
     }
 
@@ -105,7 +105,7 @@ impl Database {
         in_workspace.or_else(|| self.shared.library_sources.get(id))
     }
 
-    /// How many bytes the parsers have read for open files, and for the templates that have memos.
+    /// How many bytes the parsers have read for open files, and for the templates and long texts that have memos.
     pub fn bytes_reparsed(&self) -> u64 {
         self.shared.bytes_reparsed.load(Ordering::Relaxed)
     }

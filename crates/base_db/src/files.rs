@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter};
-use syntax::{Parse, TextEdit, TextLen, TextRange, TextSize};
+use syntax::{Parse, TextEdit, TextLen, TextRange, TextSize, difference};
 
 use crate::compiled::{BeamInputs, CompiledFile};
 use crate::db::{Database, Db, FileReader};
 use crate::inputs::{Buffer, File, FileId, FileKind, OpenItem, OpenTree, Origin, ScopeId, Workspace};
-use crate::source::{Source, difference};
+use crate::source::Source;
 pub use mirror::Edited;
 use mirror::{ItemInputs, Mirror};
 

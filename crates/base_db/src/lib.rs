@@ -25,7 +25,7 @@ pub use inputs::{File, FileId, FileKind, OpenItem, Origin, ScopeId, Workspace};
 pub use literals::{StringLiteral, escape_diagnostics, virtual_chars};
 pub use nested::{NestedCode, TemplateText, injection_ranges, parse_nested};
 pub use projects::{Nearness, Viewpoint};
-pub use recent::{Earlier, RecentTexts, is_large_template};
+pub use recent::{Earlier, RecentTexts, is_long_text};
 pub use salsa::Cancelled;
 pub use source::Source;
 pub use text::{WithText, is_open, open_item, parse, read_disk, skeleton, source, tokens};

@@ -6,7 +6,7 @@ use heex::{Dialect, Template};
 use syntax::{HOLE, Parse, VirtualChars};
 
 use crate::db::Db;
-use crate::recent::is_large_template;
+use crate::recent::is_long_text;
 
 /// Characters that are equal to others of the same text, wherever their source is.
 #[derive(Clone)]
@@ -75,7 +75,7 @@ impl<'db> TemplateText<'db> {
 pub fn injection_ranges<'db>(db: &'db dyn Db, template: TemplateText<'db>) -> Template {
     let (dialect, chars) = (template.dialect(db), &template.text(db).0);
     let (text, recent) = (chars.text(), &db.shared().recent_templates);
-    let is_large = is_large_template(text);
+    let is_large = is_long_text(text);
     let earlier = is_large.then(|| recent.take_similar(text, |it| it.dialect() == dialect)).flatten();
     let (parsed, bytes_read) = match earlier {
         Some(earlier) => earlier.value.reparse(text, earlier.deleted, earlier.inserted),

@@ -1,22 +1,20 @@
 //! Remembers what was made of the last few large texts, so that the next version of one can reuse it.
 //!
-//! A template may stand in a sigil at any depth, so the host cannot hand an edit down to it, and a salsa
+//! A template or a doc may stand in a literal at any depth, so the host cannot hand an edit down to it, and a salsa
 //! query cannot see its own earlier value. The edit is found by comparing texts instead. What is kept
 //! here changes no result.
 
 use std::sync::{Mutex, PoisonError};
 
-use syntax::{TextRange, TextSize, VirtualChars};
+use syntax::{TextRange, TextSize, VirtualChars, difference};
 
-use crate::source::difference;
-
-/// More large templates than this are rarely edited by turns.
+/// More long texts than this are rarely edited by turns.
 const KEPT_TEXTS: usize = 8;
-/// A smaller template is parsed as fast as it is looked up.
+/// A shorter text is parsed as fast as it is looked up.
 const SMALLEST_KEPT: usize = 2048;
 
-/// Whether a template is worth keeping for the next edit.
-pub fn is_large_template(text: &str) -> bool {
+/// Whether what is made of a text is worth keeping for the next edit.
+pub fn is_long_text(text: &str) -> bool {
     text.len() >= SMALLEST_KEPT
 }
 

@@ -165,19 +165,3 @@ fn decode_utf16(bytes: &[u8], zeros: usize) -> Option<String> {
     let text: String = char::decode_utf16(units.iter().copied().map(unit)).collect::<Result<_, _>>().ok()?;
     (rest.is_empty() && !text.contains('\0')).then_some(text)
 }
-
-/// The one replacement that turns `old` into `new`: the range of `old`, and the length of what takes its place.
-pub(crate) fn difference(old: &str, new: &str) -> (TextRange, TextSize) {
-    const BLOCK: usize = 512;
-    let (a, b) = (old.as_bytes(), new.as_bytes());
-    let blocks = a.chunks_exact(BLOCK).zip(b.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
-    let prefix = blocks + a[blocks..].iter().zip(&b[blocks..]).take_while(|(a, b)| a == b).count();
-    let prefix = old.floor_char_boundary(prefix);
-    let (a, b) = (&a[prefix..], &b[prefix..]);
-    let blocks =
-        a.rchunks_exact(BLOCK).zip(b.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
-    let suffix = blocks
-        + a.iter().rev().skip(blocks).zip(b.iter().rev().skip(blocks)).take_while(|(a, b)| a == b).count();
-    let old_end = old.ceil_char_boundary(old.len() - suffix);
-    (span(prefix, old_end), TextSize::new((new.len() - (old.len() - old_end) - prefix) as u32))
-}

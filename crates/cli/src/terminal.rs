@@ -26,7 +26,9 @@ pub(crate) fn stand_in(character: char) -> Option<char> {
 
 /// `text` made harmless, on one line.
 pub(crate) fn inline(text: &str) -> Cow<'_, str> {
-    if text.chars().all(|character| stand_in(character).is_none()) {
+    // Without an early exit, the first test takes many bytes a step.
+    let is_plain_ascii = text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..=b'~').contains(&byte));
+    if is_plain_ascii || text.chars().all(|character| stand_in(character).is_none()) {
         return Cow::Borrowed(text);
     }
     text.chars().map(|character| stand_in(character).unwrap_or(character)).collect()

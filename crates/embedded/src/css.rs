@@ -3,6 +3,7 @@
 use logos::Logos;
 
 use crate::scan::{self, run_end};
+use crate::sections::Extent;
 use crate::tree::{Brackets, Builder, Kind, Tree};
 
 #[derive(Logos, Clone, Copy, PartialEq)]
@@ -52,7 +53,7 @@ enum Place {
     Value,
 }
 
-pub(crate) fn parse(text: &str, start: Start) -> Tree {
+pub(crate) fn parse(text: &str, start: Start, extent: Extent) -> Tree {
     let (mut tree, mut brackets) = (Builder::new(text), Brackets::new());
     let mut lexer = Token::lexer(text);
     let mut place = None;
@@ -119,6 +120,11 @@ pub(crate) fn parse(text: &str, start: Start) -> Tree {
             Ok(Token::Colon) | Err(()) => Kind::Punctuation,
         };
         tree.token(kind, lexer.span().end);
+        if slice == "}" && brackets.innermost().is_none() && extent.ends_after(&text.as_bytes()[..range.end])
+        {
+            tree.stop_at(range.end);
+            break;
+        }
     }
     brackets.finish(tree)
 }

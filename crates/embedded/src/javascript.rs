@@ -3,6 +3,7 @@
 use logos::{Lexer, Logos};
 
 use crate::scan::{self, run_end};
+use crate::sections::Extent;
 use crate::tree::{Brackets, Builder, Kind, Tree};
 
 #[derive(Logos, Clone, Copy, PartialEq)]
@@ -84,7 +85,7 @@ enum Opener {
     Other,
 }
 
-pub(crate) fn parse(text: &str) -> Tree {
+pub(crate) fn parse(text: &str, extent: Extent) -> Tree {
     let (mut tree, mut brackets) = (Builder::new(text), Brackets::new());
     let mut lexer = Token::lexer(text);
     let mut previous = "";
@@ -134,6 +135,16 @@ pub(crate) fn parse(text: &str) -> Tree {
         };
         tree.token(kind, lexer.span().end);
         (previous, after_operand) = (slice, operand);
+        // A section may end inside plain brackets, as their closers have no colour and start no template literal.
+        let ends_statement = matches!(slice, ";" | "}") && kind != Kind::String;
+        if ends_statement
+            && lexer.remainder().starts_with(['\r', '\n'])
+            && extent.ends_after(&text.as_bytes()[..end])
+            && brackets.innermost_notes().all(|opener| *opener == Opener::Other)
+        {
+            tree.stop_at(end);
+            break;
+        }
     }
     brackets.finish(tree)
 }

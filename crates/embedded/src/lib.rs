@@ -16,6 +16,7 @@ mod options;
 mod regex;
 mod registry;
 mod scan;
+mod sections;
 mod tree;
 
 use syntax::{Language, Syntax, VirtualChars};
@@ -24,6 +25,8 @@ pub use language::{EmbeddedLanguage, LanguageParameter, ParseOutput};
 pub use markup::{MarkedSpan, Markup};
 pub use options::{regex_modifiers, regex_option};
 pub use registry::{LanguageError, Languages};
+use sections::Extent;
+pub use sections::{Section, Sectioned};
 
 /// Like [`parse_with`], for the shipped languages.
 pub fn parse(language: Language, chars: &VirtualChars) -> Option<Box<dyn Syntax>> {
@@ -42,12 +45,12 @@ pub fn parse_with(
     Some(match language {
         Language::Elixir | Language::Heex | Language::Eex | Language::HtmlEex => return None,
         Language::ElixirTest => Box::new(markup::parse(text)),
-        Language::Markdown => Box::new(markdown::parse(text, languages)),
+        Language::Markdown => Box::new(markdown::parse(text, languages, Extent::Whole)),
         Language::Regex(options) => Box::new(regex::parse(text, options)),
         Language::Json { lenient } => Box::new(json::parse(text, lenient)),
-        Language::Css => Box::new(css::parse(text, css::Start::Rules)),
-        Language::CssDeclarations => Box::new(css::parse(text, css::Start::Declarations)),
-        Language::JavaScript => Box::new(javascript::parse(text)),
+        Language::Css => Box::new(css::parse(text, css::Start::Rules, Extent::Whole)),
+        Language::CssDeclarations => Box::new(css::parse(text, css::Start::Declarations, Extent::Whole)),
+        Language::JavaScript => Box::new(javascript::parse(text, Extent::Whole)),
         Language::Strftime => Box::new(formats::parse_strftime(text)),
         Language::IoFormat => Box::new(formats::parse_io_format(text)),
         Language::Date => Box::new(calendar::parse(text, calendar::Shape::Date)),

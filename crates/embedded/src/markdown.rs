@@ -8,12 +8,19 @@ use syntax::{Checks, Highlight, Injection, Language, NamedTree, Syntax, TextRang
 
 use crate::registry::Languages;
 use crate::scan::run_end;
+use crate::sections::Extent;
 use crate::tree::{Builder, Kind, Tree, children};
 
 pub(crate) struct Doc {
     tree: Tree,
     /// The language of each `Fenced` node, in order.
     fenced_languages: Vec<Language>,
+}
+
+impl Doc {
+    pub(crate) fn len(&self) -> syntax::TextSize {
+        self.tree.root.text_len()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -57,7 +64,7 @@ impl<'a> Line<'a> {
     }
 }
 
-pub(crate) fn parse(text: &str, languages: &Languages) -> Doc {
+pub(crate) fn parse(text: &str, languages: &Languages, extent: Extent) -> Doc {
     let mut tree = Builder::new(text);
     let mut fenced_languages = Vec::new();
     // The column of the text of the list item that is open. Code is indented by four more.
@@ -68,6 +75,10 @@ pub(crate) fn parse(text: &str, languages: &Languages) -> Doc {
         at = line.next;
         if line.content.is_empty() {
             in_paragraph = false;
+            if margin == 0 && extent.ends_after(&text.as_bytes()[..at]) {
+                tree.stop_at(at);
+                break;
+            }
         } else if doctest::starts(&line) {
             tree.token(Kind::Text, line.start);
             (at, in_paragraph) = (doctest::parse(text, line, &mut tree), false);

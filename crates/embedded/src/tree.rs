@@ -181,6 +181,11 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Leaves the text from `end` on out of the tree.
+    pub(crate) fn stop_at(&mut self, end: usize) {
+        self.text = &self.text[..end];
+    }
+
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
         self.diagnostics.push(diagnostic);
     }
@@ -219,6 +224,11 @@ impl<T> Brackets<T> {
 
     pub(crate) fn innermost(&self) -> Option<&T> {
         self.open.last().map(|(_, note)| note)
+    }
+
+    /// The notes of the open brackets, the innermost first. Any past the limit of depth are left out.
+    pub(crate) fn innermost_notes(&self) -> impl Iterator<Item = &T> {
+        self.open.iter().rev().take(MAX_DEPTH).map(|(_, note)| note)
     }
 
     pub(crate) fn innermost_mut(&mut self) -> Option<&mut T> {

@@ -128,6 +128,36 @@ impl Piece {
         }
     }
 
+    /// For two pieces without children that differ at most in the text of one token: the range of this one that is
+    /// replaced, and the length of what takes its place. A long script or comment is such a token.
+    pub fn changed_range(&self, new: &Piece) -> Option<(TextRange, TextSize)> {
+        let (Content::Leaf(old), Content::Leaf(new)) = (self.content(), new.content()) else { return None };
+        let (mut old, mut new, mut offset) = (&**old, &**new, TextSize::default());
+        loop {
+            if old.kind() != new.kind() || old.children().len() != new.children().len() {
+                return None;
+            }
+            let mut pairs = old.children().zip(new.children());
+            let changed = pairs.find(|(old, new)| {
+                let is_same = old == new;
+                offset += if is_same { old.text_len() } else { 0.into() };
+                !is_same
+            });
+            match changed {
+                None => return Some(Default::default()),
+                Some(_) if pairs.any(|(old, new)| old != new) => return None,
+                Some((NodeOrToken::Node(old_inner), NodeOrToken::Node(new_inner))) => {
+                    (old, new) = (old_inner, new_inner)
+                }
+                Some((NodeOrToken::Token(old), NodeOrToken::Token(new))) if old.kind() == new.kind() => {
+                    let (deleted, inserted) = syntax::difference(old.text(), new.text());
+                    return Some((deleted + offset, inserted));
+                }
+                Some(_) => return None,
+            }
+        }
+    }
+
     pub(crate) fn content(&self) -> &Content {
         &self.0.content
     }

@@ -5,6 +5,7 @@
 //! function's body does, unless the function quotes directives or passes on a module attribute.
 
 mod build;
+mod changed_rows;
 mod facts;
 mod head;
 mod marks;
@@ -323,9 +324,11 @@ pub fn lower_file(file: &Item, purpose: Purpose) -> (ItemTree, SourceMap) {
 
 /// Whether a file's item tree is sure to stay equal when the statement `old` becomes `new`.
 pub(crate) fn declares_the_same(old: &Item, new: &Item) -> bool {
-    let [old, new] = [old, new].map(|item| {
+    let excerpts = changed_rows::excerpts(old, new);
+    let trees = excerpts.as_ref().map_or([old.green(), new.green()], |[old, new]| [old, new]);
+    let [old, new] = trees.map(|tree| {
         let mut all = Vec::new();
-        facts::read(Element::root(item.green()), &mut |fact, _| all.push(fact));
+        facts::read(Element::root(tree), &mut |fact, _| all.push(fact));
         all
     });
     old == new

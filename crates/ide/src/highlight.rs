@@ -1,8 +1,11 @@
 //! Colours a range of a file: each layer colours its own text, and paints over its host.
 
 mod elixir;
+mod versions;
 
 use layers::{Embed, Layer, Tree};
+
+pub use versions::HighlightVersion;
 
 use crate::{Highlight, HighlightKind, TextRange, TextSize};
 

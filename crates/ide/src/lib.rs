@@ -36,6 +36,7 @@ pub use diagnostics::diagnostic_codes;
 pub use folding::{Fold, FoldKind};
 pub use formatting::*;
 pub use help::*;
+pub use highlight::HighlightVersion;
 pub use host::{AnalysisHost, QueryMemory};
 pub use injections::InjectedRange;
 pub use languages::*;

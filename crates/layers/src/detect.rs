@@ -14,11 +14,14 @@ use hir_def::string_flow::{self, Constant, Follow, Origin, any_own_token, is_tex
 use rustc_hash::FxHashMap;
 use syntax::SyntaxKind::*;
 use syntax::ast::{Attribute, Binary, Call};
-use syntax::{Checks, Children, Diagnostic, Element, Language, Literal, Severity, TextRange, TextSize};
+use syntax::{
+    Checks, Children, Diagnostic, Element, Language, Literal, Severity, SyntaxKind, TextRange, TextSize,
+};
 
-use crate::annotations::language_of_text;
+use crate::annotations::{Annotations, language_of_text};
 use crate::codes::INVALID_TEMPLATE_MODIFIER;
 use crate::context::Context;
+use crate::declarations::SIGILS;
 use crate::sigils;
 use crate::sinks::{self, Detected};
 use directives::InnerDirectives;
@@ -70,11 +73,13 @@ pub(crate) struct Detector {
     walked: Option<(TextRange, FxHashMap<TextSize, Detected>)>,
     /// The item that was last searched for directives, and what it has.
     directives: Option<(TextRange, InnerDirectives)>,
+    /// Whether it has met a `lang=` comment, an import or a function that takes a language.
+    pub(crate) has_looked_around: bool,
 }
 
 impl Detector {
     pub(crate) fn new(standing: Standing) -> Detector {
-        Detector { standing, marked: Vec::new(), walked: None, directives: None }
+        Detector { standing, marked: Vec::new(), walked: None, directives: None, has_looked_around: false }
     }
 
     /// `following` are the siblings after the comment. Gives a warning if it names no language of `languages`.
@@ -87,6 +92,7 @@ impl Detector {
         languages: &Languages,
     ) -> Option<Diagnostic> {
         let mark = language_comment(comment.text())?;
+        self.has_looked_around = true;
         if comments::trails(*ancestors.last()?, following.len()) {
             return None;
         }
@@ -166,6 +172,7 @@ impl Detector {
         let (_, directives) = self.directives.get_or_insert_with(|| {
             let may_import =
                 standing == Standing::Nested || any_own_token(unit, |token| token.text() == "import");
+            self.has_looked_around |= may_import;
             (unit.range(), if may_import { InnerDirectives::of(unit) } else { InnerDirectives::default() })
         });
         directives.env_at(site.element.range().start(), context.env.clone())
@@ -184,7 +191,9 @@ impl Detector {
         let unit = self.unit(site);
         let item = Some(unit).filter(|unit| unit.kind() == ITEM && self.standing == Standing::InFile);
         if self.walked.as_ref().is_none_or(|(range, _)| *range != unit.range()) {
-            self.walked = Some((unit.range(), languages_by_use(unit, self.standing, context)));
+            let languages = languages_by_use(unit, self.standing, context);
+            self.has_looked_around |= languages.is_some();
+            self.walked = Some((unit.range(), languages.unwrap_or_default()));
         }
         let found = self.walked.as_ref()?.1.get(&site.element.range().start()).copied();
         let is_held =
@@ -193,21 +202,50 @@ impl Detector {
     }
 }
 
+/// Whether code with this token could have a diagnostic in a literal or a comment, other than a misspelling.
+#[inline]
+pub(crate) fn may_cause_diagnostics(kind: SyntaxKind, text: &str, annotations: &Annotations) -> bool {
+    match kind {
+        IDENT => sinks::may_take_language(text, annotations) || text.ends_with("doc"),
+        KEY => annotations.has_marks() && sinks::may_take_language(text.trim_end_matches(':'), annotations),
+        COMMENT => language_comment(text).is_some(),
+        SIGIL_NAME => SIGILS.contains(&&text[1..]) || annotations.languages.of_sigil(&text[1..]).is_some(),
+        // A charlist is deprecated, and a quoted atom may be too long.
+        STRING_BEGIN => text.starts_with(['\'', ':']),
+        KEY_BEGIN | INVALID_CHARACTER_ESCAPE | INVALID_UNICODE_ESCAPE => true,
+        ESCAPE => text.starts_with("\\x"),
+        _ => false,
+    }
+}
+
+/// Whether a token could give a language to a literal that it is not an ancestor of.
+pub(crate) fn may_affect_others(token: Element<'_>, context: &Context) -> bool {
+    match token.kind() {
+        COMMENT => language_comment(token.text()).is_some(),
+        _ => token.text() == "import" || names_sink(token, context),
+    }
+}
+
+fn names_sink(token: Element<'_>, context: &Context) -> bool {
+    matches!(token.kind(), IDENT | KEY)
+        && sinks::may_take_language(token.text().trim_end_matches(':'), &context.annotations)
+}
+
 /// The languages of the literals in `code` that are passed to something which takes one, by their starts.
+/// None if the code names nothing of the kind.
 fn languages_by_use(
     code: Element<'_>,
     standing: Standing,
     context: &Context,
-) -> FxHashMap<TextSize, Detected> {
+) -> Option<FxHashMap<TextSize, Detected>> {
     let takes_language = |name: &str| sinks::may_take_language(name, &context.annotations);
-    let is_sink = |token: Element<'_>| {
-        matches!(token.kind(), IDENT | KEY) && takes_language(token.text().trim_end_matches(':'))
-    };
     let mut languages = FxHashMap::default();
     let follow = match standing {
         Standing::Nested => Follow::LiteralsOfTree(&takes_language),
-        Standing::InFile if any_own_token(code, is_sink) => Follow::LiteralsOfItem(&takes_language),
-        Standing::InFile => return languages,
+        Standing::InFile if any_own_token(code, |token| names_sink(token, context)) => {
+            Follow::LiteralsOfItem(&takes_language)
+        }
+        Standing::InFile => return None,
     };
     for flow in string_flow::flows(code, context.env.clone(), follow) {
         if let Origin::Literal(start) = flow.origin
@@ -216,7 +254,7 @@ fn languages_by_use(
             languages.entry(start).or_insert(language);
         }
     }
-    languages
+    Some(languages)
 }
 
 /// Whether the literal is an argument or a field that may have a language, or is put in an attribute or a variable.

@@ -4,6 +4,7 @@
 //! along one path, and shares all the others.
 
 mod build;
+mod comparison;
 mod levels;
 
 use std::sync::Arc;
@@ -14,7 +15,11 @@ use syntax::{
 };
 
 pub(crate) use build::Builder;
+pub use comparison::SharedEnds;
 pub use levels::{Level, Levels};
+
+/// Layers of stretches of one text, each with its offset.
+type Parts = Vec<(TextSize, Arc<Layer>)>;
 
 /// The tree of a layer.
 pub enum Tree {
@@ -22,7 +27,7 @@ pub enum Tree {
     Template(Template),
     /// A part of a template's layer.
     Piece(Piece),
-    Embedded(Box<dyn Syntax>),
+    Embedded(Arc<dyn Syntax>),
 }
 
 impl Tree {
@@ -39,8 +44,8 @@ impl Tree {
 pub struct Layer {
     tree: Tree,
     len: TextSize,
-    /// Stretches of the same text that are analysed apart: items, or a template's pieces.
-    parts: Vec<(TextSize, Arc<Layer>)>,
+    /// Stretches of the same text that are analysed apart: items, a template's pieces, or the sections of a long text.
+    parts: Parts,
     /// Each with the offset that its own ranges count from. The parts hold theirs.
     embeds: Vec<(TextSize, Arc<Embed>)>,
     /// With those of the embeds, and without those of the parts.
@@ -64,7 +69,7 @@ impl Layer {
     fn new(
         tree: Tree,
         len: TextSize,
-        parts: Vec<(TextSize, Arc<Layer>)>,
+        parts: Parts,
         embeds: Vec<(TextSize, Arc<Embed>)>,
         mut diagnostics: Vec<Diagnostic>,
     ) -> Layer {

@@ -18,7 +18,7 @@ mod spelling;
 
 pub use annotations::{collect_annotations, scan_for_annotations};
 pub use closed_items::{ClosedItems, layer_of_text, template_without_memos};
-pub use layer::{Embed, Layer, Level, Levels, Tree};
+pub use layer::{Embed, Layer, Level, Levels, SharedEnds, Tree};
 pub use queries::{diagnostics, item_layer, layer, release_closed_files};
 pub use settings::Settings;
 pub use spelling::Spelling;

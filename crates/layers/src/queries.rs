@@ -8,8 +8,10 @@ use base_db::{Database, Db, File, FileKind, OpenItem, ScopeId, Source, WithText}
 use salsa::Setter;
 use syntax::{Diagnostic, Language, Parse, VirtualChars};
 
+use crate::annotations::annotations;
 use crate::closed_items::{ClosedItems, template};
 use crate::context::{Context, Memos, contexts};
+use crate::detect::may_cause_diagnostics;
 use crate::layer::{Builder, Layer};
 use crate::settings::Settings;
 
@@ -47,9 +49,19 @@ fn disk_layer(db: &dyn Db, file: File) -> WithText<Arc<Layer>> {
 #[salsa::tracked(returns(ref), no_eq, lru = 16)]
 fn disk_diagnostics(db: &dyn Db, file: File) -> WithText<Vec<Diagnostic>> {
     WithText::new(db, file, |source| {
-        let parse = (file.kind(db) == FileKind::Elixir).then(|| syntax::parse(source.analysed_text()));
+        let parse =
+            (file.kind(db) == FileKind::Elixir).then(|| parse_for_diagnostics(db, source.analysed_text()));
         analyse_whole(db, file, source, parse.as_ref(), Memos::None).diagnostics()
     })
+}
+
+/// A tree without the bodies in which there is nothing to check, which are most of them.
+fn parse_for_diagnostics(db: &dyn Db, text: &str) -> Parse {
+    if Settings::get(db).spelling(db).is_some() {
+        return syntax::parse(text);
+    }
+    let annotations = annotations(db);
+    syntax::parse_for(text, &|kind, text| may_cause_diagnostics(kind, text, annotations))
 }
 
 /// Frees the memos of the closed files that have had them for longest, if others are going without.

@@ -10,7 +10,7 @@ use crate::SyntaxKind::{self, *};
 /// A node or a token, with its offset.
 #[derive(Clone, Copy, Debug)]
 pub struct Element<'a> {
-    green: NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>,
+    green: Green<'a>,
     start: TextSize,
     kind: SyntaxKind,
 }
@@ -38,6 +38,11 @@ impl<'a> Element<'a> {
     #[inline]
     pub fn node(self) -> Option<&'a GreenNodeData> {
         self.green.into_node()
+    }
+
+    /// A handle of its own to the same node or token.
+    pub(crate) fn to_green(self) -> crate::parser::tree::Element {
+        self.green.to_owned()
     }
 
     /// A token's text. Empty for a node.
@@ -120,6 +125,48 @@ pub struct Children<'a> {
     inner: Option<rowan::Children<'a>>,
     /// What the remaining children cover.
     range: TextRange,
+}
+
+impl<'a> Children<'a> {
+    /// What the remaining children cover.
+    pub fn range(&self) -> TextRange {
+        self.range
+    }
+
+    /// Drops the children at either end that `old` and `new` have in common, and says how many came first.
+    pub(crate) fn drop_shared_ends(old: &mut Children<'a>, new: &mut Children<'a>) -> usize {
+        let (Some(olds), Some(news)) = (&mut old.inner, &mut new.inner) else { return 0 };
+        let (mut leading, mut leading_len) = (0, TextSize::default());
+        for (child, _) in olds.clone().zip(news.clone()).take_while(are_equal) {
+            leading += 1;
+            leading_len += child.text_len();
+        }
+        if leading > 0 {
+            olds.nth(leading - 1);
+            news.nth(leading - 1);
+        }
+        let trailing = olds.clone().rev().zip(news.clone().rev()).take_while(are_equal).count();
+        for (children, range) in [(olds, &mut old.range), (news, &mut new.range)] {
+            if trailing > 0 {
+                children.nth_back(trailing - 1);
+            }
+            let len = children.clone().map(|child| child.text_len()).sum();
+            *range = TextRange::at(range.start() + leading_len, len);
+        }
+        leading
+    }
+}
+
+type Green<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
+
+/// Shared children are told by their address, without a look at them.
+#[inline]
+fn are_equal(pair: &(Green<'_>, Green<'_>)) -> bool {
+    match *pair {
+        (NodeOrToken::Node(old), NodeOrToken::Node(new)) => std::ptr::eq(old, new) || old == new,
+        (NodeOrToken::Token(old), NodeOrToken::Token(new)) => std::ptr::eq(old, new) || old == new,
+        _ => false,
+    }
 }
 
 impl<'a> Iterator for Children<'a> {

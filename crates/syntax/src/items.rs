@@ -9,6 +9,7 @@ mod heredoc;
 #[cfg(test)]
 pub(crate) mod invariants;
 mod reparse;
+mod rows;
 mod statement;
 mod verdict;
 
@@ -24,7 +25,8 @@ pub(crate) use body::{read_file, read_skeleton};
 pub(crate) use reparse::reparse;
 pub(crate) use verdict::whole_if_valid;
 
-/// A body with more items than this keeps them in groups of half as many.
+/// A body with more items than this keeps them in groups of half as many. An edit copies one group on each level, and
+/// most modules are short enough to need none.
 const MAX_WIDTH: usize = 32;
 
 /// A statement with the trivia before it, a group of items, or a whole file.

@@ -8,6 +8,7 @@ mod conflicts;
 pub(crate) mod lines;
 mod names;
 mod raw;
+mod runs;
 mod strings;
 mod unclosed;
 

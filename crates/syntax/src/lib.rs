@@ -1,6 +1,7 @@
 //! Elixir's syntax, and the vocabulary that every other language shares with it.
 
 pub mod ast;
+mod change;
 pub mod codes;
 mod diagnostic;
 mod green;
@@ -16,6 +17,7 @@ mod quote;
 mod tests;
 mod virtual_chars;
 
+pub use change::{Change, WIDE_NODE, difference};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
 pub use green::{Children, Element, dump};
 pub use items::Item;
@@ -25,7 +27,7 @@ pub use layer::{
 };
 pub use lexer::{Token, lex};
 pub use literal::{Form, Literal};
-pub use parse::{Parse, parse, parse_skeleton};
+pub use parse::{Parse, parse, parse_for, parse_skeleton};
 pub use quote::{Term, quote};
 pub use text_size::{TextLen, TextRange, TextSize};
 pub use virtual_chars::{GreenChar, HOLE, VirtualChar, VirtualChars, VirtualCharsBuilder};

@@ -144,6 +144,12 @@ impl<'a> Literal<'a> {
             {
                 return Some(VirtualChars::of_token(token.to_owned(), range.start()));
             }
+            // Most docs are this, and need no search for escapes on each line.
+            (Some((NodeOrToken::Token(token), range)), None)
+                if token.kind() == TEXT.raw() && memchr::memchr(b'\\', token.text().as_bytes()).is_none() =>
+            {
+                return Some(VirtualChars::unindented(token.text(), range.start(), indentation));
+            }
             _ => {}
         }
         let mut builder = VirtualCharsBuilder::default();

@@ -4,7 +4,7 @@ use rowan::GreenNodeData;
 use text_size::{TextRange, TextSize};
 
 use crate::items::{self, Item};
-use crate::{Diagnostic, SyntaxNode};
+use crate::{Diagnostic, SyntaxKind, SyntaxNode};
 
 /// The tree of a text, and its syntax errors. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -22,11 +22,19 @@ pub fn parse(text: &str) -> Parse {
     Parse { layout, whole }
 }
 
-/// The tree of [`parse`] at half the cost, for those who need no function's or test's body: its `do` block
-/// may hold one `TEXT` token.
+/// The tree of [`parse`] at half the cost, for those who need no function's or test's body, and no `@spec`: each may
+/// be one `TEXT` token.
 pub fn parse_skeleton(text: &str) -> Item {
-    let layout = items::read_skeleton(text);
-    items::whole_if_valid(&layout, text).0.unwrap_or(layout)
+    // What a macro brings to its callers is read from its body, and from those of the functions that give it quotes.
+    parse_for(text, &|kind, text| kind == SyntaxKind::IDENT && text == "quote").root().clone()
+}
+
+/// As [`parse`], but a function's or a test's body, or a `@spec`, may be one `TEXT` token if none of its own tokens is
+/// `wanted`. The errors are the same. The result must not be reparsed.
+pub fn parse_for(text: &str, wanted: &dyn Fn(SyntaxKind, &str) -> bool) -> Parse {
+    let layout = items::read_skeleton(text, wanted);
+    let (whole, _) = items::whole_if_valid(&layout, text);
+    Parse { layout, whole }
 }
 
 impl Parse {

@@ -109,6 +109,26 @@ impl VirtualChars {
         VirtualChars::of_token(GreenToken::new(rowan::SyntaxKind(0), text), offset)
     }
 
+    /// `text`, which stands in the host at `offset`, without up to `indentation` spaces and tabs before each line.
+    pub(crate) fn unindented(text: &str, offset: TextSize, indentation: usize) -> VirtualChars {
+        let bytes = text.as_bytes();
+        let runs = Vec::with_capacity(memchr::memchr_iter(b'\n', bytes).count());
+        let mut builder = VirtualCharsBuilder(Table { text: String::with_capacity(text.len()), runs });
+        let margin_at = |line: usize| {
+            bytes[line..].iter().take(indentation).take_while(|byte| matches!(byte, b' ' | b'\t')).count()
+        };
+        let mut start = margin_at(0);
+        for line in memchr::memchr_iter(b'\n', bytes).map(|newline| newline + 1) {
+            let margin = margin_at(line);
+            if margin > 0 {
+                builder.push_verbatim(&text[start..line], offset + TextSize::new(start as u32));
+                start = line + margin;
+            }
+        }
+        builder.push_verbatim(&text[start..], offset + TextSize::new(start as u32));
+        builder.finish(offset)
+    }
+
     /// The same sequence in a host where its literal starts `by` bytes later.
     pub fn shifted(mut self, by: TextSize) -> VirtualChars {
         self.literal_start += by;
@@ -273,6 +293,7 @@ pub struct VirtualCharsBuilder(Table);
 
 impl VirtualCharsBuilder {
     /// Text that stands in the source as it is, at `offset`.
+    #[inline]
     pub fn push_verbatim(&mut self, text: &str, offset: TextSize) {
         let source = TextRange::at(offset, text.text_len());
         match self.0.runs.last_mut() {

@@ -72,6 +72,34 @@ fn a_delta_turns_the_last_tokens_into_the_present_ones() {
 }
 
 #[test]
+fn deltas_keep_a_client_in_step_through_many_edits() {
+    const SNIPPETS: [&str; 10] = ["x", "", "\n", "\r", "\"", "#", " do", "😀", "\n\n  :a\n", "\"\"\"\n"];
+    let function =
+        "  @doc \"\"\"\n  A\n\n      iex> 1\n  \"\"\"\n  def f(x) do\n    [x, \"a\nb\"]\n  end\n\n";
+    let text = format!("defmodule A do\n{}end\n", function.repeat(20));
+    for takes_lines in [false, true] {
+        let capabilities =
+            json!({ "textDocument": { "semanticTokens": { "multilineTokenSupport": takes_lines } } });
+        let mut client = Client::start(Project::new(&[]), capabilities).with("a.ex", &text);
+        let mut last = client.ask("semanticTokens/full", json!({}));
+        let mut data = numbers(&last["data"]);
+        for step in 0..300 {
+            let (line, column) = (step * 7919 % 211, step % 7);
+            let end = if step % 9 == 0 { at(line + 2, 0) } else { at(line, column + step % 2) };
+            client.edit(json!({ "start": at(line, column), "end": end }), SNIPPETS[step as usize * 3 % 10]);
+            last = client.ask("semanticTokens/full/delta", json!({ "previousResultId": last["resultId"] }));
+            for edit in last["edits"].as_array().unwrap() {
+                let [start, count] =
+                    ["start", "deleteCount"].map(|field| edit[field].as_u64().unwrap() as usize);
+                data.splice(start..start + count, numbers(&edit["data"]));
+            }
+            let everything = json!({ "range": { "start": at(0, 0), "end": at(9999, 0) } });
+            assert_eq!(data, numbers(&client.ask("semanticTokens/range", everything)["data"]), "step {step}");
+        }
+    }
+}
+
+#[test]
 fn a_diagnostic_comes_with_its_code_and_its_fix() {
     let mut client = Client::editing("defmodule A do\n  def f do\n    if a do\n      1\n  end\nend\n");
     let diagnostic = client.diagnostics()[0].take();

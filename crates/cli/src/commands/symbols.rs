@@ -55,10 +55,14 @@ fn write(out: &mut Vec<u8>, format: Format, file: &str, positions: &mut Position
             .end();
     }
     let (line, column) = positions.for_people(symbol.name_range.start());
-    let (file, label) = (terminal::inline(file), symbol.label());
-    put!(out, "{file}:{line}:{column}: {} {}", symbol.kind.name(), terminal::inline(&label));
+    out.extend(terminal::inline(file).as_bytes());
+    put!(out, ":{line}:{column}: {} {}", symbol.kind.name(), terminal::inline(&symbol.name));
+    if let Some(arity) = symbol.arity {
+        put!(out, "/{arity}");
+    }
     if let Some(container) = &symbol.container {
-        put!(out, " in {}", terminal::inline(container));
+        out.extend(b" in ");
+        out.extend(terminal::inline(container).as_bytes());
     }
     out.push(b'\n');
 }

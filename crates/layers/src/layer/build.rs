@@ -2,19 +2,22 @@
 
 mod elixir;
 mod literals;
+mod sections;
+mod statements;
 mod templates;
 
 use std::sync::Arc;
 
 use base_db::{Db, FileKind, NestedCode, Source, codes};
-use syntax::{Diagnostic, Form, Injection, Language, TextLen, TextRange, TextSize, VirtualChars};
+use embedded::Section;
+use syntax::{Diagnostic, Form, Injection, Language, Syntax, TextLen, TextRange, TextSize, VirtualChars};
 
 use super::{Embed, Layer, Tree};
 use crate::context::{Context, Memos};
 use crate::settings::Settings;
 use crate::spelling::Spelling;
 
-/// How many languages may be nested in each other.
+/// How many languages may be nested in each other. Each copies its text, so this bounds time and memory.
 const MAX_LAYERS: usize = 12;
 
 #[derive(Clone, Copy)]
@@ -28,10 +31,22 @@ pub(crate) struct Builder<'a> {
     depth: usize,
 }
 
+/// All that a layer depends on, besides its text. A layer is kept across an edit only if these are equal.
+#[derive(PartialEq)]
+struct Conditions {
+    context: Context,
+    spelling: Option<Spelling>,
+    depth: usize,
+}
+
 impl<'a> Builder<'a> {
     /// With any memos, it must be used inside a query.
     pub(crate) fn new(db: &'a dyn Db, context: &'a Context, memos: Memos) -> Builder<'a> {
         Builder { db, context, spelling: Settings::get(db).spelling(db).as_ref(), memos, depth: 0 }
+    }
+
+    fn conditions(self) -> Conditions {
+        Conditions { context: self.context.clone(), spelling: self.spelling.cloned(), depth: self.depth }
     }
 
     pub(crate) fn template_file(self, kind: FileKind, source: &Source) -> Layer {
@@ -44,6 +59,9 @@ impl<'a> Builder<'a> {
         if let Some(dialect) = templates::dialect(language) {
             return self.template(dialect, chars);
         }
+        if Section::suits(language) && base_db::is_long_text(text) {
+            return self.sectioned(language, chars);
+        }
         let Some(syntax) = embedded::parse_with(&self.context.annotations.languages, language, chars) else {
             let parse = match self.memos {
                 Memos::All => base_db::parse_nested(self.db, NestedCode::of(self.db, chars)),
@@ -51,6 +69,11 @@ impl<'a> Builder<'a> {
             };
             return self.whole_elixir(text, parse, &|_| self.context);
         };
+        self.embedded(syntax.into(), text)
+    }
+
+    /// The layer of `text`, which the crate `embedded` has parsed.
+    fn embedded(self, syntax: Arc<dyn Syntax>, text: &str) -> Layer {
         let mut diagnostics = syntax.diagnostics();
         self.spell(text, 0.into(), || syntax.prose(), &mut diagnostics);
         // Code in a doc or a string is no prose.

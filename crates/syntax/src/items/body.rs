@@ -9,9 +9,10 @@ use super::statement::{Extent, MAX_BROKEN, Reader, joins};
 use super::{Item, Role, Scope, grouped, laid_out, with_body};
 use crate::SyntaxKind::*;
 use crate::lexer::{Halt, Token, lines};
+use crate::parser::skeleton::WantedToken;
 use crate::{Diagnostic, TextEdit, codes, span};
 
-/// Containers nested deeper than this are read as plain statements.
+/// Containers nested deeper than this are read as plain statements, which bounds the recursion.
 const MAX_CONTAINERS: u8 = 12;
 
 /// Finds the statement of an earlier parse that still stands, untouched, at an offset and in a scope.
@@ -28,12 +29,17 @@ enum Ending {
 
 /// Reads a file by its layout. Without errors, the result is what Elixir reads.
 pub(crate) fn read_file(text: &str) -> Item {
-    Reader::new(text, text.len()).file(&mut |_, _| None)
+    Reader::new(text).file(&mut |_, _| None)
 }
 
-/// As [`read_file`], but the `do` block of a function or a test may hold one token.
-pub(crate) fn read_skeleton(text: &str) -> Item {
-    Reader { skips_bodies: true, ..Reader::new(text, text.len() / 4) }.file(&mut |_, _| None)
+/// As [`read_file`], but a body in which no token is `wanted` may be one token.
+pub(crate) fn read_skeleton(text: &str, wanted: WantedToken<'_>) -> Item {
+    Reader { wanted: Some(wanted), ..Reader::new(text) }.file(&mut |_, _| None)
+}
+
+/// Whether a statement that starts with `text` has items as its body, provided that its `do` ends a line.
+pub(super) fn may_be_container(text: &str) -> bool {
+    matches!(lines::first_word(text), "describe" | "if" | "unless") || lines::starts_module(text)
 }
 
 impl Reader<'_> {
@@ -82,7 +88,7 @@ impl Reader<'_> {
         } else if self.broken > MAX_BROKEN {
             self.read_tolerantly(start, scope, None)
         } else {
-            let is_container = matches!(first, "describe" | "if" | "unless") || lines::starts_module(first);
+            let is_container = may_be_container(first);
             let wanted =
                 if is_container && scope.depth < MAX_CONTAINERS { Extent::Header } else { Extent::Statement };
             match self.lex_strictly(wanted, scope) {
@@ -136,7 +142,10 @@ impl Reader<'_> {
 
     fn take_flat(&mut self) -> (GreenNode, Vec<Diagnostic>) {
         let tokens = std::mem::take(&mut self.lexer.tokens);
-        (self.flat(&tokens), std::mem::take(&mut self.lexer.errors))
+        let green = self.flat(&tokens);
+        // The next item needs the buffer.
+        self.lexer.tokens = tokens;
+        (green, std::mem::take(&mut self.lexer.errors))
     }
 
     /// The `else` of a container is an item of its own, if it has its line to itself.

@@ -1,4 +1,4 @@
-//! Patches a large raw heredoc, such as a `~H`, without reading the statement around it again.
+//! Patches a large heredoc, such as a `~H` or a doc, without reading the statement around it again.
 
 use rowan::{GreenNode, GreenNodeData, GreenToken};
 use text_size::{TextRange, TextSize};
@@ -26,7 +26,7 @@ pub(super) fn patched(
     let form = literal.literal()?.form();
     let is_inside =
         body.kind() == TEXT && body.range().start() < deleted.start() && deleted.end() < body.range().end();
-    if !is_inside || !form.is_heredoc() || form.interpolates() {
+    if !is_inside || !form.is_heredoc() {
         return None;
     }
     let new_body = &text[TextRange::at(body.range().start(), body.range().len() - deleted.len() + inserted)];
@@ -34,8 +34,12 @@ pub(super) fn patched(
     let edited = &text[first..lines::line_end(text, (deleted.start() + inserted).into())];
     let is_plain = !edited.contains(&form.closer().to_string().repeat(3))
         && !edited.replace("\r\n", "").contains(is_forbidden);
+    // An escape or an interpolation is a token of its own, and one earlier on the line may reach into the edit.
+    let starts_in_token = usize::from(body.range().start()) <= first;
+    let is_one_token =
+        !form.interpolates() || starts_in_token && !edited.contains('\\') && !edited.contains("#{");
     // The lines of a smaller heredoc are searched for a definition that it may have swallowed.
-    if !is_plain || new_body.len().min(body.text().len()) < SEARCHED_HEREDOC {
+    if !is_plain || !is_one_token || new_body.len().min(body.text().len()) < SEARCHED_HEREDOC {
         return None;
     }
     let mut green: GreenNode = with_child(literal, body, GreenToken::new(TEXT.raw(), new_body).into())?;

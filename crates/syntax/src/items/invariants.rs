@@ -44,7 +44,7 @@ pub(crate) fn checked_edit(old: &Parse, text: &mut String, deleted: TextRange, n
 }
 
 fn read_strictly(text: &str) -> Option<Parse> {
-    let mut reader = Reader::new(text, text.len());
+    let mut reader = Reader::new(text);
     let lexer = &mut reader.lexer;
     while lexer.skip_trivia() {
         lexer.token();

@@ -4,14 +4,14 @@ use text_size::{TextRange, TextSize};
 
 use super::cascade::is_harmless;
 use super::statement::{MAX_BROKEN, Reader};
-use super::{Item, Role, Scope, grouped, heredoc, read_file};
+use super::{Item, Role, Scope, grouped, heredoc, read_file, rows};
 
 /// The tree of `text`, in which `inserted` bytes replaced the range `deleted` of the text of `old`;
 /// and how many bytes had to be read.
 pub(crate) fn reparse(old: &Item, text: &str, deleted: TextRange, inserted: TextSize) -> (Item, usize) {
     // Past the limit, how an item is read depends on how many broken ones come before it.
     if old.0.broken <= MAX_BROKEN {
-        let mut edit = Edit { reader: Reader::new(text, 0), deleted, inserted };
+        let mut edit = Edit { reader: Reader::new(text), deleted, inserted };
         let new = edit.update(old, 0.into()).unwrap_or_else(|| edit.reader.file(&mut |_, _| None));
         if new.0.broken <= MAX_BROKEN && edit.reader.broken <= MAX_BROKEN {
             return (new, edit.reader.bytes_read);
@@ -41,8 +41,9 @@ impl Edit<'_> {
             // The items after it look only ahead, so they stand.
             return Some(replaced(container, first, &[inner]));
         }
-        if let Some((patched, read)) =
-            heredoc::patched(item, first_start, self.reader.lexer.text, self.deleted, self.inserted)
+        let (text, deleted, inserted) = (self.reader.lexer.text, self.deleted, self.inserted);
+        if let Some((patched, read)) = heredoc::patched(item, first_start, text, deleted, inserted)
+            .or_else(|| rows::patched(item, first_start, text, deleted, inserted))
         {
             self.reader.bytes_read += read;
             return Some(replaced(container, first, &[patched]));

@@ -7,6 +7,7 @@ use super::{Data, Item, Role, Scope, cascade};
 use crate::SyntaxKind::{self, *};
 use crate::lexer::{Halt, Lexer, MAX_DEPTH, Token, lines};
 use crate::parser::balance::balance;
+use crate::parser::skeleton::{WantedToken, collapse_body};
 use crate::parser::tree::Builder;
 use crate::parser::{self, Body};
 use crate::{Diagnostic, codes};
@@ -22,7 +23,8 @@ pub(super) struct Reader<'t> {
     pub(super) builder: Builder,
     pub(super) broken: u32,
     pub(super) bytes_read: usize,
-    pub(super) skips_bodies: bool,
+    /// If there is one, the bodies in which it wants no token are left out of the tree.
+    pub(super) wanted: Option<WantedToken<'t>>,
 }
 
 /// How a strict reading ended.
@@ -42,14 +44,16 @@ struct Attempt {
 }
 
 impl<'t> Reader<'t> {
-    pub(super) fn new(text: &'t str, size: usize) -> Reader<'t> {
+    pub(super) fn new(text: &'t str) -> Reader<'t> {
+        let mut lexer = Lexer::new(text);
+        lexer.tokens.reserve(128);
         Reader {
-            lexer: Lexer::new(text),
-            output: parser::Output::default(),
-            builder: Builder::new(size),
+            lexer,
+            output: parser::Output { nodes: Vec::with_capacity(64), ..parser::Output::default() },
+            builder: Builder::new(),
             broken: 0,
             bytes_read: 0,
-            skips_bodies: false,
+            wanted: None,
         }
     }
 
@@ -123,8 +127,8 @@ impl<'t> Reader<'t> {
             Err(if self.output.doubtful { Halt::Doubt } else { Halt::Refused })
         } else {
             // A longer statement might be too tall a tree, which only building it tells.
-            if self.skips_bodies && self.output.nodes.len() < MAX_DEPTH {
-                parser::skeleton::collapse_body(lexer.text, &mut lexer.tokens, &mut self.output.nodes);
+            if let Some(wanted) = self.wanted.filter(|_| self.output.nodes.len() < MAX_DEPTH) {
+                collapse_body(lexer.text, &mut lexer.tokens, &mut self.output.nodes, wanted);
             }
             self.builder.build(ITEM, lexer.text, &lexer.tokens, &self.output.nodes).ok_or(Halt::TooDeep)
         }

@@ -113,7 +113,7 @@ fn takes_operand(lexer: &Lexer<'_>) -> bool {
 }
 
 fn whole(text: &str) -> Option<Item> {
-    let mut reader = Reader::new(text, text.len());
+    let mut reader = Reader::new(text);
     let Stop::<()>::End = lex(&mut reader.lexer, |_, _| None) else { return None };
     let scope = Scope::default();
     let item = match reader.parse_strictly(scope) {

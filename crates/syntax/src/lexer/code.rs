@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use super::raw::{AfterDot, InCode};
-use super::{Halt, Lexer, lines};
+use super::{Halt, Lexer, lines, runs};
 use crate::SyntaxKind::{self, *};
 use crate::{TextEdit, codes, span};
 
@@ -12,18 +12,30 @@ const MATCH_WINDOW: usize = 8;
 
 impl Lexer<'_> {
     /// Takes white space and comments, and says whether any text is left.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn skip_trivia(&mut self) -> bool {
+        // Most tokens are followed by another, at once or after one space.
+        if let [first, second, ..] = self.text.as_bytes()[self.pos..self.end]
+            && self.pos > 0
+        {
+            let has_space = first == b' ';
+            if starts_code(if has_space { second } else { first }) {
+                // The processor cannot foresee whether there is a space, so no branch depends on it.
+                let count = self.tokens.len();
+                self.push(WHITESPACE, self.pos + usize::from(has_space));
+                self.tokens.truncate(count + usize::from(has_space));
+                return true;
+            }
+        }
+        self.skip_any_trivia()
+    }
+
+    fn skip_any_trivia(&mut self) -> bool {
         loop {
             match self.byte(self.pos) {
                 None => return false,
                 Some(b'#') => self.comment(),
-                Some(b' ')
-                    if matches!(self.byte(self.pos + 1), Some(b'!'..=b'[' | b']'..=b'~')) && self.pos > 0 =>
-                {
-                    self.push(WHITESPACE, self.pos + 1);
-                }
-                Some(b'!'..=b'[' | b']'..=b'~') if self.pos > 0 => return true,
+                Some(byte) if starts_code(byte) && self.pos > 0 => return true,
                 Some(_) if self.whitespace() => {}
                 Some(_) => return true,
             }
@@ -35,7 +47,7 @@ impl Lexer<'_> {
         let mut at = self.pos;
         let mut column = (at == 0).then_some(0usize);
         loop {
-            let spaces = bytes[at..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+            let spaces = runs::blanks(&bytes[at..]);
             at += spaces;
             column = column.map(|column| column + spaces);
             match bytes[at..] {
@@ -106,14 +118,44 @@ impl Lexer<'_> {
     }
 
     /// Takes one token of code, or a whole literal. There must be text left, and no trivia at its start.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn token(&mut self) {
+        // Three tokens of four are names, commas and brackets, which their first byte tells.
+        let bytes = &self.text.as_bytes()[self.pos..self.end];
+        let kind = match bytes[0] {
+            first @ (b'a'..=b'z' | b'A'..=b'Z') => {
+                let kind = if first.is_ascii_lowercase() { IDENT } else { ALIAS };
+                let (kind, end) = self.name(kind, self.pos + runs::word(bytes));
+                return self.take(kind, end);
+            }
+            b',' => COMMA,
+            b'(' => {
+                self.owed.push(R_PAREN);
+                L_PAREN
+            }
+            b')' => {
+                self.close(R_PAREN);
+                R_PAREN
+            }
+            b'.' if bytes.get(1).is_some_and(u8::is_ascii_alphabetic) => PERIOD,
+            _ => return self.any_token(),
+        };
+        self.push(kind, self.pos + 1);
+    }
+
+    fn any_token(&mut self) {
         match self.rest().as_bytes() {
             [b'"' | b'\'', ..] | [b':', b'"' | b'\'', ..] => return self.quoted(),
             [b'~', b'a'..=b'z' | b'A'..=b'Z', ..] => return self.sigil(),
             _ => {}
         }
         let (kind, end) = self.classify();
+        self.take(kind, end);
+    }
+
+    /// Adds a token of code, and keeps track of the closers that are owed.
+    #[inline(always)]
+    fn take(&mut self, kind: SyntaxKind, end: usize) {
         if let Some(closer) = kind.closer() {
             self.owed.push(closer);
         } else if kind.is_closer() {
@@ -302,6 +344,12 @@ impl Lexer<'_> {
         self.error(&codes::UNEXPECTED_CHARACTER, self.pos, end, message);
         (BAD, end)
     }
+}
+
+/// Whether a byte is sure to start no white space and no comment.
+#[inline(always)]
+fn starts_code(byte: u8) -> bool {
+    byte.is_ascii_graphic() & (byte != b'#') & (byte != b'\\')
 }
 
 fn is_odd_space(char: char) -> bool {

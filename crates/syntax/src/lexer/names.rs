@@ -38,26 +38,58 @@ fn continues_name(char: char) -> bool {
         || (unicode_ident::is_xid_continue(char) && char.identifier_allowed() && !is_zero_width(char))
 }
 
+/// The commonest come first.
+const RESERVED: [(&[u8], SyntaxKind); 15] = [
+    (b"do", DO),
+    (b"end", END),
+    (b"fn", FN),
+    (b"nil", CONSTANT),
+    (b"true", CONSTANT),
+    (b"false", CONSTANT),
+    (b"when", WHEN_OP),
+    (b"else", SECTION),
+    (b"in", IN_OP),
+    (b"and", AND_OP),
+    (b"or", OR_OP),
+    (b"not", UNARY_OP),
+    (b"after", SECTION),
+    (b"rescue", SECTION),
+    (b"catch", SECTION),
+];
+
 fn reserved(word: &[u8]) -> Option<SyntaxKind> {
-    Some(match word {
-        b"do" => DO,
-        b"end" => END,
-        b"fn" => FN,
-        b"true" | b"false" | b"nil" => CONSTANT,
-        b"else" | b"rescue" | b"catch" | b"after" => SECTION,
-        b"when" => WHEN_OP,
-        b"and" => AND_OP,
-        b"or" => OR_OP,
-        b"in" => IN_OP,
-        b"not" => UNARY_OP,
-        _ => return None,
-    })
+    RESERVED.iter().find(|(reserved, _)| *reserved == word).map(|(_, kind)| *kind)
+}
+
+/// Whether a word has the first letter and the length of a reserved one, or starts with an underscore.
+#[inline(always)]
+fn may_be_special(word: &[u8]) -> bool {
+    /// For each first byte, one bit for each such length.
+    const LENGTHS: [u8; 256] = {
+        let (mut lengths, mut at) = ([0; 256], 0);
+        while at < RESERVED.len() {
+            lengths[RESERVED[at].0[0] as usize] |= 1 << RESERVED[at].0.len();
+            at += 1;
+        }
+        lengths[b'_' as usize] = u8::MAX;
+        lengths
+    };
+    word.first().is_none_or(|first| LENGTHS[usize::from(*first)] >> word.len().min(7) & 1 == 1)
 }
 
 impl Lexer<'_> {
     /// Finishes a name whose ASCII letters and digits end at `end`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn name(&mut self, kind: SyntaxKind, end: usize) -> (SyntaxKind, usize) {
+        let word = &self.text.as_bytes()[self.pos..end];
+        let is_complete = !matches!(self.byte(end), Some(b'?' | b'!' | b'@' | b':' | 0x80..));
+        if is_complete && word.len() <= MAX_ATOM_CHARS && !may_be_special(word) {
+            return (kind, end);
+        }
+        self.any_name(kind, end)
+    }
+
+    fn any_name(&mut self, kind: SyntaxKind, end: usize) -> (SyntaxKind, usize) {
         let plain =
             !matches!(self.byte(end), Some(b'?' | b'!' | b'@' | 0x80..)) && end - self.pos <= MAX_ATOM_CHARS;
         let end = if plain { end } else { self.name_end(self.pos, end) };
@@ -160,7 +192,7 @@ impl Lexer<'_> {
         if !name.starts_with(starts_name) {
             return self.unexpected_character();
         }
-        let ascii = name.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+        let ascii = super::runs::word(name.as_bytes());
         match self.byte(start + ascii) {
             Some(b'?' | b'!' | b'@' | 0x80..) => (ATOM, self.name_end(start, start + ascii)),
             _ if ascii > MAX_ATOM_CHARS => (ATOM, self.name_end(start, start + ascii)),

@@ -1,57 +1,35 @@
 //! Builds a green tree from the parser's nodes.
 
+mod shared;
+
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
 use super::Node;
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind;
 use crate::lexer::{MAX_DEPTH, Token};
+use shared::Shared;
 
 pub(crate) type Element = NodeOrToken<GreenNode, GreenToken>;
 
-/// Shares equal tokens within one parse. It is direct-mapped: a collision costs an allocation, and no more.
 pub(crate) struct Builder {
-    cache: Vec<Option<(u64, GreenToken)>>,
+    shared: Shared,
     elements: Vec<Element>,
     /// The first token and the height of each element.
     extents: Vec<(u32, u32)>,
 }
 
 impl Builder {
-    /// `size` is about how many bytes will be parsed.
-    pub(crate) fn new(size: usize) -> Builder {
-        let slots = (size / 16).next_power_of_two().clamp(128, 2048);
+    pub(crate) fn new() -> Builder {
         Builder {
-            cache: vec![None; slots],
-            elements: Vec::with_capacity(64),
-            extents: Vec::with_capacity(64),
+            shared: Shared::of_thread(),
+            elements: Vec::with_capacity(32),
+            extents: Vec::with_capacity(32),
         }
     }
 
     #[inline]
     pub(crate) fn token(&mut self, text: &str, token: Token) -> GreenToken {
-        let kind = if token.kind == KEY_BEGIN { STRING_BEGIN } else { token.kind };
-        let (start, length) = (usize::from(token.range.start()), usize::from(token.range.len()));
-        let word = |at: usize| {
-            text.as_bytes().get(at..at + 8).and_then(|bytes| bytes.try_into().ok()).map(u64::from_le_bytes)
-        };
-        let Some(first) = word(start).filter(|_| (1..=32).contains(&length)) else {
-            return GreenToken::new(kind.raw(), &text[token.range]);
-        };
-        // A short token's key is its kind, length and text, so an equal key needs no comparison.
-        let is_short = length <= 6;
-        let body = if is_short {
-            first & ((1 << (8 * length)) - 1)
-        } else {
-            (first & 0xFFFF_FFFF_FFFF) ^ word((start + length).saturating_sub(8)).unwrap_or(0) >> 16
-        };
-        let key = body << 16 | (length as u64) << 8 | kind as u64;
-        let slot = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 44) as usize & (self.cache.len() - 1);
-        match &mut self.cache[slot] {
-            Some((held, green)) if *held == key && (is_short || green.text() == &text[token.range]) => {
-                green.clone()
-            }
-            slot => slot.insert((key, GreenToken::new(kind.raw(), &text[token.range]))).1.clone(),
-        }
+        self.shared.token(text, token)
     }
 
     /// A `root` that holds all the tokens; none if the tree would be too tall to walk and drop safely.
@@ -62,33 +40,55 @@ impl Builder {
         tokens: &[Token],
         nodes: &[Node],
     ) -> Option<GreenNode> {
-        let whole = Node { kind: root, start: 0, end: tokens.len() as u32 };
         let mut next = 0;
-        for node in nodes.iter().chain([&whole]) {
-            while next < node.end {
-                let token = tokens[next as usize];
-                // An empty token is a closer that recovery assumed.
-                if !token.range.is_empty() {
-                    let green = self.token(text, token);
-                    self.elements.push(green.into());
-                    self.extents.push((next, 0));
-                }
-                next += 1;
+        for node in nodes {
+            let holds_only_tokens = next <= node.start;
+            if holds_only_tokens
+                && let Some(green) =
+                    self.shared.node(node.kind, text, &tokens[node.start as usize..node.end as usize])
+            {
+                self.push_tokens(text, tokens, next..node.start);
+                self.elements.push(green.into());
+                self.extents.push((node.start, 1));
+            } else {
+                self.push_tokens(text, tokens, next..node.end);
+                self.finish_node(node.kind, node.start)?;
             }
-            let mut height = 0;
-            while let Some((_, child)) = self.extents.pop_if(|(start, _)| *start >= node.start) {
-                height = height.max(child + 1);
-            }
-            if height as usize > MAX_DEPTH {
-                self.elements.clear();
-                self.extents.clear();
-                return None;
-            }
-            let green = GreenNode::new(node.kind.raw(), self.elements.drain(self.extents.len()..));
-            self.elements.push(green.into());
-            self.extents.push((node.start, height));
+            next = next.max(node.end);
         }
+        self.push_tokens(text, tokens, next..tokens.len() as u32);
+        self.finish_node(root, 0)?;
         self.extents.clear();
         self.elements.pop()?.into_node()
+    }
+
+    #[inline(always)]
+    fn push_tokens(&mut self, text: &str, tokens: &[Token], indices: std::ops::Range<u32>) {
+        for index in indices {
+            let token = tokens[index as usize];
+            // An empty token is a closer that recovery assumed.
+            if !token.range.is_empty() {
+                self.elements.push(self.shared.token(text, token).into());
+                self.extents.push((index, 0));
+            }
+        }
+    }
+
+    /// Makes a node of the elements from the token `start` on. None if it would be too tall.
+    #[inline(always)]
+    fn finish_node(&mut self, kind: SyntaxKind, start: u32) -> Option<()> {
+        let mut height = 0;
+        while let Some((_, child)) = self.extents.pop_if(|(first, _)| *first >= start) {
+            height = height.max(child + 1);
+        }
+        if height as usize > MAX_DEPTH {
+            self.elements.clear();
+            self.extents.clear();
+            return None;
+        }
+        let green = GreenNode::new(kind.raw(), self.elements.drain(self.extents.len()..));
+        self.elements.push(green.into());
+        self.extents.push((start, height));
+        Some(())
     }
 }

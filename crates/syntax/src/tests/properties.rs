@@ -132,3 +132,42 @@ fn reparsing_a_large_raw_heredoc_gives_a_fresh_parse() {
             .replace('\n', rng.pick(&["\n", "\r\n"]))
     });
 }
+
+#[test]
+fn reparsing_a_large_doc_gives_a_fresh_parse() {
+    check_edits(12, |rng| {
+        let line = "  Fires # the {kiln}.\n";
+        let lines = line.repeat(crate::lexer::SEARCHED_HEREDOC / line.len() + rng.pick(&[0, 1, 2, 200]));
+        format!("defmodule A do\n  @doc \"\"\"\n  #{{a}} \\x4 b\n{lines}  \\u{{1F6}} b\n  \"\"\"\nend\n")
+    });
+}
+
+/// Statements that hold a run of rows at `@@`, each with the rows that may stand there.
+const WIDE_SHAPES: &[(&str, &[&str])] = &[
+    ("@rows [\n@@  nil\n]", &["%{id: 1, name: \"a#{b}\"},", "a, b,", "# a note", "{\n    1\n  }, # why"]),
+    ("@rows %{\n@@}", &["1 => [2],", "a.b => c,"]),
+    ("defstruct a: 1,\n@@  z: 2", &["b: [],", "\"c d\": f(1),"]),
+    ("%{old |\n@@}", &["b: -1,", "c: fn -> 1 end,"]),
+    ("scope \"/\", Web do\n@@end", &["get \"/p\", Page, :a", "x = 1", "a\n  |> b()", "f -1", "(a)"]),
+    ("case a do\n@@end", &["{:k, b} -> {b, :v}", "x when x ->\n    y\n    z", "(a, b) -> c"]),
+    ("try do\n  a\n  b\nrescue\n@@after\n  c\nend |> f()", &["e -> e", "x in [A] ->\n    y"]),
+    ("f(fn\n@@end)", &["a, b -> c", "1, 2 ->\n    3"]),
+    (
+        "defmacro m do\n quote do\n@@ end\nend",
+        &["def f(a), do: {a, :k}", "def g do\n    1\n  end", "@doc \"d\""],
+    ),
+];
+
+#[test]
+fn reparsing_the_rows_of_a_wide_node_gives_a_fresh_parse() {
+    check_edits(400, |rng| {
+        let (around, rows) = rng.pick(WIDE_SHAPES);
+        // A row is two or three children, so some nodes are just too narrow, and some just wide enough.
+        let count = crate::WIDE_NODE / 4 + rng.below(crate::WIDE_NODE / 2);
+        let rows: String = (0..count).map(|_| format!("  {}\n", rng.pick(rows))).collect();
+        let statement: String =
+            around.replace("@@", &rows).lines().map(|line| format!("  {line}\n")).collect();
+        format!("defmodule A do\n{statement}  def f, do: 1\nend\n")
+            .replace('\n', rng.pick(&["\n", "\n", "\r\n"]))
+    });
+}

@@ -1,5 +1,7 @@
 //! Semantic tokens: the legend, the encoding and deltas.
 
+mod sent;
+
 use std::sync::PoisonError;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -7,6 +9,7 @@ use ide::{Cancellable, Highlight, HighlightKind as Kind, TextRange};
 use serde::{Deserialize, Serialize};
 
 use super::context::{Context, InRange, Whole};
+pub(in crate::server) use sent::SentTokens;
 
 /// The numbers that spell one token.
 const TOKEN: usize = 5;
@@ -46,13 +49,6 @@ fn standard(kind: Kind) -> &'static str {
         Kind::Markup => "comment",
         _ => kind.name(),
     }
-}
-
-/// The last whole answer for a document, which the next delta starts from.
-#[derive(Default)]
-pub(in crate::server) struct SentTokens {
-    result_id: Option<String>,
-    data: Vec<u32>,
 }
 
 #[derive(Default, Serialize)]
@@ -102,34 +98,22 @@ pub(super) fn delta(context: &Context<'_>, params: Since) -> Cancellable<Tokens>
 
 fn whole(context: &Context<'_>, previous: Option<String>) -> Cancellable<Tokens> {
     static RESULTS: AtomicU64 = AtomicU64::new(0);
-    let data = encode(context, &context.analysis.highlight(context.file)?);
     let Some(handle) = context.snapshot.handles.get(&context.file) else {
+        let data = encode(context, &context.analysis.highlight(context.file)?);
         return Ok(Tokens { data: Some(data), ..Tokens::default() });
     };
     let mut sent = handle.tokens.lock().unwrap_or_else(PoisonError::into_inner);
+    let edit = sent.update(context)?;
     let result_id = Some(RESULTS.fetch_add(1, Relaxed).to_string());
-    let mut tokens = Tokens { result_id: result_id.clone(), ..Tokens::default() };
-    if previous.is_some() && previous == sent.result_id {
-        tokens.edits = Some(difference(&sent.data, &data).into_iter().collect());
+    let last_result_id = std::mem::replace(&mut sent.result_id, result_id.clone());
+    Ok(if previous.is_some() && previous == last_result_id {
+        Tokens { result_id, data: None, edits: Some(Vec::from_iter(edit)) }
     } else {
-        tokens.data = Some(data.clone());
-    }
-    *sent = SentTokens { result_id, data };
-    Ok(tokens)
-}
-
-/// In whole tokens, which some clients count on.
-fn difference(old: &[u32], new: &[u32]) -> Option<Edit> {
-    let start = TOKEN * old.chunks(TOKEN).zip(new.chunks(TOKEN)).take_while(|(a, b)| a == b).count();
-    let (old, new) = (&old[start..], &new[start..]);
-    let kept = TOKEN * old.rchunks(TOKEN).zip(new.rchunks(TOKEN)).take_while(|(a, b)| a == b).count();
-    (old != new).then(|| Edit {
-        start,
-        delete_count: old.len() - kept,
-        data: new[..new.len() - kept].to_vec(),
+        Tokens { result_id, data: Some(sent.data().to_vec()), edits: None }
     })
 }
 
+/// The first token counts its line from the start of the file.
 fn encode(context: &Context<'_>, highlights: &[Highlight]) -> Vec<u32> {
     let (client, text, mut positions) = (context.client, context.source.text(), context.positions());
     let mut data = Vec::with_capacity(highlights.len() * TOKEN);

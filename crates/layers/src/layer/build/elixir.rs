@@ -8,9 +8,16 @@ use syntax::{Diagnostic, Element, Item, Parse, TextRange, TextSize};
 use super::Builder;
 use crate::context::Context;
 use crate::detect::{Detector, Site, Standing};
-use crate::layer::{Layer, Tree};
+use crate::layer::{Embed, Layer, Parts, Tree};
 
-type Parts = Vec<(TextSize, Arc<Layer>)>;
+/// What a walk finds.
+#[derive(Clone, Default)]
+pub(super) struct Findings {
+    pub(super) embeds: Vec<(TextSize, Arc<Embed>)>,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    /// Whether anything but its ancestors decided a literal's language: a comment, an import or a variable.
+    pub(super) has_looked_around: bool,
+}
 
 impl<'a> Builder<'a> {
     /// The layer of the whole tree of `text`. `context_at` gives the context of the item at an offset.
@@ -20,26 +27,38 @@ impl<'a> Builder<'a> {
         parse: &Parse,
         context_at: &dyn Fn(TextSize) -> &'a Context,
     ) -> Layer {
-        let mut openers = Openers::of(text);
-        self.elixir(parse.root(), parse.errors(), None, context_at, |node| openers.any_in(node.range()))
+        let (item, mut openers) = (parse.root(), Openers::of(text));
+        let found = self.walk(item, context_at, |node| openers.any_in(node.range()));
+        let mut diagnostics = parse.errors();
+        diagnostics.extend(found.diagnostics);
+        Layer::new(Tree::Elixir(item.clone()), item.text_len(), Vec::new(), found.embeds, diagnostics)
     }
 
     /// The layer of an item, given those of the items inside it.
     pub(crate) fn item(self, item: &Item, parts: Parts) -> Layer {
-        self.elixir(item, item.own_errors().to_vec(), Some(parts), &|_| self.context, |_| true)
+        let found = self.findings_of_item(item);
+        let mut diagnostics = item.own_errors().to_vec();
+        diagnostics.extend(found.diagnostics);
+        Layer::new(Tree::Elixir(item.clone()), item.text_len(), parts, found.embeds, diagnostics)
+    }
+
+    /// Walks the nodes of an item that overlap `range`, without the items inside it.
+    pub(super) fn walk_item(self, item: &Item, range: TextRange) -> Findings {
+        let overlaps = |node: TextRange| node.start() < range.end() && range.start() < node.end();
+        self.walk(item, &|_| self.context, |node| {
+            !matches!(node.kind(), ITEM | GROUP) && overlaps(node.range())
+        })
     }
 
     /// `may_hold_text` is asked in order, and says whether a node could have a literal or a comment in it.
-    fn elixir(
+    fn walk(
         self,
         item: &Item,
-        mut diagnostics: Vec<Diagnostic>,
-        parts: Option<Parts>,
         context_at: &dyn Fn(TextSize) -> &'a Context,
         mut may_hold_text: impl FnMut(Element<'_>) -> bool,
-    ) -> Layer {
+    ) -> Findings {
         let mut detector = Detector::new(if self.depth == 0 { Standing::InFile } else { Standing::Nested });
-        let mut embeds = Vec::new();
+        let (mut embeds, mut diagnostics) = (Vec::new(), Vec::new());
         let root = Element::root(item.green());
         let mut ancestors = vec![root];
         let mut pending = vec![root.children()];
@@ -63,7 +82,6 @@ impl<'a> Builder<'a> {
                     }
                     continue;
                 }
-                ITEM | GROUP if parts.is_some() => continue,
                 GROUP => base_db::check_cancelled(self.db),
                 _ => {}
             }
@@ -81,13 +99,7 @@ impl<'a> Builder<'a> {
             ancestors.push(element);
             pending.push(element.children());
         }
-        Layer::new(
-            Tree::Elixir(item.clone()),
-            item.text_len(),
-            parts.unwrap_or_default(),
-            embeds,
-            diagnostics,
-        )
+        Findings { embeds, diagnostics, has_looked_around: detector.has_looked_around }
     }
 }
 

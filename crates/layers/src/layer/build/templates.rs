@@ -6,10 +6,9 @@ use base_db::{Db, Earlier, RecentTexts, TemplateText};
 use heex::{Dialect, Piece, Template};
 use syntax::{Language, TextSize, VirtualChars};
 
-use super::Builder;
-use crate::context::{Context, Memos};
+use super::{Builder, Conditions};
+use crate::context::Memos;
 use crate::layer::{Layer, Tree};
-use crate::spelling::Spelling;
 
 pub(super) fn dialect(language: Language) -> Option<Dialect> {
     match language {
@@ -23,15 +22,7 @@ pub(super) fn dialect(language: Language) -> Option<Dialect> {
 /// The layer of the piece that spans a large template.
 struct RecentLayer {
     layer: Arc<Layer>,
-    surroundings: Surroundings,
-}
-
-/// All that the layer of a piece depends on, besides the piece.
-#[derive(PartialEq)]
-struct Surroundings {
-    context: Context,
-    spelling: Option<Spelling>,
-    depth: usize,
+    conditions: Conditions,
 }
 
 /// It depends on nothing, so it runs once, and gives each database one cache.
@@ -61,7 +52,7 @@ impl Builder<'_> {
             Memos::None => Template::parse(chars.text(), dialect),
             _ => base_db::injection_ranges(self.db, TemplateText::of(self.db, dialect, chars)).clone(),
         };
-        let layer = match self.memos != Memos::None && base_db::is_large_template(chars.text()) {
+        let layer = match self.memos != Memos::None && base_db::is_long_text(chars.text()) {
             true => Builder { memos: Memos::Literals, ..self }.large_template(&template, chars),
             false => self.piece(template.piece(), 0.into(), chars.text(), dialect, None),
         };
@@ -70,14 +61,10 @@ impl Builder<'_> {
 
     fn large_template(self, template: &Template, chars: &VirtualChars) -> Arc<Layer> {
         let (text, recent) = (chars.text(), recent_layers(self.db));
-        let surroundings = Surroundings {
-            context: self.context.clone(),
-            spelling: self.spelling.cloned(),
-            depth: self.depth,
-        };
-        let earlier = recent.take_similar(text, |it| it.surroundings == surroundings);
+        let conditions = self.conditions();
+        let earlier = recent.take_similar(text, |it| it.conditions == conditions);
         let layer = self.piece(template.piece(), 0.into(), text, template.dialect(), earlier.as_ref());
-        recent.keep(chars.clone(), RecentLayer { layer: Arc::clone(&layer), surroundings });
+        recent.keep(chars.clone(), RecentLayer { layer: Arc::clone(&layer), conditions });
         layer
     }
 

@@ -1,0 +1,46 @@
+//! Cuts two versions of a long statement down to the rows that an edit changed, so that only their facts are compared.
+
+use rowan::GreenNode;
+use syntax::ast::{Call, Expr};
+use syntax::{Change, Element, Item, SyntaxKind, with_stack};
+
+use crate::forms::Form;
+
+/// Both statements without most rows of a long list or block. If their facts are equal, so are those of the whole.
+///
+/// None if there is no such list or block, or if the changed rows may bear on what the others declare.
+pub(super) fn excerpts(old: &Item, new: &Item) -> Option<[GreenNode; 2]> {
+    // Each child of a node is at least a byte long.
+    if usize::from(new.text_len()) < syntax::WIDE_NODE {
+        return None;
+    }
+    let path = Change::path(old.green(), new.green());
+    let depth = path.iter().position(|change| change.is_wide() && change.is_among_rows())?;
+    let has_quote = |row: Element<'_>| row.descendants().any(|token| token.text() == "quote");
+    if path[depth].rows().any(|row| outlives_its_row(row) || has_quote(row)) {
+        return None;
+    }
+    // A match may bind the quote or the parameter that a changed row uses, and a directive gives its splices a meaning.
+    let is_needed = |row: Element<'_>| match row.kind() {
+        SyntaxKind::BINARY => true,
+        SyntaxKind::CALL => row
+            .children()
+            .next()
+            .is_some_and(|name| matches!(name.text(), "alias" | "import" | "require" | "use")),
+        _ => false,
+    };
+    Change::without_untouched_rows(&path[..=depth], is_needed)
+}
+
+/// Whether the code may leave a variable, an attribute or an alias for the rows after its own.
+fn outlives_its_row(code: Element<'_>) -> bool {
+    let form = Call::cast(code).map(|call| Form::of(&call));
+    match code.expr() {
+        Expr::Clause(_) | Expr::Lambda(_) => false,
+        _ if form.is_some_and(Form::has_function_body) => false,
+        _ if matches!(form, Some(Form::Directive(_) | Form::Module(_))) => true,
+        Expr::Attribute(attribute) if attribute.value.is_some() => true,
+        _ if matches!(code.kind(), SyntaxKind::MATCH_OP | SyntaxKind::IN_MATCH_OP) => true,
+        _ => with_stack(|| code.children().any(outlives_its_row)),
+    }
+}

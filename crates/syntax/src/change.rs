@@ -1,0 +1,113 @@
+//! Finds where two versions of a tree differ, so that what was made of the first can be kept for the rest.
+//!
+//! Reparsing shares untouched nodes, so nearly all of the comparing is of addresses.
+
+use rowan::{GreenNode, GreenNodeData};
+use text_size::{TextRange, TextSize};
+
+use crate::SyntaxKind::*;
+use crate::parser::tree::Element as Owned;
+use crate::{Children, Element};
+
+/// A node with fewer children is analysed as fast as its untouched rows are found.
+pub const WIDE_NODE: usize = 64;
+
+/// A node in two versions, and the stretch of its children in which they differ.
+#[derive(Clone, Debug)]
+pub struct Change<'a> {
+    pub old: Element<'a>,
+    pub new: Element<'a>,
+    pub removed: Children<'a>,
+    pub added: Children<'a>,
+    /// How many children come before the stretch.
+    index: usize,
+}
+
+impl<'a> Change<'a> {
+    /// The change of the root, and of each node further in for as long as one node holds all that differs.
+    pub fn path(old: &'a GreenNodeData, new: &'a GreenNodeData) -> Vec<Change<'a>> {
+        let root = Change::of(Element::root(old), Element::root(new));
+        let inward = |outer: &Change<'a>| {
+            let (old, new) = outer.only_child()?;
+            old.node().is_some().then(|| Change::of(old, new))
+        };
+        std::iter::successors(Some(root), inward).collect()
+    }
+
+    fn of(old: Element<'a>, new: Element<'a>) -> Change<'a> {
+        let (mut removed, mut added) = (old.children(), new.children());
+        let index = Children::drop_shared_ends(&mut removed, &mut added);
+        Change { old, new, removed, added, index }
+    }
+
+    /// The two versions of the one child that differs, if its kind is the same.
+    pub fn only_child(&self) -> Option<(Element<'a>, Element<'a>)> {
+        let (old, new) = (self.removed.clone().next()?, self.added.clone().next()?);
+        (self.removed.len() == 1 && self.added.len() == 1 && old.kind() == new.kind()).then_some((old, new))
+    }
+
+    /// Whether the children are rows: elements, statements or clauses, none of which decides what form the code
+    /// around it is, or what part a sibling plays.
+    pub fn is_among_rows(&self) -> bool {
+        match self.new.kind() {
+            SOURCE_FILE | ITEM | GROUP | DO_BLOCK | LAMBDA | CLAUSE => true,
+            LIST | TUPLE | BITSTRING | MAP | MAP_UPDATE => true,
+            // A `do:` gives the call around it a body.
+            KEYWORDS => !self.rows().filter_map(|pair| pair.children().next()?.name()).any(|key| key == "do"),
+            _ => false,
+        }
+    }
+
+    /// The children that were removed, then those that were added.
+    pub fn rows(&self) -> impl Iterator<Item = Element<'a>> + use<'a> {
+        self.removed.clone().chain(self.added.clone())
+    }
+
+    pub fn is_wide(&self) -> bool {
+        self.new.children().len() >= WIDE_NODE
+    }
+
+    /// The old and the new root of `path`, without the untouched rows of its last node. The first and the last row
+    /// stay, as do those that `keeps` asks for.
+    pub fn without_untouched_rows(
+        path: &[Change<'a>],
+        keeps: impl Fn(Element<'a>) -> bool,
+    ) -> Option<[GreenNode; 2]> {
+        let (innermost, outer) = path.split_last()?;
+        let first = innermost.new.children().find(|child| child.is_expression());
+        let last = innermost.new.children().rfind(|child| child.is_expression());
+        let is_kept = |child: &Element<'a>| match child.kind() {
+            WHITESPACE | COMMENT | COMMA => false,
+            _ => !child.is_expression() || [first, last].contains(&Some(*child)) || keeps(*child),
+        };
+        let mut siblings = innermost.new.children();
+        let before: Vec<_> = siblings.by_ref().take(innermost.index).filter(is_kept).collect();
+        let after: Vec<_> = siblings.skip(innermost.added.len()).filter(is_kept).collect();
+        let root = |rows: Children<'a>| {
+            let children = before.iter().copied().chain(rows).chain(after.iter().copied());
+            let children: Vec<Owned> = children.map(Element::to_green).collect();
+            let node = GreenNode::new(innermost.new.kind().raw(), children);
+            outer.iter().rev().try_fold(node, |inner, parent| {
+                Some(parent.new.node()?.replace_child(parent.index, inner.into()))
+            })
+        };
+        Some([root(innermost.removed.clone())?, root(innermost.added.clone())?])
+    }
+}
+
+/// The one replacement that turns `old` into `new`: the range of `old`, and the length of what takes its place.
+pub fn difference(old: &str, new: &str) -> (TextRange, TextSize) {
+    // Whole blocks are compared by the processor's vector instructions.
+    const BLOCK: usize = 512;
+    let (a, b) = (old.as_bytes(), new.as_bytes());
+    let blocks = a.chunks_exact(BLOCK).zip(b.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
+    let prefix = blocks + a[blocks..].iter().zip(&b[blocks..]).take_while(|(a, b)| a == b).count();
+    let prefix = old.floor_char_boundary(prefix);
+    let (a, b) = (&a[prefix..], &b[prefix..]);
+    let blocks =
+        a.rchunks_exact(BLOCK).zip(b.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
+    let suffix = blocks
+        + a.iter().rev().skip(blocks).zip(b.iter().rev().skip(blocks)).take_while(|(a, b)| a == b).count();
+    let old_end = old.ceil_char_boundary(old.len() - suffix);
+    (crate::span(prefix, old_end), TextSize::new((new.len() - (old.len() - old_end) - prefix) as u32))
+}
