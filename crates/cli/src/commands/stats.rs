@@ -169,7 +169,10 @@ impl Report {
     }
 
     fn write(&self, out: &mut Vec<u8>) {
-        let counts = &self.counts;
+        let names =
+            self.memory.iter().map(|it| it.query.as_str()).chain(self.diagnostics_by_code.keys().copied());
+        let inner = names.chain(["dependency files"]).map(str::len).max().unwrap_or_default();
+        let (counts, width) = (&self.counts, inner + 2);
         for (name, count) in [
             ("files", counts.files),
             ("dependency files", self.dependency_files),
@@ -183,27 +186,32 @@ impl Report {
             ("errors", counts.errors),
             ("diagnostics", counts.diagnostics),
         ] {
-            put!(out, "{name:<32}{count:>12}\n");
+            put!(out, "{name:<width$}{count:>12}\n");
         }
         for (code, count) in &self.diagnostics_by_code {
-            put!(out, "  {code:<30}{count:>12}\n");
+            put!(out, "  {code:<inner$}{count:>12}\n");
         }
-        put!(out, "\n{:<32}{:>12}{:>12}{:>9}\n", "references", "resolved", "total", "share");
+        put!(out, "\n{:<width$}{:>12}{:>12}{:>9}\n", "references", "resolved", "total", "share");
         for (name, &Share { resolved, total }) in &self.resolution {
+            // A module counts only if it resolves, as one that does not cannot be told from one outside the workspace.
+            if *name == "modules" {
+                put!(out, "  {name:<inner$}{resolved:>12}\n");
+                continue;
+            }
             let share = if total == 0 {
                 "-".to_owned()
             } else {
                 format!("{:.1}%", 100.0 * resolved as f64 / total as f64)
             };
-            put!(out, "  {:<30}{resolved:>12}{total:>12}{share:>9}\n", name.replace('_', " "));
+            put!(out, "  {:<inner$}{resolved:>12}{total:>12}{share:>9}\n", name.replace('_', " "));
         }
-        put!(out, "\n{:<32}{:>12}{:>12}\n", "phase", "ms", "MB/s");
+        put!(out, "\n{:<width$}{:>12}{:>12}\n", "phase", "ms", "MB/s");
         for Phase { name, seconds, megabytes_per_second } in &self.phases {
-            put!(out, "  {name:<30}{:>12.1}{megabytes_per_second:>12.1}\n", seconds * 1e3);
+            put!(out, "  {name:<inner$}{:>12.1}{megabytes_per_second:>12.1}\n", seconds * 1e3);
         }
-        put!(out, "\n{:<32}{:>12}{:>12}\n", "memory of query", "entries", "kB");
+        put!(out, "\n{:<width$}{:>12}{:>12}\n", "memory of query", "entries", "kB");
         for Memory { query, entries, bytes } in &self.memory {
-            put!(out, "  {query:<30}{entries:>12}{:>12}\n", bytes.div_ceil(1000));
+            put!(out, "  {query:<inner$}{entries:>12}{:>12}\n", bytes.div_ceil(1000));
         }
         put!(out, "\n{:.2} s in all, on {}", self.seconds, crate::terminal::counted(self.threads, "thread"));
     }
