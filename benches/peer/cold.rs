@@ -23,40 +23,44 @@ impl FileReader for Memory {
     }
 }
 
+/// The commands that are timed as whole processes, each with its title.
+const COMMANDS: [(&str, &[&str]); 3] = [
+    ("check", &["check"]),
+    ("symbols", &["symbols"]),
+    ("format --check", &["format", "--check", "**/*.{ex,exs,heex}"]),
+];
+
 pub fn run(input: &Input, report: &mut Report) {
     let files = &input.files;
-    let mut best = [f64::MAX; 6];
+    let (mut in_process, mut commands) = ([f64::MAX; 4], [f64::MAX; COMMANDS.len()]);
     // The sides take turns, so that a busy moment does not fall on one of them.
     for _ in 0..ROUNDS {
-        let command = |name| {
-            seconds(|| {
-                assert!(
-                    run_command(&[name, "--threads", "1"], &input.folder)
-                        .wait()
-                        .is_ok_and(|status| status.code() < Some(2))
-                )
-            })
-        };
-        let round = [
-            peer::parse(files),
-            parse(files),
-            peer::highlight(files),
-            highlight(files),
-            command("check"),
-            command("symbols"),
-        ];
-        best.iter_mut().zip(round).for_each(|(best, time)| *best = best.min(time));
+        let round = [peer::parse(files), parse(files), peer::highlight(files), highlight(files)];
+        in_process.iter_mut().zip(round).for_each(|(best, time)| *best = best.min(time));
+        for (best, (_, arguments)) in commands.iter_mut().zip(COMMANDS) {
+            *best = best.min(time_command(arguments, &input.folder));
+        }
     }
-    report.compare("Cold parse", best[1], best[0]);
-    report.compare("Parse and highlight", best[3], best[2]);
-    report.compare("check, whole process", best[4], best[0]);
-    report.compare("symbols, whole process", best[5], best[0]);
+    let [peer_parse, parse, peer_highlight, highlight] = in_process;
+    report.compare("Cold parse", parse, peer_parse);
+    report.compare("Parse and highlight", highlight, peer_highlight);
+    for (time, (title, _)) in commands.into_iter().zip(COMMANDS) {
+        report.compare(title, time, peer_parse);
+    }
 }
 
+fn time_command(arguments: &[&str], folder: &Path) -> f64 {
+    seconds(|| {
+        let status = run_command(&[arguments, &["--threads", "1"]].concat(), folder).wait();
+        assert!(status.is_ok_and(|status| matches!(status.code(), Some(0 | 1))), "{arguments:?} failed");
+    })
+}
+
+/// Starts the binary in `folder`.
 pub fn run_command(arguments: &[&str], folder: &Path) -> std::process::Child {
     Command::new(BINARY)
         .args(arguments)
-        .arg(folder)
+        .current_dir(folder)
         .stdout(Stdio::null())
         .stderr(Stdio::null())
         .spawn()

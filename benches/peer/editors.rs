@@ -16,7 +16,7 @@ use crate::report::seconds;
 pub type Position = (u32, u32);
 
 pub trait Editor {
-    /// Makes the edit, and gets the file's diagnostics and the colours of the 60 lines around it.
+    /// Makes the edit. elixir-analyzer then gets the file's diagnostics and colours too.
     fn key(&mut self, start: Position, end: Position, text: &str);
 }
 
@@ -43,6 +43,7 @@ pub fn type_lines(editor: &mut impl Editor, file: &File, count: usize) -> Vec<f6
     times
 }
 
+/// It gets the colours of the 60 lines around an edit.
 pub struct InProcess(AnalysisHost, FileId);
 
 impl InProcess {
@@ -80,14 +81,28 @@ impl Editor for InProcess {
     }
 }
 
+/// Which colours a client asks for after each edit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Colours {
+    /// Those of the 60 lines around it.
+    InView,
+    /// What has changed in the whole file, as VS Code does.
+    Delta,
+}
+
 pub struct Server {
     process: Child,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
     document: Value,
     serial: u64,
+    /// Of the last colours of the whole file.
+    result_id: Value,
+    pub colours: Colours,
     /// Asked for after each key, if set.
     pub definition_at: Option<Position>,
+    /// Whether completion is asked for after each key.
+    pub completes: bool,
 }
 
 pub fn uri(path: &Path) -> String {
@@ -120,7 +135,10 @@ impl Server {
             output: BufReader::new(output),
             document: Value::Null,
             serial: 0,
+            result_id: Value::Null,
+            colours: Colours::InView,
             definition_at: None,
+            completes: false,
         };
         let capabilities = json!({ "textDocument": { "diagnostic": {} }, "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
         server.request("initialize", json!({ "rootUri": root.map(uri), "capabilities": capabilities }));
@@ -128,10 +146,31 @@ impl Server {
         server
     }
 
+    /// Opens the file, and waits for its first diagnostics.
     pub fn open(&mut self, file: &File) {
-        self.document = json!({ "uri": uri(&file.path) });
-        self.notify("textDocument/didOpen", json!({ "textDocument": { "uri": uri(&file.path), "languageId": "", "version": 0, "text": file.text } }));
+        self.send_open(file);
         self.request("textDocument/diagnostic", json!({ "textDocument": self.document }));
+        if self.colours == Colours::Delta {
+            let whole = json!({ "textDocument": self.document });
+            self.result_id = self.request("textDocument/semanticTokens/full", whole)["resultId"].take();
+        }
+    }
+
+    pub fn send_open(&mut self, file: &File) {
+        self.document = json!({ "uri": uri(&file.path) });
+        let document = json!({ "uri": uri(&file.path), "languageId": "", "version": 0, "text": file.text });
+        self.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    }
+
+    /// A request about a place in the open document.
+    pub fn ask_at(&mut self, method: &str, at: Position, context: Value) -> Value {
+        let params = json!({ "textDocument": self.document, "position": position(at), "context": context });
+        self.request(&format!("textDocument/{method}"), params)
+    }
+
+    pub fn find_definition(&mut self, at: Position) {
+        let found = self.ask_at("definition", at, Value::Null);
+        assert!(found.as_array().is_some_and(|found| !found.is_empty()), "the definition was not found");
     }
 
     pub fn close(&mut self) {
@@ -188,17 +227,23 @@ impl Editor for Server {
         let document = json!({ "uri": self.document["uri"], "version": self.serial });
         self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [{ "range": range(start, end), "text": text }] }));
         self.request("textDocument/diagnostic", json!({ "textDocument": self.document }));
-        let view = range((start.0.saturating_sub(30), 0), (start.0 + 30, 0));
-        self.request(
-            "textDocument/semanticTokens/range",
-            json!({ "textDocument": self.document, "range": view }),
-        );
+        match self.colours {
+            Colours::InView => {
+                let view = range((start.0.saturating_sub(30), 0), (start.0 + 30, 0));
+                let params = json!({ "textDocument": self.document, "range": view });
+                self.request("textDocument/semanticTokens/range", params);
+            }
+            Colours::Delta => {
+                let params = json!({ "textDocument": self.document, "previousResultId": self.result_id });
+                self.result_id =
+                    self.request("textDocument/semanticTokens/full/delta", params)["resultId"].take();
+            }
+        }
         if let Some(at) = self.definition_at {
-            let found = self.request(
-                "textDocument/definition",
-                json!({ "textDocument": self.document, "position": position(at) }),
-            );
-            assert!(found.as_array().is_some_and(|found| !found.is_empty()), "the definition was not found");
+            self.find_definition(at);
+        }
+        if self.completes {
+            self.ask_at("completion", (start.0, start.1 + text.len() as u32), json!({ "triggerKind": 1 }));
         }
     }
 }

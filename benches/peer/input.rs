@@ -83,46 +83,26 @@ impl Input {
     }
 }
 
-/// Files of one shape each, with `count` functions, tests or elements.
-pub fn generated(count: usize) -> [(&'static str, File); 4] {
-    let repeat = |each: fn(usize) -> String| (0..count).map(each).collect::<String>();
-    let functions = repeat(|n| {
-        format!(
-            "  def step_{n}(opts, b) do\n    total = Enum.sum([{n}, b])\n    {{:ok, opts, \"step #{{total}}\\n\"}}\n  end\n\n"
-        )
-    });
-    let tests = repeat(|n| {
-        format!("    test \"step {n}\" do\n      assert step({n}) == {{:ok, \"done\"}}\n    end\n\n")
-    });
-    let rows = repeat(|n| {
-        format!(
-            "      <li id=\"r{n}\" class=\"row\">\n        <.cell value={{@rows[{n}]}}>{{label({n})}}</.cell>\n      </li>\n"
-        )
-    });
-    let file = |name: &str, kind, text| File { path: std::env::temp_dir().join(name), kind, text };
-    [
-        ("functions", file("long.ex", FileKind::Elixir, format!("defmodule Long do\n{functions}end\n"))),
-        (
-            "tests in a describe",
-            file(
-                "long_test.exs",
-                FileKind::Elixir,
-                format!("defmodule LongTest do\n  describe \"steps\" do\n{tests}  end\nend\n"),
-            ),
-        ),
-        (
-            "elements in a .heex file",
-            file("long.html.heex", FileKind::Heex, format!("    <ul>\n{rows}    </ul>\n")),
-        ),
-        (
-            "elements in a ~H",
-            file(
-                "long_live.ex",
-                FileKind::Elixir,
-                format!(
-                    "defmodule LongLive do\n  def render(assigns) do\n    ~H\"\"\"\n    <ul>\n{rows}    </ul>\n    \"\"\"\n  end\nend\n"
-                ),
-            ),
-        ),
-    ]
+/// A Mix project in a temporary folder.
+pub struct MixProject(tempfile::TempDir);
+
+impl MixProject {
+    pub fn new() -> io::Result<MixProject> {
+        const MIX_FILE: &str = "defmodule Bench.MixProject do\n  use Mix.Project\n\n  def project, do: [app: :bench, version: \"0.1.0\"]\nend\n";
+        let folder = tempfile::tempdir()?;
+        std::fs::create_dir(folder.path().join("lib"))?;
+        std::fs::write(folder.path().join("mix.exs"), MIX_FILE)?;
+        Ok(MixProject(folder))
+    }
+
+    pub fn root(&self) -> &Path {
+        self.0.path()
+    }
+
+    /// Writes a file into `lib`.
+    pub fn add(&self, name: &str, text: String) -> io::Result<File> {
+        let path = self.root().join("lib").join(name);
+        std::fs::write(&path, text)?;
+        File::read(&path)
+    }
 }

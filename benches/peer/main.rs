@@ -5,9 +5,11 @@ mod editors;
 mod formatting;
 mod input;
 mod keys;
+mod names;
 mod peer;
 mod report;
 mod scale;
+mod shapes;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -19,20 +21,18 @@ use report::Report;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_elixir-analyzer");
-const PARTS: [&str; 6] = ["cold", "format", "keys", "sizes", "memory", "scale"];
-const USAGE: &str =
-    "usage: cargo bench -- [FOLDER [LARGE_FILE...]] [--only PART,...] [--client SCRIPT] [--chart SVG]
+const PARTS: [&str; 7] = ["cold", "format", "keys", "sizes", "names", "memory", "scale"];
+const USAGE: &str = "usage: cargo bench -- [FOLDER [LARGE_FILE...]] [--only PART,...] [--all] [--chart SVG]
 
 FOLDER      holds the Elixir code; examples/shop by default
 LARGE_FILE  a file to type in; the folder's five largest by default
---only      some of cold, format, keys, sizes, memory and scale; the first four by default
---client    a script that times keys through the server, called as SCRIPT BINARY FILE
+--only      some of cold, format, keys, sizes, names, memory and scale; the first four by default
+--all       runs every part
 --chart     draws the ratios into this file";
 
 struct Options {
     paths: Vec<PathBuf>,
     parts: Vec<String>,
-    client: Option<PathBuf>,
     chart: Option<PathBuf>,
 }
 
@@ -40,14 +40,13 @@ fn options() -> Option<Options> {
     let mut options = Options {
         paths: Vec::new(),
         parts: PARTS[..4].iter().map(|&part| part.into()).collect(),
-        client: None,
         chart: None,
     };
     let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
     while let Some(argument) = arguments.next() {
         match argument.as_str() {
             "--only" => options.parts = arguments.next()?.split(',').map(str::to_owned).collect(),
-            "--client" => options.client = Some(arguments.next()?.into()),
+            "--all" => options.parts = PARTS.map(str::to_owned).into(),
             "--chart" => options.chart = Some(arguments.next()?.into()),
             _ if argument.starts_with('-') => return None,
             _ => options.paths.push(argument.into()),
@@ -65,9 +64,10 @@ fn run(options: &Options) -> std::io::Result<()> {
         match part.as_str() {
             "cold" => cold::run(&input, &mut report),
             "format" => formatting::run(&input, &mut report),
-            "keys" => keys::against_peer(&input, options.client.as_deref(), &mut report),
-            "sizes" => keys::by_file_size(),
-            "memory" => scale::memory(&input),
+            "keys" => keys::against_peer(&input, &mut report)?,
+            "sizes" => shapes::run()?,
+            "names" => names::run(&input),
+            "memory" => scale::memory(&input)?,
             _ => scale::workspace(&input)?,
         }
     }
@@ -75,6 +75,8 @@ fn run(options: &Options) -> std::io::Result<()> {
 }
 
 fn main() -> ExitCode {
+    // SAFETY: nothing has run yet.
+    unsafe { peer::use_mimalloc() };
     match options().map(|options| run(&options)) {
         Some(Ok(())) => return ExitCode::SUCCESS,
         Some(Err(error)) => eprintln!("error: {error}"),

@@ -1,13 +1,30 @@
 //! tree-sitter's side of each comparison.
 
+use std::ffi::c_void;
 use std::hint::black_box;
 
 use ide::FileKind;
-use tree_sitter::{InputEdit, Language, Parser, Point};
+use libmimalloc_sys::{mi_free, mi_malloc, mi_realloc, mi_zalloc};
+use tree_sitter::{Allocator, InputEdit, Language, Parser, Point, Tree};
 use tree_sitter_highlight::{HighlightConfiguration, Highlighter};
 
+use crate::editors::{Editor, Position};
 use crate::input::File;
 use crate::report::seconds;
+
+/// Gives the peer's C library the allocator that elixir-analyzer has.
+///
+/// # Safety
+/// It must be called before anything else of the peer's, while there is one thread.
+pub unsafe fn use_mimalloc() {
+    unsafe extern "C" fn calloc(count: usize, size: usize) -> *mut c_void {
+        // SAFETY: any size may be asked for.
+        unsafe { mi_zalloc(count.saturating_mul(size)) }
+    }
+    let allocator = Allocator { malloc: mi_malloc, calloc, realloc: mi_realloc, free: mi_free };
+    // SAFETY: the four functions are of one allocator, and the caller sees to the rest.
+    unsafe { tree_sitter::set_allocator(Some(allocator)) };
+}
 
 fn parser(language: Language) -> Parser {
     let mut parser = Parser::new();
@@ -62,39 +79,49 @@ pub fn highlight(files: &[File]) -> f64 {
     })
 }
 
-/// Types one letter into the name of one function after another, and gives what `reparse` took for each.
-/// It gets the new text, and the letter's offset and position.
-pub fn type_into_names(file: &File, mut reparse: impl FnMut(&str, usize, Point) -> f64) -> Vec<f64> {
-    let (places, mut text) = (file.places(), file.text.clone());
-    let mut key = |count: usize| {
-        let row = places[count * 7919 % places.len()] as usize - 1;
-        let start: usize = text.split_inclusive('\n').take(row).map(str::len).sum();
-        let column = text[start..]
-            .find(['d', 't'])
-            .and_then(|word| Some(word + text[start + word..].find(' ')? + 2))
-            .unwrap_or(0);
-        let column = text.ceil_char_boundary(start + column) - start;
-        text.insert(start + column, 'x');
-        reparse(&text, start + column, Point::new(row, column))
-    };
-    (0..200).map(&mut key).collect()
+/// The peer in an editor. It only reparses: it gets neither diagnostics nor colours.
+pub struct Reparser {
+    parser: Parser,
+    tree: Tree,
+    text: String,
+    line_starts: Vec<usize>,
 }
 
-pub fn keys(file: &File) -> Vec<f64> {
-    let mut parser = parser(tree_sitter_elixir::LANGUAGE.into());
-    let mut tree = parser.parse(&file.text, None).expect("nothing cancels the parse");
-    type_into_names(file, |text, at, start| {
-        seconds(|| {
-            let end = Point::new(start.row, start.column + 1);
-            tree.edit(&InputEdit {
-                start_byte: at,
-                old_end_byte: at,
-                new_end_byte: at + 1,
-                start_position: start,
-                old_end_position: start,
-                new_end_position: end,
-            });
-            tree = parser.parse(text, Some(&tree)).expect("nothing cancels the parse");
-        })
-    })
+impl Reparser {
+    pub fn open(file: &File) -> Reparser {
+        let mut parser = parser(tree_sitter_elixir::LANGUAGE.into());
+        let tree = parser.parse(&file.text, None).expect("nothing cancels the parse");
+        let line_starts =
+            [0].into_iter().chain(file.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        Reparser { parser, tree, text: file.text.clone(), line_starts }
+    }
+}
+
+impl Editor for Reparser {
+    /// `text` is a line break, or has none.
+    fn key(&mut self, start: Position, end: Position, text: &str) {
+        let [start, end] = [start, end].map(|(line, column)| Point::new(line as usize, column as usize));
+        let [start_byte, old_end_byte] = [start, end].map(|at| self.line_starts[at.row] + at.column);
+        let new_end_byte = start_byte + text.len();
+        self.text.replace_range(start_byte..old_end_byte, text);
+        for line_start in &mut self.line_starts[end.row + 1..] {
+            *line_start = *line_start + new_end_byte - old_end_byte;
+        }
+        let is_break = text == "\n";
+        self.line_starts.splice(start.row + 1..end.row + 1, is_break.then_some(new_end_byte));
+        let new_end_position = if is_break {
+            Point::new(start.row + 1, 0)
+        } else {
+            Point::new(start.row, start.column + text.len())
+        };
+        self.tree.edit(&InputEdit {
+            start_byte,
+            old_end_byte,
+            new_end_byte,
+            start_position: start,
+            old_end_position: end,
+            new_end_position,
+        });
+        self.tree = self.parser.parse(&self.text, Some(&self.tree)).expect("nothing cancels the parse");
+    }
 }

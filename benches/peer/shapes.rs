@@ -1,0 +1,163 @@
+//! What a keystroke costs in files of many shapes, at two sizes.
+
+use std::io;
+
+use crate::editors::{Colours, Editor, Position, Server, type_lines};
+use crate::input::{File, MixProject};
+use crate::report::{percentiles, seconds, show};
+
+const SIZES: [usize; 2] = [200, 2000];
+const ROUNDS: usize = 3;
+const KEYSTROKES: usize = 120;
+
+/// A file that repeats one unit.
+struct Shape {
+    title: &'static str,
+    file: &'static str,
+    /// The text around the units, which stand at `@@`.
+    frame: &'static str,
+    /// `N` stands for its number, and `$$` for the caret.
+    unit: &'static str,
+}
+
+const MODULE: &str = "defmodule Long do\n@@end\n";
+const FUNCTION: &str = "  def step_N(opts, b) do\n    {opts, b, :step_N$$}\n  end\n\n";
+const ELEMENT: &str = "      <li id=\"rN\" class=\"row\">\n        {@row_N$$}\n      </li>\n";
+
+const SHAPES: [Shape; 14] = [
+    Shape { title: "Functions, in a body", file: "long.ex", frame: MODULE, unit: FUNCTION },
+    Shape {
+        title: "Functions, in a name",
+        file: "long.ex",
+        frame: MODULE,
+        unit: "  def step_N$$(b) do\n    {b, :step_N}\n  end\n\n",
+    },
+    Shape {
+        title: "Tests in a `describe`",
+        file: "long_test.exs",
+        frame: "defmodule LongTest do\n  use ExUnit.Case\n\n  describe \"steps\" do\n@@  end\nend\n",
+        unit: "    test \"step N\" do\n      assert N == :done$$\n    end\n\n",
+    },
+    Shape {
+        title: "Functions in a `quote`",
+        file: "long.ex",
+        frame: "defmodule Long do\n  defmacro __using__(_) do\n    quote do\n@@    end\n  end\nend\n",
+        unit: "      def step_N(b), do: {b, :step_N$$}\n",
+    },
+    Shape {
+        title: "Routes in a `scope`",
+        file: "long.ex",
+        frame: "defmodule Long do\n  use Phoenix.Router\n\n  scope \"/\", Web do\n@@  end\nend\n",
+        unit: "    get \"/pages/N\", PageController, :show_N$$\n",
+    },
+    Shape {
+        title: "Fields in a `schema`",
+        file: "long.ex",
+        frame: "defmodule Long do\n  use Ecto.Schema\n\n  schema \"rows\" do\n@@  end\nend\n",
+        unit: "    field :column_N$$, :string\n",
+    },
+    Shape {
+        title: "Elements of a list",
+        file: "long.ex",
+        frame: "defmodule Long do\n  @rows [\n@@    nil\n  ]\n  def rows, do: @rows\nend\n",
+        unit: "    %{id: N, title: \"row N$$\"},\n",
+    },
+    Shape {
+        title: "Entries of a map",
+        file: "long.ex",
+        frame: "defmodule Long do\n  def titles do\n    %{\n@@      last: nil\n    }\n  end\nend\n",
+        unit: "      row_N: \"row N$$\",\n",
+    },
+    Shape {
+        title: "Clauses of a `case`",
+        file: "long.ex",
+        frame: "defmodule Long do\n  def step(a) do\n    case a do\n@@    end\n  end\nend\n",
+        unit: "      {:step_N, b} -> {b, :next_N$$}\n",
+    },
+    Shape {
+        title: "Doctests in a doc",
+        file: "long.ex",
+        frame: "defmodule Long do\n  @moduledoc \"\"\"\n@@  \"\"\"\nend\n",
+        unit: "  Step N$$:\n\n      iex> min(N, 0)\n      0\n\n",
+    },
+    Shape {
+        title: "Elements in a `.heex` file",
+        file: "long.html.heex",
+        frame: "    <ul>\n@@    </ul>\n",
+        unit: ELEMENT,
+    },
+    Shape {
+        title: "Elements in a `~H`",
+        file: "long.ex",
+        frame: "defmodule Long do\n  use Phoenix.Component\n\n  def rows(assigns) do\n    ~H\"\"\"\n    <ul>\n@@    </ul>\n    \"\"\"\n  end\nend\n",
+        unit: ELEMENT,
+    },
+    Shape {
+        title: "Lines of a `<script>`",
+        file: "long.html.heex",
+        frame: "<script>\n@@</script>\n",
+        unit: "  let row_N$$ = rows.get(\"rN\");\n",
+    },
+    Shape {
+        title: "Rules of a `<style>`",
+        file: "long.html.heex",
+        frame: "<style>\n@@</style>\n",
+        unit: "  .row_N$$ { top: Npx; }\n",
+    },
+];
+
+impl Shape {
+    /// The file with `count` units, and the caret in the middle one.
+    fn write(&self, project: &MixProject, count: usize) -> io::Result<(File, Position)> {
+        let unit = |number: usize| {
+            let unit = self.unit.replace('N', &number.to_string());
+            if number == count / 2 { unit } else { unit.replace("$$", "") }
+        };
+        let marked = self.frame.replace("@@", &(0..count).map(unit).collect::<String>());
+        let before = marked.split("$$").next().unwrap_or_default();
+        let column = before.len() - before.rfind('\n').map_or(0, |newline| newline + 1);
+        let caret = (before.matches('\n').count() as u32, column as u32);
+        Ok((project.add(self.file, marked.replace("$$", ""))?, caret))
+    }
+
+    /// Prints the median of the times that `typing` gives, at both sizes.
+    fn measure(&self, typing: impl Fn(&mut Server, &File, Position) -> Vec<f64>) -> io::Result<()> {
+        let mut best = [f64::MAX; 2];
+        for (count, best) in SIZES.into_iter().zip(&mut best) {
+            let project = MixProject::new()?;
+            let (file, caret) = self.write(&project, count)?;
+            for _ in 0..ROUNDS {
+                let mut server = Server::start(Some(project.root()));
+                server.colours = Colours::Delta;
+                server.open(&file);
+                *best = best.min(percentiles(typing(&mut server, &file, caret))[0]);
+            }
+        }
+        let [small, large] = best;
+        println!("{:<30}{:>10}{:>10}{:>8.1}×", self.title, show(small), show(large), large / small);
+        Ok(())
+    }
+}
+
+pub fn run() -> io::Result<()> {
+    println!("Letters in a word, p50 at {} and at {} units", SIZES[0], SIZES[1]);
+    for shape in &SHAPES {
+        shape.measure(|server, _, caret| type_letters(server, caret))?;
+    }
+    println!("\nA line of half-typed code");
+    let has_own_units = |shape: &&Shape| shape.unit == FUNCTION || shape.unit == ELEMENT;
+    for shape in SHAPES.iter().filter(has_own_units) {
+        shape.measure(|server, file, _| type_lines(server, file, KEYSTROKES))?;
+    }
+    Ok(())
+}
+
+/// Types seven letters, deletes them at once, and starts again.
+fn type_letters(server: &mut Server, (line, column): Position) -> Vec<f64> {
+    let keystroke = |count: usize| {
+        let caret = (line, column + count as u32 % 8);
+        let (start, text) = if count % 8 < 7 { (caret, "x") } else { ((line, column), "") };
+        seconds(|| server.key(start, caret, text))
+    };
+    (0..KEYSTROKES).map(keystroke).collect()
+}
