@@ -44,17 +44,25 @@ export function splicesAroundCaret(from: Draft, to: Draft): Splice[] | undefined
   }
   if (fromAfter !== toAfter) {
     if (fromAfter === "") return undefined;
+    // What stays of the line is left out, as the user may be moving the caret through it just now.
+    const kept = commonPrefix(fromAfter.split(/[\r\n]/, 1)[0] ?? "", toAfter);
+    const [removed, inserted] = [fromAfter.slice(kept), toAfter.slice(kept)];
     // The caret stays in front of a replacement, but is pushed along by a bare insertion.
-    const tail = commonSuffix(fromAfter.slice(isInsideCharacter(fromAfter, 1) ? 2 : 1), toAfter);
-    const text = toAfter.slice(0, toAfter.length - tail);
-    splices.push({ start: from.caret, end: from.text.length - tail, text });
+    const tail = commonSuffix(removed.slice(isInsideCharacter(removed, 1) ? 2 : 1), inserted);
+    const text = inserted.slice(0, inserted.length - tail);
+    splices.push({ start: from.caret + kept, end: from.text.length - tail, text });
   }
   return splices;
 }
 
 /** `draft` after the caret of `seen`, the text that it differs from, has moved to `caret`. */
 export function follow(draft: Draft, seen: Draft, caret: number): Draft | undefined {
-  if (caret === seen.caret) return draft;
+  // A move within the line, over text that both have beside their carets, is the same move in the draft.
+  const passed = seen.text.slice(Math.min(caret, seen.caret), Math.max(caret, seen.caret));
+  const alike = draft.caret + caret - seen.caret;
+  if (alike >= 0 && !passed.includes("\n") && draft.text.startsWith(passed, Math.min(alike, draft.caret)))
+    return { text: draft.text, caret: alike };
+
   const tail = seen.text.length - caret;
   const fromStart = caret <= commonPrefix(seen.text, draft.text) ? caret : undefined;
   const fromEnd = tail <= commonSuffix(seen.text, draft.text) ? draft.text.length - tail : undefined;

@@ -156,18 +156,21 @@ export class Typist {
     const { document, selection } = this.editor;
     const range = ({ start, end }: Splice): vscode.Range =>
       new vscode.Range(document.positionAt(start), document.positionAt(end));
-    const stayed =
-      this.selectionIsStale || (selection.isEmpty && document.offsetAt(selection.active) === seen.caret);
-    const splices = stayed ? splicesAroundCaret(seen, draft) : [difference(seen.text, draft.text)];
+    const caret = this.selectionIsStale ? seen.caret : document.offsetAt(selection.active);
+    const wanted = this.selectionIsStale || selection.isEmpty ? follow(draft, seen, caret) : undefined;
+    const splices = wanted
+      ? splicesAroundCaret({ text: seen.text, caret }, wanted)
+      : [difference(seen.text, draft.text)];
     if (splices) {
       return this.editor.edit((edit) => splices.forEach((it) => edit.replace(range(it), it.text)), JOIN_UNDO);
     }
-    const before = difference(seen.text, draft.text.slice(0, draft.caret));
+    const { text, caret: wantedCaret } = wanted ?? draft;
+    const before = difference(seen.text, text.slice(0, wantedCaret));
     const snippet = new vscode.SnippetString()
-      .appendText(draft.text.slice(before.start, draft.caret))
+      .appendText(text.slice(before.start, wantedCaret))
       .appendTabstop(0)
-      .appendText(draft.text.slice(draft.caret));
-    const replaced = range({ ...before, end: seen.caret });
+      .appendText(text.slice(wantedCaret));
+    const replaced = range({ ...before, end: caret });
     return this.editor.insertSnippet(snippet, replaced, { ...JOIN_UNDO, keepWhitespace: true });
   }
 }
