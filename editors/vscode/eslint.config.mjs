@@ -12,6 +12,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-function-return-type": "error" },
   },
+  { files: ["package.mjs"], languageOptions: { globals: globals.node } },
   // The tests hand some of their functions to the browser.
   { files: ["test/*.mjs"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 );

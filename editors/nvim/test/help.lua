@@ -1,7 +1,6 @@
--- Accepts a completion and shows a hover in a real Neovim: `nvim -l help.lua BINARY`.
+-- Completion and hover.
 
-local here = vim.fs.dirname(vim.fs.abspath(arg[0]))
-local Editor = dofile(here .. "/editor.lua")
+local test = require("suite").test
 
 ---@param call string
 ---@return string
@@ -9,23 +8,47 @@ local function kiln(call)
   return 'defmodule Kiln do\n  @doc "Heats a pot."\n  def fire(pot), do: pot\nend\n' .. call .. "\n"
 end
 
-local editor = Editor.start({ cmd = { arg[1], "lsp" } })
-local ok, problem = pcall(function()
+test("a menu of completions opens after a dot, and writes nothing until one is chosen", function(editor)
+  editor:open("ex", kiln("Kiln$$"))
+  editor:await_server()
+  editor:await_answers()
+  editor:press(".")
+  editor:expect(1, "return vim.fn.pumvisible()")
+  editor:expect("Kiln.", "return vim.fn.getline(5)")
+  editor:press("fi")
+  editor:await_answers()
+  editor:press("<C-n><C-y>")
+  editor:expect("Kiln.fire(pot)", "return vim.fn.getline(5)")
+end)
+
+test("the user's completeopt stays, and CTRL-X CTRL-O completes", function(editor)
+  editor:lua([[vim.cmd("set completeopt=menuone,noinsert")]])
   editor:open("ex", kiln("Kiln.fi$$"))
   editor:await_server()
-  editor:lua([[
-    vim.o.completeopt = "menuone,noinsert"
-    vim.lsp.completion.enable(true, vim.lsp.get_clients()[1].id, 0)
-    vim.lsp.completion.get()
-  ]])
+  editor:await_answers()
+  editor:press("<C-x><C-o>")
   editor:expect(1, "return vim.fn.pumvisible()")
   editor:press("<C-y>")
   editor:expect("Kiln.fire(pot)", "return vim.fn.getline(5)")
-  io.stdout:write("ok   a completion is accepted\n")
+  editor:expect("menuone,noinsert", "return vim.o.completeopt")
+end)
 
+test("a completion plugin that is loaded late gets no second menu", function(editor)
+  editor:lua(
+    [[vim.api.nvim_create_autocmd("InsertEnter", { callback = function() package.loaded.cmp = {} end })]]
+  )
+  editor:open("ex", kiln("Kiln$$"))
+  editor:await_server()
+  editor:await_answers()
+  editor:press(".")
+  editor:await_answers()
+  editor:expect({ 0, "" }, "return { vim.fn.pumvisible(), vim.bo.completeopt }")
+end)
+
+test("K shows a hover", function(editor)
   editor:open("ex", kiln("Kiln.fi$$re(1)"))
   editor:await_server()
-  editor:lua("vim.lsp.buf.hover()")
+  editor:press("<Esc>K")
   editor:expect(
     true,
     [[
@@ -34,10 +57,4 @@ local ok, problem = pcall(function()
     return vim.list_contains(lines or {}, "Heats a pot.")
     ]]
   )
-  io.stdout:write("ok   a hover is shown\n")
 end)
-editor:stop()
-if not ok then
-  io.stdout:write(("FAIL %s\n"):format(problem))
-end
-os.exit(ok and 0 or 1)

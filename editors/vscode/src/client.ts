@@ -1,6 +1,7 @@
 // Finds the server's binary, and makes the language client for it.
 
 import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import * as path from "node:path";
 import { promisify } from "node:util";
@@ -16,8 +17,10 @@ export const LANGUAGES = contributes.languages.map(({ id }) => id);
 /** None if the binary does not run, which the user is then told. */
 export async function createClient(outputChannel: vscode.OutputChannel): Promise<LanguageClient | undefined> {
   const command = serverPath();
+  // Windows looks for a program in the current folder first, and so may a relative folder on PATH.
+  const options = { cwd: (vscode.workspace.isTrusted && firstFolder()) || homedir() };
   try {
-    await promisify(execFile)(command, ["--version"]);
+    await promisify(execFile)(command, ["--version"], options);
   } catch (error) {
     outputChannel.appendLine(String(error));
     void explainMissing(command);
@@ -26,7 +29,7 @@ export async function createClient(outputChannel: vscode.OutputChannel): Promise
   const client = new LanguageClient(
     SECTION,
     "elixir-analyzer",
-    { command, args: ["lsp"] },
+    { command, args: ["lsp"], options },
     {
       documentSelector: LANGUAGES.map((language) => ({ language })),
       initializationOptions: serverSettings,
@@ -47,21 +50,25 @@ export async function createClient(outputChannel: vscode.OutputChannel): Promise
   return client;
 }
 
-/**
- * The settings that package.json declares, and no others. VS Code keeps a workspace from setting one of the
- * scope `machine` by its full name, but not from setting it inside an object, so only the user's own value counts.
- */
+/** The settings that package.json declares, and no others. */
 function serverSettings(): Record<string, unknown> {
   const configuration = vscode.workspace.getConfiguration(SECTION);
   const settings: Record<string, unknown> = {};
-  for (const [key, declaration] of Object.entries(contributes.configuration.properties)) {
+  for (const key of Object.keys(contributes.configuration.properties)) {
     const [, name = ""] = key.split(".");
-    const isUsersOwn = "scope" in declaration && declaration.scope === "machine";
-    settings[name] = isUsersOwn
-      ? (configuration.inspect(name)?.globalValue ?? declaration.default)
-      : configuration.get(name);
+    settings[name] = configuration.get(name);
   }
-  return settings;
+  // Even the user's own command runs the project's code, as `mix format` does.
+  const command = vscode.workspace.isTrusted ? usersOwn("formatterPluginCommand") : undefined;
+  return { ...settings, formatterPluginCommand: command ?? "" };
+}
+
+/**
+ * A setting's value in the user's settings. VS Code keeps a workspace from setting a protected one by its full
+ * name, but not from setting it inside an object, so the merged value cannot be trusted.
+ */
+function usersOwn(name: string): unknown {
+  return vscode.workspace.getConfiguration(SECTION).inspect(name)?.globalValue;
 }
 
 function announceTokenTypes({ textDocument }: ClientCapabilities): void {
@@ -69,10 +76,27 @@ function announceTokenTypes({ textDocument }: ClientCapabilities): void {
 }
 
 function serverPath(): string {
-  const given = vscode.workspace.getConfiguration().get<string>(SERVER_PATH) || "elixir-analyzer";
+  const { isTrusted } = vscode.workspace;
+  const given = isTrusted ? vscode.workspace.getConfiguration().get(SERVER_PATH) : usersOwn("serverPath");
+  if (typeof given !== "string" || given === "") return defaultServer();
   if (/^~[\\/]/.test(given)) return path.join(homedir(), given.slice(2));
-  if (path.basename(given) === given) return given;
-  return path.resolve(vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir(), given);
+  if (path.isAbsolute(given) || path.basename(given) === given) return given;
+  // A relative path names a file of the workspace.
+  return isTrusted ? path.resolve(firstFolder() ?? homedir(), given) : defaultServer();
+}
+
+/** The binary that the package carries beside this script, or else the one on PATH. */
+function defaultServer(): string {
+  const carried = path.join(
+    __dirname,
+    process.platform === "win32" ? "elixir-analyzer.exe" : "elixir-analyzer",
+  );
+  return existsSync(carried) ? carried : "elixir-analyzer";
+}
+
+function firstFolder(): string | undefined {
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
+  return folder !== undefined && existsSync(folder) ? folder : undefined;
 }
 
 async function explainMissing(command: string): Promise<void> {

@@ -1,4 +1,4 @@
-// The commands that work on the selections: comments, re-indenting and the jump to a partner.
+// The commands: comments, re-indenting, the jump to a partner, and the server's status.
 
 import * as vscode from "vscode";
 import type { LanguageClient, TextDocumentIdentifier, Range, TextEdit } from "vscode-languageclient/node";
@@ -88,4 +88,14 @@ export async function matchingBrace(client: LanguageClient, typist: Typist): Pro
     return partner ? new vscode.Selection(partner, partner) : selection;
   });
   editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+}
+
+/** The output panel has the server's log too, so all that a bug report needs is in one place. */
+export async function showStatus(
+  client: LanguageClient | undefined,
+  output: vscode.OutputChannel,
+): Promise<void> {
+  const status = client?.isRunning() ? await client.sendRequest(protocol.status, {}) : undefined;
+  output.appendLine(status?.text ?? "The server is not running.");
+  output.show();
 }

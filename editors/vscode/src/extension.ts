@@ -5,7 +5,7 @@ import type { LanguageClient } from "vscode-languageclient/node";
 
 import { Assists } from "./assists";
 import { createClient, LANGUAGES, SECTION, SERVER_PATH } from "./client";
-import { type Command, comment, matchingBrace, reindent } from "./commands";
+import { type Command, comment, matchingBrace, reindent, showStatus } from "./commands";
 import { Typist } from "./typist";
 
 /**
@@ -33,9 +33,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       client?.isRunning() && editor && LANGUAGES.includes(editor.document.languageId)
         ? new Typist(editor, new Assists(client, editor.document), report)
         : undefined;
-    if (!typist) takenOver.splice(0).forEach((it) => void it.dispose());
-    else if (takenOver.length === 0)
+    if (typist && takenOver.length === 0)
       takenOver = Object.entries(TAKEN_OVER).map(([id, run]) => register(id, run));
+    // Between two tabs no editor is active. A key could come before the names were taken again, so they are kept.
+    if (!typist && editor) giveNamesBack();
   };
   const start = async (): Promise<void> => {
     await deactivate().catch(report);
@@ -56,6 +57,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     register(`${SECTION}.matchingBrace`, matchingBrace),
     watchPastes(),
     vscode.commands.registerCommand(`${SECTION}.restart`, restart),
+    vscode.commands.registerCommand(`${SECTION}.status`, () => showStatus(client, output)),
     vscode.window.onDidChangeActiveTextEditor(watchActiveEditor),
     vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
       if (textEditor === typist?.editor) typist.noteSelection();
@@ -70,6 +72,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.workspace.onWillSaveTextDocument((event) => {
       if (event.document === typist?.editor.document) event.waitUntil(typist.settled());
     }),
+    vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration(SERVER_PATH)) void restart();
     }),
@@ -80,9 +83,15 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 function register(id: string, run: Command): vscode.Disposable {
   return vscode.commands.registerCommand(id, () => {
     if (client && typist) return run(client, typist);
-    // The key came just as the name was given back, so it is meant for VS Code's own command.
-    return id in TAKEN_OVER && takenOver.length === 0 ? vscode.commands.executeCommand(id) : undefined;
+    if (!(id in TAKEN_OVER)) return undefined;
+    // None of our editors is active, so the key is meant for VS Code's own command.
+    giveNamesBack();
+    return vscode.commands.executeCommand(id);
   });
+}
+
+function giveNamesBack(): void {
+  for (const command of takenOver.splice(0)) command.dispose();
 }
 
 /** Offers no edit of its own, so VS Code pastes as usual, and the typist knows that change for a paste. */

@@ -26,3 +26,4 @@ export const toggleComment = new RequestType<Over & { action: CommentAction }, E
 );
 export const reindent = new RequestType<Over, lsp.TextEdit[] | null, void>("elixir-analyzer/reindent");
 export const matchingBrace = new RequestType<At, lsp.Position | null, void>("elixir-analyzer/matchingBrace");
+export const status = new RequestType<object, { text: string }, void>("elixir-analyzer/status");

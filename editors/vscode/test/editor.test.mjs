@@ -8,20 +8,38 @@ import { after, before, describe, test } from "node:test";
 
 import { eventually, Workbench } from "./workbench.mjs";
 
+/** @type {{ name: string, file: string, before: string, keys: string, after: string }[]} */
 const cases = JSON.parse(readFileSync(join(import.meta.dirname, "../../support/typing.json"), "utf8"));
 // The closers that the assists write are between « and ». Nobody types indentation.
 const marked = readFileSync(join(import.meta.dirname, "../../support/live_view.txt"), "utf8").trimEnd();
 const liveView = marked.replace(/[«»]/g, "");
+/** @param {string} text */
 const unindented = (text) => text.replace(/\n +/g, "\n");
 const code = new Workbench();
 // The colours of the theme Light Modern.
 const ESCAPE = "rgb(238, 0, 0)";
 const TAG = "rgb(128, 0, 0)";
+const ATTRIBUTE = "rgb(229, 0, 0)";
+const KEYWORD = "rgb(175, 0, 219)";
+const STRING = "rgb(163, 21, 21)";
+const OUTER_BRACKET = "rgb(4, 49, 250)";
+const INNER_BRACKET = "rgb(49, 147, 49)";
+const PLAIN = "rgb(59, 59, 59)";
 
-async function openProject(settings, prepare = () => {}) {
-  const folder = code.createFolder('"a\\tb"\n~r/(/\n');
+/**
+ * Opens a file that has an error in its second line.
+ * @param {Record<string, unknown>} settings
+ * @param {(folder: string) => void} prepare
+ */
+async function openProject(settings = {}, prepare = () => {}) {
+  const folder = code.createFolder({ "a.ex": "~r/a\\t/\n~r/(/\n" });
   prepare(folder);
-  await code.openWindow(folder, "a.ex", { "workbench.colorTheme": "Default Light Modern", ...settings });
+  await code.openWindow(folder, "a.ex", settings);
+}
+
+/** The grammar gives a regex one colour, so that of its escape comes from the server. */
+function awaitServer() {
+  return code.expectColour("\\t", ESCAPE);
 }
 
 before(() => code.start());
@@ -30,7 +48,7 @@ after(() => code.stop());
 describe("with the server", () => {
   before(async () => {
     await openProject();
-    await code.expectColour("\\t", ESCAPE);
+    await awaitServer();
   });
 
   let strokes = 0;
@@ -62,14 +80,20 @@ describe("with the server", () => {
   test("a LiveView is typed by relying on the assists", async () => {
     await code.open("ex", "$$\n");
     let done = "";
-    for (const [part, typed, lineBreak, closer] of marked.matchAll(/([^«]*?)(\n *)?«(.*?)»/g)) {
+    for (const [part, typed = "", lineBreak, closer = ""] of marked.matchAll(/([^«]*?)(\n *)?«(.*?)»/g)) {
       await code.type(unindented(typed));
       // Nobody moves past a closer before they see it.
       done += part.replace(/[«»]/g, "");
       // The line of `<% else %>` moves only with the next key, so indentation is compared at the end.
       const wanted = unindented(done);
       await eventually(async () => unindented(await code.savedText()).slice(0, wanted.length), wanted);
-      if (lineBreak) await code.press("ArrowDown", "End", "Home");
+      if (lineBreak) {
+        // Until the closer has come, that of the block outside stands on its line.
+        const lines = done.split("\n");
+        const closersLine = async () => (await code.savedText()).split("\n")[lines.length - 1];
+        await eventually(async () => (await closersLine())?.startsWith(lineBreak.slice(1) + closer), true);
+        await code.press("ArrowDown", "End", "Home");
+      }
       await code.press(...Array(closer.length).fill("ArrowRight"));
     }
     await code.expectSaved(`${liveView}$$\n`);
@@ -77,8 +101,11 @@ describe("with the server", () => {
 
   test("a double quote closes in code, and not in a comment", async () => {
     await code.open("ex", "$$\n");
-    await code.type('# a "b\nputs("hi');
-    await code.expectText('# a "b\nputs("hi$$")\n');
+    await code.type('puts("hi');
+    await eventually(() => code.shownText(), 'puts("hi")\n');
+    await code.press("End");
+    await code.type(' # a "b');
+    await code.expectText('puts("hi") # a "b$$\n');
   });
 
   test("a completion of `end` gives the block its end back", async () => {
@@ -113,16 +140,19 @@ describe("with the server", () => {
   });
 
   test("every comment command writes the syntax of the layer", async () => {
+    /** @param {string} line */
     const sigil = (line) => `~H"""\n${line}\n"""\n`;
     await code.open("ex", sigil("$$<br />"));
     const commented = sigil("<%!-- <br /> --%>");
-    for (const [run, text] of [
+    /** @type {[() => Promise<void>, string][]} */
+    const steps = [
       [() => code.press("Control+k", "Control+c"), commented],
       [() => code.press("Control+k", "Control+u"), sigil("<br />")],
       [() => code.runCommand("Toggle Block Comment"), commented],
       [() => code.runCommand("Toggle Line Comment"), sigil("<br />")],
       [() => code.runCommand("Add Line Comment"), commented],
-    ]) {
+    ];
+    for (const [run, text] of steps) {
       await run();
       await eventually(() => code.shownText(), text);
     }
@@ -142,7 +172,7 @@ describe("with the server", () => {
   test("a line that cannot be commented is explained", async () => {
     await code.open("heex", '<p\n  $$id="a"\n></p>\n');
     await code.press("Control+/");
-    await code.page.locator(".notification-toast", { hasText: "no comment inside a tag" }).waitFor();
+    await code.awaitNotification("no comment inside a tag");
     await code.expectText('<p\n  $$id="a"\n></p>\n');
   });
 
@@ -164,6 +194,22 @@ describe("with the server", () => {
     await code.type(":last");
     await code.expectText('"a #{x} b"\n:next\n:last$$');
   });
+
+  for (const isTypingOn of [true, false]) {
+    test(`a late closer stays behind a caret that has passed a bracket, typing on: ${isTypingOn}`, async (context) => {
+      await code.open("ex", "def f do\n  $$\nend\n");
+      code.delayAnswers(300);
+      context.after(() => code.delayAnswers(0));
+      await code.type("if a do\ng()");
+      await code.press("ArrowLeft");
+      await code.type("b");
+      await code.press("ArrowRight");
+      if (!isTypingOn)
+        await eventually(() => code.shownText(), "def f do\n  if a do\n    g(b)\n  end\nend\n");
+      await code.type(" + 1");
+      await code.expectText("def f do\n  if a do\n    g(b) + 1$$\n  end\nend\n");
+    });
+  }
 
   test("an assist is undone with its key", async () => {
     await code.open("heex", "<p$$\n");
@@ -195,7 +241,7 @@ describe("with the server", () => {
   });
 
   test("Elixir has colours and diagnostics", async () => {
-    await code.open("ex", '"a\\nb"\n~r/$$a/\n');
+    await code.open("ex", "~r/a\\n/\n~r/$$a/\n");
     await code.expectColour("\\n", ESCAPE);
     await code.type("*");
     await code.expectErrors([2]);
@@ -220,32 +266,35 @@ test("colours, diagnostics and assists do not wait for the index, and heed the s
   await openProject({ "elixirAnalyzer.assists.end": false }, (folder) => {
     execFileSync("mkfifo", [join(folder, ".gitignore")]);
   });
-  await code.expectColour("\\t", ESCAPE);
+  await awaitServer();
   await code.expectErrors([2]);
   await code.type("if dry do\n");
-  await eventually(() => code.shownText(), 'if dry do\n  "a\\tb"\n~r/(/\n');
+  await eventually(() => code.shownText(), "if dry do\n  ~r/a\\t/\n~r/(/\n");
 });
 
 describe("in a project with a formatter's plugin", () => {
-  async function format(userSettings, workspaceSettings) {
+  /**
+   * @param {Record<string, unknown>} userSettings
+   * @param {Record<string, unknown>} workspaceSettings
+   */
+  async function openFile(userSettings, workspaceSettings) {
     await openProject(userSettings, (folder) => {
       writeFileSync(join(folder, ".formatter.exs"), "[plugins: [Styler]]");
       mkdirSync(join(folder, ".vscode"));
       writeFileSync(join(folder, ".vscode/settings.json"), JSON.stringify(workspaceSettings));
     });
-    await code.expectColour("\\t", ESCAPE);
+    await awaitServer();
     await code.open("ex", "$$f( 1 )\n");
-    await code.runCommand("Format Document");
   }
 
   test("the user's command formats", async () => {
-    await format({ "elixirAnalyzer.formatterPluginCommand": ["tr", "1", "2"] }, {});
-    await eventually(() => code.shownText(), "f( 2 )\n");
+    await openFile({ "elixirAnalyzer.formatterPluginCommand": ["tr", "1", "2"] }, {});
+    await eventually(() => code.formattedText(), "f( 2 )\n");
   });
 
   test("the workspace can have the plugin ignored, but cannot name a command", async () => {
     const command = { formatterPluginCommand: "touch ran" };
-    await format(
+    await openFile(
       {},
       {
         elixirAnalyzer: { ...command, elixirAnalyzer: command },
@@ -253,12 +302,30 @@ describe("in a project with a formatter's plugin", () => {
         "elixirAnalyzer.ignoreFormatterPlugins": true,
       },
     );
-    await eventually(() => code.shownText(), "f(1)\n");
+    await eventually(() => code.formattedText(), "f(1)\n");
     assert.equal(existsSync(join(code.folder, "ran")), false);
   });
 });
 
-test("a missing binary is explained", async () => {
-  await openProject({ "elixirAnalyzer.serverPath": "no-such-elixir-analyzer" });
-  await code.page.locator(".notification-toast", { hasText: "cargo install" }).waitFor();
+describe("without the server", () => {
+  before(() => openProject({ "elixirAnalyzer.serverPath": "no-such-elixir-analyzer" }));
+
+  test("a missing binary is explained", () => code.awaitNotification("cargo install"));
+
+  test("the grammar colours Elixir, its brackets and its templates", async () => {
+    await code.open("ex", 'if f([?)]) do\n  ~H"""\n  <hr id /> {"a"} :-}\n  """\nend$$\n');
+    await code.expectColour("end", KEYWORD);
+    await code.expectColour("id", ATTRIBUTE);
+    await code.expectColour('"a"', STRING);
+    await code.expectColour("(", OUTER_BRACKET);
+    await code.expectColour("]", INNER_BRACKET);
+    await eventually(() => code.page.locator(".unexpected-closing-bracket").count(), 0);
+  });
+
+  test("the grammar colours fences in Markdown", async () => {
+    await code.open("md", '```heex\n<hr id />\n```\n\n```exs\n"a"\n```\n\nprose$$\n');
+    await code.expectColour("id", ATTRIBUTE);
+    await code.expectColour('"a"', STRING);
+    await code.expectColour("prose", PLAIN);
+  });
 });

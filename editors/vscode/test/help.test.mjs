@@ -1,5 +1,7 @@
-// Accepts a completion and shows a hover in a real VS Code. editors/test sets the environment.
+// Completion, Emmet and hover in a real VS Code. editors/test sets the environment.
 
+import assert from "node:assert/strict";
+import { basename } from "node:path";
 import { after, before, test } from "node:test";
 
 import { eventually, Workbench } from "./workbench.mjs";
@@ -7,27 +9,61 @@ import { eventually, Workbench } from "./workbench.mjs";
 const KILN = 'defmodule Kiln do\n  @doc "Heats a pot."\n  def fire(pot), do: pot\n  def douse, do: :ok\n';
 const code = new Workbench();
 
-/** @param {string} label */
-async function awaitSuggestion(label) {
-  await code.page.locator(".suggest-widget.visible .monaco-list-row.focused", { hasText: label }).waitFor();
-}
-
 before(async () => {
   await code.start();
-  await code.openWindow(code.createFolder('"a\\tb"\n'), "a.ex", {
-    "workbench.colorTheme": "Default Light Modern",
-  });
-  // The colour of an escape shows that the server is running.
-  await code.expectColour("\\t", "rgb(238, 0, 0)");
+  await code.openWindow(code.createFolder({ "a.ex": "~r/(/\n" }), "a.ex");
+  // The error shows that the server is running.
+  await code.expectErrors([1]);
 });
 after(() => code.stop());
 
 test("a completion is accepted", async () => {
-  await code.open("ex", `${KILN}end\nKiln.$$\n`);
-  await code.type("f");
-  await awaitSuggestion("fire/1");
+  await code.open("ex", `${KILN}end\n$$\n`);
+  await code.type("Kiln.fi");
+  await code.awaitSuggestion("fire/1");
   await code.press("Tab");
   await eventually(() => code.shownText(), `${KILN}end\nKiln.fire(pot)\n`);
+});
+
+test("suggestions pop up in a sigil's template, and not in a comment", async () => {
+  await code.open("ex", 'porcelain = 1\n~H"""\n{$$}\n"""\n# \n');
+  await code.type("porc");
+  await code.awaitSuggestion("porcelain");
+  await code.press("Escape");
+  await code.goTo(basename(code.path), 5, 3);
+  // A menu would have opened by the time that the server has reported this error.
+  await code.type("\u202eporc");
+  await code.expectErrors([5]);
+  assert.equal(await code.page.locator(".suggest-widget.visible").count(), 0);
+});
+
+test("Emmet expands an abbreviation in HEEx", async () => {
+  await code.open("heex", "$$\n");
+  await code.type("p.wide");
+  // Emmet starts some time after the first file is opened.
+  const isOffered = async () => {
+    await code.press("Escape", "Control+Space");
+    const row = code.page.locator(".suggest-widget.visible .monaco-list-row.focused", { hasText: "Emmet" });
+    return row.waitFor({ timeout: 3000 }).then(
+      () => true,
+      () => false,
+    );
+  };
+  await eventually(isOffered, true);
+  await code.press("Tab");
+  await eventually(() => code.shownText(), '<p class="wide"></p>\n');
+});
+
+test("a dashed class is one word in HEEx", async () => {
+  await code.open("heex", '<p class="te$$xt-red-500" />\n<b class="" />\n');
+  await code.press("Control+d");
+  await code.type("wide-2");
+  await code.goTo(basename(code.path), 2, 11);
+  await code.type("wide-");
+  await code.press("Control+Space");
+  await code.awaitSuggestion("wide-2");
+  await code.press("Tab");
+  await eventually(() => code.shownText(), '<p class="wide-2" />\n<b class="wide-2" />\n');
 });
 
 test("the menu closes at do", async () => {

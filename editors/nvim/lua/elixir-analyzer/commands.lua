@@ -1,4 +1,4 @@
--- Comments, re-indenting and the jump to a partner.
+-- The keys of Normal mode: comments, re-indenting, and the jumps to a partner and to a definition.
 
 local keys = require("elixir-analyzer.keys")
 local server = require("elixir-analyzer.server")
@@ -9,9 +9,8 @@ local M = {}
 ---@param method string
 ---@param params table<string, any>
 local function change_rows(method, params)
-  local client = server.client()
+  local client = server.client_or_warning()
   if not client then
-    vim.notify("elixir-analyzer is not running; `:edit` starts it again.", vim.log.levels.WARN)
     return
   end
   params.range = server.range_of_rows(client, vim.fn.line("'["), vim.fn.line("']"))
@@ -88,6 +87,11 @@ function M.attach(buffer)
   map({ "n", "x" }, "=", "<Plug>(elixir-analyzer-reindent)", "Re-indent")
   map({ "n" }, "==", "<Plug>(elixir-analyzer-reindent)_", "Re-indent line")
   map({ "n", "x" }, "%", "<Plug>(elixir-analyzer-partner)", "Jump to partner")
+  vim.api.nvim_buf_call(buffer, function()
+    if not keys.is_mapped("n", "gd") then
+      vim.keymap.set("n", "gd", vim.lsp.buf.definition, { buffer = buffer, desc = "Go to definition" })
+    end
+  end)
 end
 
 return M

@@ -2,8 +2,12 @@
 
 local colours = require("elixir-analyzer.colours")
 local commands = require("elixir-analyzer.commands")
+local completion = require("elixir-analyzer.completion")
+local folds = require("elixir-analyzer.folds")
+local format = require("elixir-analyzer.format")
 local paste = require("elixir-analyzer.paste")
 local server = require("elixir-analyzer.server")
+local status = require("elixir-analyzer.status")
 local typing = require("elixir-analyzer.typing")
 
 local M = {}
@@ -12,7 +16,10 @@ local M = {}
 ---@field cmd? string[] The server's command line.
 ---@field root_dir? string The workspace, instead of the Mix project around each file.
 ---@field settings? table<string, any> The server's settings.
----@field keymaps? boolean Whether to map `gc`, `gC`, `=`, `p`, `P` and `%`.
+---@field keymaps? boolean Whether to map `gd`, `gc`, `gC`, `=`, `p`, `P` and `%`.
+---@field completion? boolean Whether to switch Neovim's own completion on.
+---@field folds? boolean Whether to fold by the server's ranges.
+---@field format_on_save? boolean Whether to format a buffer before it is written.
 ---@field reindent_on_paste? boolean Whether a paste of several lines is re-indented.
 ---@field timeout_ms? integer How long a key may wait for its assist.
 
@@ -38,6 +45,36 @@ local function announce(params)
   text_document.diagnostic = nil
 end
 
+---@param client vim.lsp.Client
+---@param buffer integer
+---@param options elixir_analyzer.Options
+local function attach(client, buffer, options)
+  -- A buffer is attached again after each `:edit`, and must not get its autocommands twice.
+  local group = vim.api.nvim_create_augroup("elixir-analyzer-buffers", { clear = false })
+  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+
+  colours.add_accents()
+  typing.attach(buffer)
+  if options.keymaps ~= false then
+    commands.attach(buffer)
+  end
+  if options.reindent_on_paste ~= false then
+    paste.attach(buffer)
+    if options.keymaps ~= false then
+      paste.map_puts(buffer)
+    end
+  end
+  if options.completion ~= false then
+    completion.attach(client, buffer, group)
+  end
+  if options.folds ~= false then
+    folds.attach(buffer, group)
+  end
+  if options.format_on_save then
+    format.format_on_save(buffer, group)
+  end
+end
+
 ---@param buffer integer
 ---@param options elixir_analyzer.Options
 local function start(buffer, options)
@@ -58,17 +95,8 @@ local function start(buffer, options)
     init_options = options.settings,
     settings = { elixirAnalyzer = options.settings or vim.empty_dict() },
     before_init = announce,
-    on_attach = function(_, attached)
-      typing.attach(attached)
-      if options.keymaps ~= false then
-        commands.attach(attached)
-      end
-      if options.reindent_on_paste ~= false then
-        paste.attach(attached)
-        if options.keymaps ~= false then
-          paste.map_puts(attached)
-        end
-      end
+    on_attach = function(client, attached)
+      attach(client, attached, options)
     end,
   }, { bufnr = buffer })
 end
@@ -89,17 +117,18 @@ function M.setup(options)
   typing.setup(group)
   commands.setup()
   paste.setup()
+  format.setup()
+  status.setup()
 
-  local filetypes = { "elixir", "heex", "eelixir" }
   vim.api.nvim_create_autocmd("FileType", {
     group = group,
-    pattern = filetypes,
+    pattern = server.filetypes,
     callback = function(event)
       start(event.buf, given)
     end,
   })
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-    if vim.list_contains(filetypes, vim.bo[buffer].filetype) then
+    if vim.list_contains(server.filetypes, vim.bo[buffer].filetype) then
       start(buffer, given)
     end
   end

@@ -3,7 +3,7 @@
 -- Each request blocks. Keys that are typed meanwhile wait in Neovim's typeahead, so they come after the
 -- assist, just as if they had been typed slowly.
 
-local M = { name = "elixir-analyzer" }
+local M = { name = "elixir-analyzer", filetypes = { "elixir", "heex", "eelixir" } }
 
 ---@type integer
 M.timeout_ms = 500
@@ -39,6 +39,16 @@ end
 ---@return vim.lsp.Client?
 function M.client()
   return vim.lsp.get_clients({ name = M.name, bufnr = vim.api.nvim_get_current_buf() })[1]
+end
+
+--- The same for a command, which tells the user if there is none.
+---@return vim.lsp.Client?
+function M.client_or_warning()
+  local client = M.client()
+  if not client then
+    vim.notify("elixir-analyzer is not running in this buffer; `:edit` starts it again.", vim.log.levels.WARN)
+  end
+  return client
 end
 
 --- The answer, or nil if there is none in time. `position` is the cursor.
