@@ -88,6 +88,37 @@ fn github_annotations_escape_their_properties() {
 }
 
 #[test]
+fn github_annotations_have_paths_from_the_workspace_and_name_their_place_in_the_log() {
+    let project = Project::new(&[("apps/web/lib/a.ex", UNCLOSED)]);
+    let mut command = project.command("check --format github");
+    command.current_dir(project.root.join("apps/web")).env("GITHUB_WORKSPACE", &project.root);
+    let expected = "::error file=apps/web/lib/a.ex,line=3,endLine=3,col=14,endColumn=16,title=unclosed-block::\
+                    apps/web/lib/a.ex:3:14: this `do` has no `end`";
+    let run = finish(&mut command, "");
+    assert!(run.stdout.starts_with(expected), "{}", run.stdout);
+}
+
+#[test]
+fn a_byte_order_mark_takes_no_column() {
+    let project = Project::new(&[("a.ex", "\u{feff}x = 'old'\ny = 'old'\n")]);
+    let rows = project.run("check --format json").rows();
+    let places: Vec<_> = rows.iter().map(|row| json!([row["line"], row["column"], row["start"]])).collect();
+    assert_eq!(places, [json!([1, 1, 0]), json!([1, 5, 7]), json!([2, 5, 17])]);
+    assert!(project.run("check --format github").stdout.contains(",line=1,endLine=1,col=5,"));
+    assert!(project.run("check").stdout.contains("--> a.ex:1:5\n"));
+}
+
+#[test]
+fn the_log_is_off_unless_a_variable_asks_for_it() {
+    let project = Project::new(&[("a.ex", "")]);
+    let log = |level| finish(project.command("parse").env("ELIXIR_ANALYZER_LOG", level), "").stderr;
+    assert_eq!(log(""), "");
+    assert!(log("info").contains("found the files files=1") && !log("info").contains("reading"));
+    assert!(log("trace").contains("reading file="));
+    assert!(log("loud").starts_with("warning: ELIXIR_ANALYZER_LOG was ignored"));
+}
+
+#[test]
 fn colour_follows_the_flag_and_the_environment() {
     let project = Project::new(&[("a.ex", UNCLOSED)]);
     let is_coloured = |arguments, no_color| {

@@ -1,6 +1,6 @@
 //! Which files the commands read, and what they do about those that they cannot.
 
-use crate::project::{Project, module};
+use crate::project::{GIT_INDEX, Project, mix_exs, module};
 
 fn modules(files: &[(&str, &str)]) -> Project {
     let project = Project::new(&[]);
@@ -116,4 +116,93 @@ fn an_unreadable_file_is_reported_and_the_run_goes_on() {
     let run = project.run("symbols --format json");
     assert_eq!((run.status, run.column("name")), (2, vec!["B".to_owned()]));
     assert!(run.stderr.starts_with("error: cannot read a.ex: "), "{}", run.stderr);
+}
+
+#[test]
+fn hidden_files_are_skipped_but_for_the_scripts_of_tools_and_those_that_are_named() {
+    let project = modules(&[(".credo.exs", "Credo"), ("lib/.old.ex", "Old"), ("lib/a.ex", "A")]);
+    project.write("lib/._a.ex", b"\0\x05\x16\x07\0\x02\0\0Mac OS X        \0\x02\0\0\0\x09\xFF");
+    project.write("._mix.exs", b"\0\x05\x16\x07\xFF");
+    #[cfg(unix)]
+    for lock in ["lib/.#a.ex", ".#mix.exs", ".#README.md"] {
+        project.link(lock, "ann@kiln.4711:1700000000");
+    }
+    let run = project.run("check");
+    assert_eq!((run.status, run.stderr.as_str()), (0, "Checked 2 files: no problems\n"));
+    assert_eq!(project.run("symbols --format json . lib/.old.ex").column("name"), ["Credo", "A", "Old"]);
+}
+
+#[test]
+fn the_templates_of_a_generator_are_read_as_eex() {
+    let template = "defmodule <%= inspect schema.module %> do\nend\n";
+    let project = Project::new(&[
+        ("mix.exs", &mix_exs("")),
+        ("lib/templates/own.ex", template),
+        ("priv/templates/gen/broken.ex", "<%= if ok do %>\n"),
+        ("priv/templates/gen/page.html.heex", "<p <%= extra %>><%%= @<%= name %> %></p>\n"),
+        ("priv/templates/gen/schema.ex", template),
+        ("priv/templates/plain.exs", "1 )\n"),
+        ("templates/new/app.ex", template),
+        ("templates/page.html.heex", "<%= if @ok do %><p><% end %>\n"),
+    ]);
+    let mut files = project.run("check --format json").column("file");
+    files.dedup();
+    let files: Vec<_> = files.iter().map(|file| file.replace('\\', "/")).collect();
+    assert_eq!(
+        files,
+        [
+            "lib/templates/own.ex",
+            "priv/templates/gen/broken.ex",
+            "priv/templates/plain.exs",
+            "templates/page.html.heex"
+        ]
+    );
+    assert_eq!(project.run("check priv/templates/gen/schema.ex").status, 0);
+    assert_eq!(project.pipe(template, "check --stdin-name priv/templates/new.ex").status, 0);
+}
+
+#[test]
+fn a_file_that_git_tracks_is_read_although_a_pattern_ignores_it() {
+    let project = modules(&[
+        ("app/config/dev.secret.exs", "Secret"),
+        ("app/config/prod.secret.exs", "Untracked"),
+        ("app/gen/deep/é.ex", "Generated"),
+        ("app/gen/deep/other.ex", "Untracked"),
+        ("app/lib/a.ex", "A"),
+    ]);
+    project.write("app/.gitignore", "*.secret.exs\n/gen/\n");
+    project.write("app/.git/index", GIT_INDEX);
+    for folder in [".", "app"] {
+        let names = project.run(&format!("symbols --format json {folder}")).column("name");
+        assert_eq!(names, ["Secret", "Generated", "A"]);
+    }
+    assert_eq!(project.run("symbols --format json app/config").column("name"), ["Secret"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_an_ignored_or_hidden_folder_is_followed() {
+    let project = modules(&[("generated/a.ex", "Generated"), (".shared/a.ex", "Shared")]);
+    project.write(".gitignore", "/generated\n");
+    project.link("lib/generated", "../generated");
+    project.link("lib/shared", "../.shared");
+    assert_eq!(
+        project.run("symbols --format json").column("file"),
+        ["lib/generated/a.ex", "lib/shared/a.ex"]
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_with_several_names_comes_once() {
+    let project = modules(&[("lib/z.ex", "Z"), ("../outside/o.ex", "Outside")]);
+    project.link("lib/a.ex", "z.ex");
+    project.link("again", "lib");
+    project.link("lib/o.ex", "../../outside/o.ex");
+    project.link("lib/outside", "../../outside");
+    let names = |arguments: &str| project.run(&format!("symbols --format json {arguments}")).column("name");
+    assert_eq!(names("").len(), 2);
+    assert_eq!(project.run("symbols --format json lib").column("file"), ["lib/o.ex", "lib/z.ex"]);
+    assert_eq!(names("lib/a.ex lib/z.ex again/z.ex"), ["Z"]);
+    assert_eq!(names("again lib ../outside"), ["Z", "Outside"]);
 }

@@ -2,9 +2,11 @@
 
 mod client;
 mod completion;
+mod configuration;
 mod features;
 mod protocol;
 mod references;
+mod start_up;
 mod stress;
 mod typing;
 mod workspace;

@@ -1,6 +1,7 @@
 //! End to end: every test runs the real binary.
 
 mod commands;
+mod configuration;
 mod files;
 mod formatting;
 mod lsp;

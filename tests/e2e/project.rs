@@ -40,10 +40,19 @@ impl Project {
         fs::write(path, content).unwrap();
     }
 
+    /// Makes `name` a link to `target`, which is relative to the link's folder.
+    #[cfg(unix)]
+    pub fn link(&self, name: &str, target: &str) {
+        let path = self.root.join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(target, path).unwrap();
+    }
+
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_elixir-analyzer"));
         command.args(arguments.split_whitespace()).current_dir(&self.root);
         command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        command.env_remove("GITHUB_WORKSPACE").env_remove("ELIXIR_ANALYZER_LOG");
         command.env("ELIXIR_ANALYZER_FIND_INSTALLATION", "false");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -90,3 +99,6 @@ pub fn module(name: &str) -> String {
 pub fn mix_exs(keywords: &str) -> String {
     format!("defmodule Some.MixProject do\n  use Mix.Project\n  def project, do: [{keywords}]\nend\n")
 }
+
+/// An index in which git tracks `config/dev.secret.exs`, `gen/deep/é.ex` and `lib/a.ex`, among others.
+pub const GIT_INDEX: &[u8] = include_bytes!("../../crates/cli/src/discovery/fixtures/index_v2");

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdin, Stdio};
+use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::{Duration, Instant};
 
@@ -17,7 +17,7 @@ pub struct Client {
     pub project: Project,
     /// The server's capabilities.
     pub offer: Value,
-    process: Child,
+    pub process: Child,
     input: Option<ChildStdin>,
     messages: Receiver<Value>,
     unclaimed: VecDeque<Value>,
@@ -47,7 +47,11 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
 
 impl Client {
     pub fn spawn(project: Project) -> Client {
-        let mut process = project.command("lsp").stderr(Stdio::inherit()).spawn().unwrap();
+        Client::spawn_with(project, |command| command.stderr(Stdio::inherit()))
+    }
+
+    pub fn spawn_with(project: Project, prepare: impl FnOnce(&mut Command) -> &mut Command) -> Client {
+        let mut process = prepare(&mut project.command("lsp")).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let (sender, messages) = sync_channel(0);
         std::thread::spawn(move || {
@@ -74,8 +78,12 @@ impl Client {
         Client::start(Project::new(&[]), pulling()).with("a.ex", text)
     }
 
-    pub fn initialize(mut self, capabilities: Value, options: Value) -> Client {
+    pub fn initialize(self, capabilities: Value, options: Value) -> Client {
         let params = json!({ "rootUri": self.uri(""), "capabilities": capabilities, "initializationOptions": options });
+        self.initialize_with(params)
+    }
+
+    pub fn initialize_with(mut self, params: Value) -> Client {
         self.offer = self.request("initialize", params)["capabilities"].take();
         self.notify("initialized", json!({}));
         self
@@ -199,11 +207,34 @@ impl Client {
 
     /// For changes that the server must notice by itself.
     pub fn await_modules(&mut self, file: &str, expected: &[&str]) {
+        self.await_that(&format!("{file} holds exactly {expected:?}"), |client| {
+            client.modules(&[file]) == expected
+        });
+    }
+
+    pub fn await_that(&mut self, what: &str, mut holds: impl FnMut(&mut Client) -> bool) {
         let started = Instant::now();
-        while self.modules(&[file]) != expected {
-            assert!(started.elapsed() < PATIENCE, "{file} never held exactly {expected:?}");
+        while !holds(self) {
+            assert!(started.elapsed() < PATIENCE, "it never came true that {what}");
             std::thread::sleep(Duration::from_millis(10));
         }
+    }
+
+    /// The codes of a document's pulled diagnostics.
+    pub fn codes(&mut self, name: &str) -> Vec<String> {
+        strings(&self.request("textDocument/diagnostic", self.about(name, json!({})))["items"], "code")
+    }
+
+    pub fn status(&mut self) -> Value {
+        self.request("elixir-analyzer/status", Value::Null)
+    }
+
+    /// Takes the server's calls of this method that have come before its answer to a request that is sent now.
+    pub fn calls_so_far(&mut self, method: &str) -> Vec<Value> {
+        self.status();
+        let (calls, rest): (Vec<_>, Vec<_>) = self.unclaimed.drain(..).partition(|it| it["method"] == method);
+        self.unclaimed = rest.into();
+        calls
     }
 
     /// Closes the server's input, and returns its exit status and the responses that no test has taken.

@@ -134,3 +134,15 @@ fn an_unsaved_buffer_is_served_by_its_language_id() {
         .request("textDocument/documentSymbol", json!({ "textDocument": { "uri": "untitled:Untitled 1" } }));
     assert_eq!(strings(&outline, "name"), ["p"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_server_ends_with_the_process_that_started_it() {
+    // Another server stands in for the editor.
+    let editor = Client::spawn(Project::new(&[]));
+    let mut client =
+        Client::spawn(Project::new(&[])).initialize_with(json!({ "processId": editor.process.id() }));
+    assert_eq!(client.search("Kiln"), [""; 0]);
+    drop(editor);
+    client.await_that("the server has ended", |client| client.process.try_wait().unwrap().is_some());
+}

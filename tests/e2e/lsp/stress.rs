@@ -8,6 +8,7 @@ use super::client::{Client, at, pulling, span};
 use crate::project::{Project, module};
 
 const CANCELLED: i32 = -32800;
+const REFUSED: i32 = -32803;
 
 fn functions(name: &str, count: usize) -> String {
     let body: String =
@@ -34,6 +35,33 @@ fn a_cancelled_request_is_answered_as_cancelled() {
 }
 
 #[test]
+fn a_cancelled_search_ends_its_progress_and_leaves_the_lane_to_the_next() {
+    let project = Project::new(&[("a.ex", "defmodule A do\n  def f(x), do: x\nend\n")]);
+    let caller = format!("defmodule B do\n{}end\n", "  def g(x), do: A.f(x)\n".repeat(300));
+    (0..300).for_each(|number| project.write(&format!("lib/b{number}.ex"), &caller));
+    let mut client = Client::start(project, pulling());
+    let search = |client: &mut Client, token: usize| {
+        let params = client.about("a.ex", json!({ "position": at(1, 6), "workDoneToken": token }));
+        client.send_request("textDocument/references", params)
+    };
+    // The second is still to come when the first has begun, however quick a search is.
+    let ids = [1, 2].map(|token| search(&mut client, token));
+    assert_eq!(client.call("$/progress")["params"]["value"]["kind"], "begin");
+    for id in ids.iter().rev() {
+        client.notify("$/cancelRequest", json!({ "id": id }));
+    }
+    assert_eq!(client.response(&ids[1])["error"]["code"], CANCELLED);
+    client.response(&ids[0]);
+
+    let at_variable = json!({ "position": at(1, 8) });
+    assert_eq!(client.ask("references", at_variable).as_array().unwrap().len(), 2);
+    let progress = client.calls_so_far("$/progress");
+    let last = &progress.last().unwrap()["params"];
+    assert_eq!((&last["token"], &last["value"]["kind"]), (&json!(1), &json!("end")));
+    assert_eq!(client.finish(), (Some(0), vec![]));
+}
+
+#[test]
 fn each_answer_is_about_the_text_that_it_was_asked_about() {
     let text = "defmodule A do\n  def f, do: g()\n  def g, do: M1.f1(1)\nend\n";
     let mut client = Client::start(large_project(), pulling()).with("a.ex", text);
@@ -52,7 +80,17 @@ fn each_answer_is_about_the_text_that_it_was_asked_about() {
 
 #[test]
 fn every_request_gets_exactly_one_answer() {
-    const METHODS: [&str; 9] = [
+    const METHODS: [&str; 19] = [
+        "textDocument/references",
+        "textDocument/implementation",
+        "textDocument/prepareRename",
+        "textDocument/rename",
+        "textDocument/prepareCallHierarchy",
+        "textDocument/completion",
+        "textDocument/hover",
+        "textDocument/signatureHelp",
+        "textDocument/formatting",
+        "textDocument/rangeFormatting",
         "textDocument/diagnostic",
         "textDocument/semanticTokens/full",
         "textDocument/semanticTokens/range",
@@ -71,7 +109,7 @@ fn every_request_gets_exactly_one_answer() {
     };
 
     let mut client = Client::start(large_project(), json!({})).with("a.ex", &functions("A", 60));
-    let (mut ids, mut cancelled) = (Vec::<Value>::new(), Vec::new());
+    let (mut ids, mut cancelled, mut renames) = (Vec::<Value>::new(), Vec::new(), Vec::new());
     for _ in 0..2000 {
         let (line, column, file) = (random(70) as u32, random(40) as u32, format!("lib/m{}.ex", random(20)));
         match random(12) {
@@ -94,8 +132,10 @@ fn every_request_gets_exactly_one_answer() {
             5 if random(2) == 0 => client.open(&client.uri(&file), "elixir", &module("Opened")),
             5 => client.notify("textDocument/didClose", client.about(&file, json!({}))),
             _ => {
-                let params = json!({ "position": at(line, column), "range": span(line, 0, 99), "ch": "{", "query": "M1.f" });
-                ids.push(client.send_request(METHODS[random(METHODS.len())], client.about("a.ex", params)));
+                let params = json!({ "position": at(line, column), "range": span(line, 0, 99), "ch": "{", "query": "M1.f", "newName": "y" });
+                let method = METHODS[random(METHODS.len())];
+                ids.push(client.send_request(method, client.about("a.ex", params)));
+                renames.extend(ids.last().filter(|_| method.ends_with("ename")).cloned());
             }
         }
     }
@@ -103,7 +143,8 @@ fn every_request_gets_exactly_one_answer() {
     for id in &ids {
         let response = client.response(id);
         let was_cancelled = cancelled.contains(id) && response["error"]["code"] == CANCELLED;
-        assert!(response.get("result").is_some() || was_cancelled, "{response}");
+        let was_refused = renames.contains(id) && response["error"]["code"] == REFUSED;
+        assert!(response.get("result").is_some() || was_cancelled || was_refused, "{response}");
     }
     client.request("shutdown", Value::Null);
     assert_eq!(client.finish(), (Some(0), vec![]));

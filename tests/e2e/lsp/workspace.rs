@@ -1,7 +1,10 @@
 //! The workspace: loading it, and following its changes.
 
 mod formatting;
+#[cfg(unix)]
+mod links;
 mod mix_projects;
+mod watching;
 
 use std::fs;
 
@@ -125,4 +128,89 @@ fn a_change_on_disk_refreshes_the_tokens() {
     client.ask("semanticTokens/full", json!({}));
     client.project.write("b.ex", module("B"));
     assert_eq!(client.call("workspace/semanticTokens/refresh").get("params"), None);
+}
+
+#[test]
+fn a_document_of_a_diff_view_sees_the_workspace_and_does_not_join_it() {
+    let project = Project::new(&[("lib/kiln.ex", "defmodule Kiln do\n  def heat, do: 1\nend\n")]);
+    let mut client = Client::start(project, pulling());
+    let uri = format!("{}?%7B%22ref%22%3A%22HEAD%22%7D", client.uri("lib/old.ex").replace("file://", "git:"));
+    client.open(&uri, "elixir", "defmodule KilnOld do\n  def f, do: {Kiln.heat(), KilnOld.f()}\nend\n");
+    assert_eq!(client.search("Kiln"), ["Kiln"]);
+    let at_heat = client.about("lib/kiln.ex", json!({ "position": at(1, 7) }));
+    assert_eq!(
+        strings(&client.request("textDocument/references", at_heat), "uri"),
+        [client.uri("lib/kiln.ex")]
+    );
+
+    for (column, expected) in [(20, client.uri("lib/kiln.ex")), (35, uri.clone())] {
+        let params = json!({ "textDocument": { "uri": uri }, "position": at(1, column) });
+        assert_eq!(strings(&client.request("textDocument/definition", params), "uri"), [expected]);
+    }
+}
+
+#[test]
+fn a_null_root_uri_means_no_folder_whatever_the_root_path_says() {
+    for (mut params, expected) in [(json!({ "rootUri": null }), &[][..]), (json!({}), &["Kiln"])] {
+        let client = Client::spawn(Project::new(&[("a.ex", &module("Kiln"))]));
+        params["rootPath"] = json!(client.project.root);
+        assert_eq!(client.initialize_with(params).search("Kiln"), expected);
+    }
+}
+
+#[test]
+fn the_byte_order_mark_of_a_closed_file_takes_no_column() {
+    let project = Project::new(&[("lib/kiln.ex", "\u{feff}defmodule Kiln do\nend\n")]);
+    let mut client = Client::start(project, pulling()).with("a.ex", "Kiln");
+    assert_eq!(client.ask("definition", json!({ "position": at(0, 1) }))[0]["range"], span(0, 10, 14));
+}
+
+#[test]
+fn an_open_template_of_a_generator_is_eex() {
+    let template = "defmodule <%= name %> do\nend\n";
+    let mut client = Client::start(Project::new(&[]), pulling()).with("priv/templates/gen/a.ex", template);
+    assert_eq!(client.codes("priv/templates/gen/a.ex"), [""; 0]);
+}
+
+const MARKED: &str =
+    "defmodule Kiln do\n  @doc string_syntax: [pattern: :regex]\n  def find(pattern), do: pattern\nend\n";
+const USES_THE_MARK: &str = "Kiln.find(\"a(\")\n";
+
+#[test]
+fn an_edit_asks_a_client_to_pull_again_only_if_it_changes_another_documents_diagnostics() {
+    const REFRESH: &str = "workspace/diagnostic/refresh";
+    let mut capabilities = pulling();
+    capabilities["workspace"] = json!({ "diagnostics": { "refreshSupport": true } });
+    let project = Project::new(&[("a.ex", ""), ("b.ex", "")]);
+    let mut client =
+        Client::start(project, capabilities).with("a.ex", &module("Kiln")).with("b.ex", USES_THE_MARK);
+    assert_eq!(client.codes("b.ex"), [""; 0]);
+    // The refresh that follows the load must not be taken for the one under test.
+    client.await_that("the server is quiet", |client| {
+        client.edit(span(0, 0, 0), "\n");
+        std::thread::sleep(std::time::Duration::from_millis(400));
+        client.calls_so_far(REFRESH).is_empty() && client.status()["indexed"] == true
+    });
+
+    client.edit(Value::Null, MARKED);
+    client.call(REFRESH);
+    assert_eq!(client.codes("b.ex").len(), 1);
+}
+
+#[test]
+fn an_edit_and_a_change_on_disk_push_the_diagnostics_of_another_document() {
+    let mut client = Client::start(Project::new(&[]), json!({})).with("a.ex", "").with("b.ex", USES_THE_MARK);
+    let next_count = |client: &mut Client| loop {
+        let params = client.call("textDocument/publishDiagnostics")["params"].take();
+        if params["uri"] == client.uri("b.ex") {
+            break strings(&params["diagnostics"], "code").len();
+        }
+    };
+    assert_eq!(next_count(&mut client), 0);
+    client.edit(Value::Null, MARKED);
+    assert_eq!(next_count(&mut client), 1);
+    client.edit(Value::Null, "");
+    assert_eq!(next_count(&mut client), 0);
+    client.project.write("kiln.ex", MARKED);
+    assert_eq!(next_count(&mut client), 1);
 }

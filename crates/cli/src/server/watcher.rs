@@ -11,7 +11,7 @@ use std::time::SystemTime;
 
 use notify::event::{EventKind, ModifyKind};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Shared;
 use crate::{config, disk, terminal};
@@ -31,6 +31,8 @@ pub(super) struct Watcher {
     /// The real path of each name that is watched.
     watched: BTreeMap<PathBuf, PathBuf>,
     names: Arc<Mutex<Names>>,
+    /// The paths that the folder above is watched for.
+    ways: FxHashSet<PathBuf>,
     /// What the system was asked to watch, by real path.
     modes: FxHashMap<PathBuf, RecursiveMode>,
     has_failed: bool,
@@ -74,6 +76,7 @@ impl Watcher {
             queue: VecDeque::new(),
             watched: BTreeMap::new(),
             names: Arc::default(),
+            ways: FxHashSet::default(),
             modes: FxHashMap::default(),
             has_failed: false,
         }
@@ -122,10 +125,12 @@ impl Watcher {
             Wanted::WayTo(path) => {
                 let exists = |folder: &&Path| self.watched.contains_key(*folder) || folder.is_dir();
                 let above = path.ancestors().skip(1).find(exists)?;
-                let is_new = self.start(above, RecursiveMode::NonRecursive);
-                // Other paths may lie in the same folder, so all of that is suspect.
-                let has_changed_file = || path.is_file() && has_changed(&path);
-                (is_new && (has_changed(above) || has_changed_file())).then(|| above.to_owned())
+                let is_new_folder = self.start(above, RecursiveMode::NonRecursive);
+                let is_new_way = self.ways.insert(path.clone());
+                if is_new_folder && has_changed(above) {
+                    return Some(above.to_owned());
+                }
+                ((is_new_folder || is_new_way) && path.is_file() && has_changed(&path)).then_some(path)
             }
         }
     }
@@ -145,13 +150,14 @@ impl Watcher {
         }
         let system =
             self.system.get_or_insert_with(|| system_watcher(self.shared.clone(), self.names.clone()));
-        if let Some(Err(error)) = system.as_mut().map(|system| system.watch(&real_path, mode))
-            && folder.exists()
-            && !std::mem::replace(&mut self.has_failed, true)
-        {
-            report(&self.shared, &error);
-        }
+        let outcome = system.as_mut().map_or(Ok(()), |system| system.watch(&real_path, mode));
         self.modes.insert(real_path, mode);
+        match outcome {
+            // It has just gone. If it comes back, it needs a watch again.
+            Err(error) if is_not_found(&error) => self.forget(folder),
+            Err(error) if !std::mem::replace(&mut self.has_failed, true) => report(&self.shared, &error),
+            _ => {}
+        }
         is_new
     }
 
@@ -215,6 +221,13 @@ fn is_read(path: &Path) -> bool {
     ide::FileKind::of_path(path).is_some()
         || path.ends_with(".gitignore")
         || path.ends_with(config::FILE_NAME)
+}
+
+fn is_not_found(error: &notify::Error) -> bool {
+    match &error.kind {
+        notify::ErrorKind::Io(cause) => cause.kind() == std::io::ErrorKind::NotFound,
+        kind => matches!(kind, notify::ErrorKind::PathNotFound),
+    }
 }
 
 fn report(shared: &Shared, error: &notify::Error) {

@@ -10,18 +10,29 @@ use elixir_analyzer_ide::{
 use crate::fixture::{Fixture, answers};
 
 #[derive(Default)]
-pub struct Disk(Mutex<HashMap<PathBuf, Vec<u8>>>);
+pub struct Disk {
+    files: Mutex<HashMap<PathBuf, Vec<u8>>>,
+    reads: Mutex<Vec<String>>,
+}
 
 impl Disk {
     /// Writes a file without telling the host.
     pub fn change_unnoticed(&self, name: &str, text: &str) {
-        self.0.lock().unwrap().insert(name.into(), text.into());
+        self.files.lock().unwrap().insert(name.into(), text.into());
+    }
+
+    /// The files that were read since the last call, in order of their names, once for each read.
+    pub fn take_reads(&self) -> Vec<String> {
+        let mut reads = std::mem::take(&mut *self.reads.lock().unwrap());
+        reads.sort();
+        reads
     }
 }
 
 impl FileReader for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.0.lock().unwrap().get(path).cloned().ok_or(io::ErrorKind::NotFound.into())
+        self.reads.lock().unwrap().push(path.display().to_string());
+        self.files.lock().unwrap().get(path).cloned().ok_or(io::ErrorKind::NotFound.into())
     }
 }
 
@@ -31,7 +42,7 @@ pub fn workspace() -> (AnalysisHost, Arc<Disk>) {
 }
 
 pub fn write(host: &mut AnalysisHost, disk: &Disk, name: &str, bytes: impl Into<Vec<u8>>) -> FileId {
-    disk.0.lock().unwrap().insert(name.into(), bytes.into());
+    disk.files.lock().unwrap().insert(name.into(), bytes.into());
     host.track_file(name, FileKind::of_path(name.as_ref()).unwrap(), Origin::Project)
 }
 

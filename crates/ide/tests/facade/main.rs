@@ -15,5 +15,6 @@ mod project;
 mod queries;
 mod scoping;
 mod search;
+mod start_up;
 mod structure;
 mod workspace_queries;
