@@ -55,8 +55,8 @@ pub(crate) struct Found {
 #[derive(Clone, Copy)]
 pub(crate) struct Search<'a> {
     root: &'a Path,
-    /// That of the root itself.
-    route: Route,
+    /// That of the root itself. With none, it is direct if it is the real path.
+    route: Option<Route>,
     /// That of the files outside `deps`.
     origin: Origin,
     ignored: Ignored,
@@ -76,7 +76,7 @@ impl<'a> Search<'a> {
     /// A search of all of `root`, with its `deps`.
     pub(crate) fn new(root: &'a Path, origin: Origin) -> Search<'a> {
         let ignored = if origin == Origin::Project { Ignored::LeftOut } else { Ignored::Read };
-        Search { root, route: Route::Direct, origin, ignored, with_dependencies: true, only: None }
+        Search { root, route: Some(Route::Direct), origin, ignored, with_dependencies: true, only: None }
     }
 
     pub(crate) fn without_dependencies(self) -> Search<'a> {
@@ -124,6 +124,9 @@ struct Anchor {
 
 impl Anchor {
     fn real_path_of(&self, inside: &Path) -> PathBuf {
+        if self.path.as_os_str() == self.real_path.as_os_str() {
+            return inside.to_owned();
+        }
         let mut real_path = self.real_path.clone();
         real_path.extend(inside.strip_prefix(&self.path).unwrap_or(inside));
         real_path
@@ -143,24 +146,27 @@ impl Found {
         if !search.leads_through(search.root) {
             return;
         }
+        // Where all is selected, no entry needs to be looked up.
+        let search = Search { only: search.only.filter(|only| !only.contains(search.root)), ..search };
         let (first, real_root) = (self.files.len(), disk::real_path(search.root));
-        let walked = self.walk(search, &real_root);
+        let route =
+            search.route.unwrap_or(if real_root == search.root { Route::Direct } else { Route::ThroughLink });
+        let root = Anchor { depth: 0, path: search.root.into(), real_path: real_root, route };
+        let walked = self.walk(search, &root);
         if search.ignored == Ignored::LeftOut {
-            self.add_tracked(search, &real_root, &walked.repositories, first);
+            self.add_tracked(search, &root, &walked.repositories, first);
         }
         for (root, route) in &walked.dependency_folders {
             let of_dependencies = Search::new(root, Origin::Dependency).without_dependencies();
-            self.search(Search { only: search.only, route: *route, ..of_dependencies });
+            self.search(Search { only: search.only, route: Some(*route), ..of_dependencies });
         }
     }
 
-    fn walk(&mut self, search: Search<'_>, real_root: &Path) -> Walked {
+    fn walk(&mut self, search: Search<'_>, root: &Anchor) -> Walked {
         let mut walked = Walked::default();
-        let root =
-            Anchor { depth: 0, path: search.root.into(), real_path: real_root.into(), route: search.route };
         let mut links: Vec<Anchor> = Vec::new();
         let repositories = Arc::new(Mutex::new(Vec::new()));
-        for entry in walker(search, real_root, repositories.clone()).build() {
+        for entry in walker(search, &root.real_path, repositories.clone()).build() {
             let entry = match entry {
                 Ok(entry) => entry,
                 Err(error) => {
@@ -178,7 +184,7 @@ impl Found {
                     route: Route::ThroughLink,
                 });
             }
-            let anchor = links.last().unwrap_or(&root);
+            let anchor = links.last().unwrap_or(root);
             if is_folder(&entry) {
                 if search.with_dependencies && holds_dependencies(path, depth) {
                     let folder = path.join("deps");
@@ -209,8 +215,8 @@ impl Found {
     }
 
     /// Adds the files that git tracks although a pattern ignores them. Those from `first` on are what the walk found.
-    fn add_tracked(&mut self, search: Search<'_>, real_root: &Path, repositories: &[PathBuf], first: usize) {
-        let mut tracked = Vec::new();
+    fn add_tracked(&mut self, search: Search<'_>, root: &Anchor, repositories: &[PathBuf], first: usize) {
+        let (real_root, mut tracked) = (root.real_path.as_path(), Vec::new());
         if let Some(top) = top_of_repository(real_root).filter(|top| *top != real_root) {
             let inside = real_root.strip_prefix(top).unwrap_or(real_root);
             let files = git_index::tracked_sources(top);
@@ -234,7 +240,7 @@ impl Found {
             let Some(kind) = FileKind::of_path(&path) else { continue };
             let real_path = disk::real_path(&path);
             let kind = kinds::of_file(&real_path, kind);
-            let route = if path.is_symlink() { Route::ThroughLink } else { search.route };
+            let route = if path.is_symlink() { Route::ThroughLink } else { root.route };
             let folders = path.ancestors().skip(1).take_while(|folder| *folder != search.root);
             self.folders.extend(folders.map(Path::to_owned));
             self.files.push(SourceFile { path, real_path, route, kind, origin: search.origin });
@@ -257,7 +263,7 @@ fn walker(search: Search<'_>, real_root: &Path, repositories: Arc<Mutex<Vec<Path
         .ignore(false)
         .hidden(false)
         // Inside a repository, the ignore files above its top must not count. Outside one, all count.
-        .require_git(top_of_repository(real_root).is_some())
+        .require_git(search.ignored == Ignored::LeftOut && top_of_repository(real_root).is_some())
         .follow_links(true)
         .sort_by_file_name(OsStr::cmp)
         .filter_entry(move |entry| {

@@ -20,7 +20,8 @@ pub(crate) fn of_text(path: &Path, kind: FileKind, text: &str) -> FileKind {
 
 /// What shows that the file is written in EEx. None unless it lies where generators keep their templates.
 fn mark_of_generator(path: &Path, kind: FileKind) -> Option<&'static str> {
-    if !matches!(kind, FileKind::Elixir | FileKind::Heex) {
+    // This is asked of every file, and a look at the text of a path is much quicker than one at its parts.
+    if !matches!(kind, FileKind::Elixir | FileKind::Heex) || !path.to_string_lossy().contains("templates") {
         return None;
     }
     let mut folders = path.ancestors().skip(1).filter(|folder| folder.ends_with("templates"));

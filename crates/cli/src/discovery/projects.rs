@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use ide::{Origin, PlaceRole, ProjectPlace};
 
-use super::{Found, Ignored, Route, Search, Selection, SourceFile};
-use crate::disk;
+use super::{Found, Ignored, Search, Selection, SourceFile};
 
 /// The folder of the user's project that `file` is the `mix.exs` of.
 pub(crate) fn project_defined_by(file: &SourceFile) -> Option<&Path> {
@@ -32,9 +31,14 @@ impl Found {
                 PlaceRole::OwnCode => (Origin::Project, Ignored::Read),
                 _ => (Origin::Dependency, Ignored::Read),
             };
-            let is_direct = disk::real_path(&place.path) == place.path;
-            let route = if is_direct { Route::Direct } else { Route::ThroughLink };
-            self.search(Search { root: &place.path, route, origin, ignored, with_dependencies: false, only });
+            self.search(Search {
+                root: &place.path,
+                route: None,
+                origin,
+                ignored,
+                with_dependencies: false,
+                only,
+            });
         }
         self.problems.truncate(reported);
     }

@@ -123,6 +123,7 @@ impl Loader {
     fn take(&mut self, order: Order, scope: &mut Scope) {
         match order {
             Order::Roots(roots) => {
+                let roots: Vec<_> = roots.into_iter().map(|(root, origin)| (tidy(&root), origin)).collect();
                 let differing = roots
                     .iter()
                     .chain(&self.roots)
@@ -131,7 +132,7 @@ impl Loader {
                 self.roots = roots;
             }
             Order::Changed(paths) => {
-                for path in paths {
+                for path in paths.iter().map(|path| tidy(path)) {
                     // These decide which files beside them count, and as whose.
                     if [".gitignore", "mix.exs", "deps"].iter().any(|name| path.ends_with(name)) {
                         scope.suspect.extend(path.parent().map(Path::to_owned));
@@ -258,6 +259,11 @@ impl Loader {
         }
         found
     }
+}
+
+/// Without `.`, and without a doubled or final separator.
+fn tidy(path: &Path) -> PathBuf {
+    path.components().collect()
 }
 
 /// An open document, which the client may have reached through a link or in another letter case.

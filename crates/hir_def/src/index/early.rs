@@ -14,9 +14,11 @@ use smol_str::SmolStr;
 
 use super::fit::fold;
 use super::{Distance, Index, ModuleRef, modules_in, open_index, tracked_files};
-use crate::compiled::is_standard;
+use crate::compiled::{ALWAYS_IMPORTED, is_standard};
 use crate::file_items::disk_tree;
 use crate::module_path::last_segment;
+
+const MIX_FILE: &str = "mix.exs";
 
 /// More files than most projects have, and few enough to read in about a tenth of a second.
 const MAX_NEIGHBOURS: usize = 1000;
@@ -29,13 +31,14 @@ pub(super) fn modules_named(db: &dyn Db, from: File, name: &str) -> Vec<ModuleRe
         return found;
     }
     found.extend(in_likely_files(db, &viewpoint, from, name));
-    // Every file names `Kernel` and its like, which no project defines anew.
-    if is_standard(name) {
-        return found;
-    }
-    for (origin, near_enough) in
-        [(Origin::Project, Nearness::OwnCode), (Origin::Dependency, Nearness::Dependency)]
-    {
+    let own = (Origin::Project, Nearness::OwnCode);
+    let further: &[_] = match name {
+        // Every file names these, and no project defines them anew.
+        _ if ALWAYS_IMPORTED.contains(&name) => &[],
+        _ if is_standard(name) => &[own],
+        _ => &[own, (Origin::Dependency, Nearness::Dependency)],
+    };
+    for &(origin, near_enough) in further {
         if found.iter().any(|module| viewpoint.nearness(db, module.file) <= near_enough) {
             break;
         }
@@ -85,16 +88,18 @@ fn files_by_name(db: &dyn Db) -> FxHashMap<SmolStr, Vec<File>> {
 #[salsa::tracked(returns(deref))]
 fn neighbours(db: &dyn Db, from: File, origin: Origin) -> Vec<File> {
     let mix_files = files_by_name(db).get("mix").into_iter().flatten().map(|file| file.path(db));
-    let projects = mix_files.filter(|path| path.ends_with("mix.exs")).filter_map(Path::parent);
+    let mix_files = mix_files.filter(|path| path.ends_with(MIX_FILE)).map(path_bytes);
     let path = path_bytes(from.path(db));
-    let project =
-        projects.filter(|folder| from.path(db).starts_with(folder)).map(|it| path_bytes(it).len()).max();
+    // Each of these folders ends in its separator.
+    let projects = mix_files.filter_map(|mix_file| mix_file.strip_suffix(MIX_FILE.as_bytes()));
+    let project_length =
+        projects.filter(|folder| path.starts_with(folder)).map(<[u8]>::len).max().unwrap_or(0);
 
     // Comparing bytes is much quicker than comparing the parts of paths.
     let common = |file: &File| path.iter().zip(path_bytes(file.path(db))).take_while(|(a, b)| a == b).count();
     let of_origin = tracked_files(db).iter().filter(|file| file.origin(db) == origin);
     let mut near: Vec<_> = of_origin.map(|file| (common(file), *file)).collect();
-    near.retain(|(common, _)| project.is_none_or(|length| *common > length));
+    near.retain(|(common, _)| *common >= project_length);
     near.sort_by_key(|(common, _)| Reverse(*common));
     near.into_iter().take(MAX_NEIGHBOURS).map(|(_, file)| file).collect()
 }

@@ -1,4 +1,6 @@
 //! The source files on disk. One that has several names, through links, is tracked under one of them.
+//!
+//! Paths are compared by their bytes, so none may have a `.`, or a doubled or final separator.
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -34,8 +36,8 @@ struct DiskFile {
 
 #[derive(Default)]
 pub(super) struct Files {
-    /// By every name. In this order, all that is under a folder stands together.
-    real_paths: BTreeMap<Arc<Path>, RealPath>,
+    /// By the bytes of every name. In this order, all that is under a folder stands together.
+    real_paths: BTreeMap<Box<OsStr>, RealPath>,
     by_real_path: FxHashMap<RealPath, DiskFile>,
 }
 
@@ -81,14 +83,18 @@ impl Files {
 
     /// Returns the files that had those names.
     fn remove_names_under(&mut self, top: &Path) -> Vec<RealPath> {
-        let onward = self.real_paths.range::<Path, _>((Bound::Included(top), Bound::Unbounded));
-        let inside: Vec<_> =
-            onward.map(|(path, _)| path.clone()).take_while(|path| path.starts_with(top)).collect();
+        let as_folder = top.join("");
+        let onward =
+            self.real_paths.range::<OsStr, _>((Bound::Included(as_folder.as_os_str()), Bound::Unbounded));
+        let is_inside =
+            |path: &&OsStr| path.as_encoded_bytes().starts_with(as_folder.as_os_str().as_encoded_bytes());
+        let inside = onward.map(|(path, _)| &**path).take_while(is_inside);
+        let paths: Vec<Box<OsStr>> = inside.chain([top.as_os_str()]).map(Box::from).collect();
         let mut touched = Vec::new();
-        for path in inside {
+        for path in paths {
             let Some(real_path) = self.real_paths.remove(&path) else { continue };
             if let Some(file) = self.by_real_path.get_mut(&real_path) {
-                file.names.retain(|name| name.path != path);
+                file.names.retain(|name| name.path.as_os_str() != &*path);
             }
             touched.push(real_path);
         }
@@ -100,7 +106,7 @@ impl Files {
         let real_path = RealPath::from(file.real_path.into_os_string());
         let names = &mut self.by_real_path.entry(real_path.clone()).or_default().names;
         if !names.contains(&name) {
-            self.real_paths.insert(name.path.clone(), real_path.clone());
+            self.real_paths.insert(name.path.as_os_str().into(), real_path.clone());
             names.reserve_exact(1);
             names.push(name);
         }
