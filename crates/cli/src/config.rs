@@ -66,6 +66,8 @@ fn is_misspelling(diagnostic: &Diagnostic) -> bool {
 #[derive(Default)]
 pub(crate) struct Configs {
     folders: FxHashMap<PathBuf, Folder>,
+    /// The folder of the last source file, and the folders whose files hold for it. Most questions repeat it.
+    recent: Option<(PathBuf, Vec<PathBuf>)>,
     unreported: Vec<Problem>,
 }
 
@@ -80,30 +82,44 @@ struct Folder {
 
 impl Configs {
     pub(crate) fn choices_for(&mut self, file: &Path) -> Choices {
+        let folder = file.parent().unwrap_or(file);
+        let recent = self.recent.take().filter(|(recent, _)| recent.as_os_str() == folder.as_os_str());
+        let recent = recent.unwrap_or_else(|| (folder.to_owned(), self.folders_with_config(folder)));
+        let (_, holders) = self.recent.insert(recent);
+
         let (mut choices, mut is_excluded) = (Choices::default(), None);
-        for path in file.ancestors().skip(1) {
-            if !self.folders.contains_key(path) {
+        for config in holders.iter().filter_map(|holder| self.folders[holder].config.as_ref()) {
+            is_excluded = is_excluded.or_else(|| config.exclusions.verdict_on(file));
+            choices.ignored_codes.extend(&config.ignored_codes);
+            choices.semantic = choices.semantic.or(config.semantic);
+            choices.spelling = choices.spelling.or(config.spelling);
+            choices.accepted_words.extend_from_slice(&config.accepted_words);
+        }
+        Choices { is_excluded: is_excluded == Some(true), ..choices }
+    }
+
+    /// Those from `start` up to the top of its repository, the nearest first.
+    fn folders_with_config(&mut self, start: &Path) -> Vec<PathBuf> {
+        let mut found = Vec::new();
+        for path in start.ancestors() {
+            let folder = self.folders.entry(path.to_owned()).or_insert_with(|| {
                 let mut folder = Folder::default();
                 folder.read(path, &mut self.unreported);
-                self.folders.insert(path.to_owned(), folder);
-            }
-            let folder = &self.folders[path];
-            if let Some(config) = &folder.config {
-                is_excluded = is_excluded.or_else(|| config.exclusions.verdict_on(file));
-                choices.ignored_codes.extend(&config.ignored_codes);
-                choices.semantic = choices.semantic.or(config.semantic);
-                choices.spelling = choices.spelling.or(config.spelling);
-                choices.accepted_words.extend_from_slice(&config.accepted_words);
+                folder
+            });
+            if folder.config.is_some() {
+                found.push(path.to_owned());
             }
             if folder.is_top_of_repository {
                 break;
             }
         }
-        Choices { is_excluded: is_excluded == Some(true), ..choices }
+        found
     }
 
     /// Looks again into every folder that was looked into before, and returns whether a file has changed.
     pub(crate) fn reload(&mut self) -> bool {
+        self.recent = None;
         let mut has_changed = false;
         for (path, folder) in &mut self.folders {
             has_changed |= folder.read(path, &mut self.unreported);

@@ -153,7 +153,7 @@ impl Found {
             search.route.unwrap_or(if real_root == search.root { Route::Direct } else { Route::ThroughLink });
         let root = Anchor { depth: 0, path: search.root.into(), real_path: real_root, route };
         let walked = self.walk(search, &root);
-        if search.ignored == Ignored::LeftOut {
+        if search.ignored == Ignored::LeftOut && may_have_missed(search, &self.files[first..]) {
             self.add_tracked(search, &root, &walked.repositories, first);
         }
         for (root, route) in &walked.dependency_folders {
@@ -247,6 +247,14 @@ impl Found {
         }
         self.files[first..].sort_by(|one, other| one.path.cmp(&other.path));
     }
+}
+
+/// Whether an ignored file may lie within the search. After a file is saved none does, which spares reading git's index.
+fn may_have_missed(search: Search<'_>, walked: &[SourceFile]) -> bool {
+    let Some(only) = search.only else { return true };
+    let walked: FxHashSet<&PathBuf> = walked.iter().map(|file| &file.path).collect();
+    let mut others = only.paths.iter().filter(|path| !walked.contains(path));
+    others.any(|path| path.is_dir() || FileKind::of_path(path).is_some() && path.is_file())
 }
 
 fn top_of_repository(path: &Path) -> Option<&Path> {

@@ -214,3 +214,11 @@ fn an_edit_and_a_change_on_disk_push_the_diagnostics_of_another_document() {
     client.project.write("kiln.ex", MARKED);
     assert_eq!(next_count(&mut client), 1);
 }
+
+#[test]
+fn the_documents_of_a_workspace_that_is_not_on_disk_see_each_other() {
+    let mut client = Client::spawn(Project::new(&[])).initialize_with(json!({ "rootUri": "remote:///shop" }));
+    client.open("remote:///shop/a.ex", "elixir", &module("Kiln"));
+    client.open("git:/shop/a.ex", "elixir", &module("KilnOld"));
+    assert_eq!(client.search("Kiln"), ["Kiln"]);
+}

@@ -22,17 +22,18 @@ pub(super) struct Handle {
     pub(super) kind: FileKind,
     pub(super) tokens: Mutex<SentTokens>,
     pub(super) formatter: Arc<Formatter>,
-    /// The fingerprint of the diagnostics that the client has last pulled.
+    /// The fingerprint of the diagnostics that the client has last pulled, or was last asked to pull.
     pulled: Mutex<Option<u64>>,
 }
 
 impl Handle {
-    pub(super) fn note_pull(&self, fingerprint: u64) {
-        *self.pulled.lock().unwrap_or_else(PoisonError::into_inner) = Some(fingerprint);
+    /// Returns whether they differ from the last.
+    pub(super) fn note_diagnostics(&self, fingerprint: u64) -> bool {
+        self.pulled.lock().unwrap_or_else(PoisonError::into_inner).replace(fingerprint) != Some(fingerprint)
     }
 
-    pub(super) fn pulled(&self) -> Option<u64> {
-        *self.pulled.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(super) fn was_pulled(&self) -> bool {
+        self.pulled.lock().unwrap_or_else(PoisonError::into_inner).is_some()
     }
 }
 
@@ -141,7 +142,7 @@ impl Server {
         // The same holds for this document, if it is open already.
         self.move_buffer(&path, path.clone());
         self.workspace.opened(&path, self.host.file_id(&path));
-        let file = if uri::is_part_of_workspace(&uri) {
+        let file = if self.is_part_of_workspace(&uri) {
             self.host.open_file(&path, kind, text.0)
         } else {
             self.host.open_file_apart(&path, kind, text.0)
@@ -156,6 +157,16 @@ impl Server {
         self.index.join_again();
         self.publish(path);
         Ok(())
+    }
+
+    /// Whether other files may see what the document defines. Beside files on disk, a document of another scheme is
+    /// another version of one of them, as in a diff view. Without them, such documents are all that there is.
+    fn is_part_of_workspace(&self, uri: &str) -> bool {
+        match uri.split(':').next().unwrap_or_default().to_ascii_lowercase().as_str() {
+            "file" | "untitled" => true,
+            "git" => false,
+            _ => self.workspace.folders.is_empty(),
+        }
     }
 
     /// Makes the buffer of the document at `path` that of the host's file `name`, unless that has a buffer.

@@ -118,28 +118,29 @@ pub(super) fn work(shared: &Shared, signal: &Receiver<()>) {
             }
         }
         let open: Vec<_> = shared.lock().documents.paths().cloned().collect();
-        let mut open = open.iter().take_while(|_| signal.is_empty());
+        let open = open.iter().take_while(|_| signal.is_empty());
         if !shared.lock().client.pulls_diagnostics {
             open.for_each(|path| while !attempt(shared, path) {});
-        } else if open.any(|path| differs_from_pulled(shared, path)) {
+        } else if open.filter(|path| has_news_to_pull(shared, path)).count() > 0 {
             shared.lock().refresh_diagnostics();
         }
     }
 }
 
-/// Whether the client has pulled the document's diagnostics, and they are different now.
-fn differs_from_pulled(shared: &Shared, path: &Path) -> bool {
+/// Whether the diagnostics that the client has pulled for the document are out of date. It says so once for each change,
+/// as a client may leave a hidden document as it is.
+fn has_news_to_pull(shared: &Shared, path: &Path) -> bool {
     loop {
         let server = shared.lock();
         let handle = server.documents.get(path).and_then(|it| server.documents.handles.get(&it.file));
-        let Some(pulled) = handle.and_then(|it| it.pulled()).filter(|_| server.phase == Phase::Serving)
+        let Some(handle) = handle.filter(|it| it.was_pulled() && server.phase == Phase::Serving).cloned()
         else {
             return false;
         };
         let snapshot = server.snapshot(Some(path), None);
         drop(server);
         match catch_unwind(AssertUnwindSafe(move || handlers::fingerprint(&snapshot))) {
-            Ok(Ok(now)) => return now != pulled,
+            Ok(Ok(now)) => return handle.note_diagnostics(now),
             Ok(Err(failure)) if failure.is_interruption() => {}
             _ => return false,
         }

@@ -18,13 +18,6 @@ pub(super) fn to_path(uri: &str) -> PathBuf {
     native(percent_decode_str(path).collect())
 }
 
-/// Whether other files may see what the document defines. Any scheme but these two shows another version of a
-/// file, such as `git:` in a diff view, whose modules must not stand beside the real ones.
-pub(super) fn is_part_of_workspace(uri: &str) -> bool {
-    let scheme = uri.split(':').next().unwrap_or_default();
-    ["file", "untitled"].iter().any(|ours| scheme.eq_ignore_ascii_case(ours))
-}
-
 #[cfg(unix)]
 fn native(bytes: Vec<u8>) -> PathBuf {
     <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into()

@@ -6,6 +6,7 @@
 //! What is read here is the same memo that the index is made of, so no file is read twice.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use base_db::{Db, File, FileKind, Nearness, Origin, Viewpoint, Workspace};
@@ -19,6 +20,9 @@ use crate::file_items::disk_tree;
 use crate::module_path::last_segment;
 
 const MIX_FILE: &str = "mix.exs";
+
+/// Libraries put `Phoenix.LiveView` in `phoenix_live_view.ex`, and `Phoenix.HTML.Form` in `phoenix_html_form.ex`.
+const MAX_SEGMENTS_IN_FILE_NAME: usize = 3;
 
 /// More files than most projects have, and few enough to read in about a tenth of a second.
 const MAX_NEIGHBOURS: usize = 1000;
@@ -51,17 +55,14 @@ pub(super) fn modules_named(db: &dyn Db, from: File, name: &str) -> Vec<ModuleRe
     found
 }
 
-/// The nearest definitions in the closed files that are named after a segment of the module's name.
+/// The nearest definitions in the closed files that are named after some segments of the module's name.
 fn in_likely_files(db: &dyn Db, viewpoint: &Viewpoint<'_>, from: File, name: &str) -> Vec<ModuleRef> {
     let (by_name, open) = (files_by_name(db), Workspace::get(db).open_files(db));
-    let mut segments: Vec<SmolStr> = name.trim_start_matches(':').split('.').map(fold).collect();
-    segments.sort();
-    segments.dedup();
-    let likely = segments
-        .iter()
-        .filter_map(|segment| by_name.get(segment))
-        .flatten()
-        .filter(|file| !open.contains(file));
+    let segments: Vec<&str> = name.trim_start_matches(':').split('.').collect();
+    let runs = (1..=MAX_SEGMENTS_IN_FILE_NAME).flat_map(|length| segments.windows(length));
+    let file_names: BTreeSet<SmolStr> = runs.map(|run| fold(&run.concat())).collect();
+    let likely =
+        file_names.iter().filter_map(|it| by_name.get(it)).flatten().filter(|file| !open.contains(file));
     let mut likely: Vec<_> = likely.map(|file| (Distance::new(db, viewpoint, from, *file), *file)).collect();
     likely.sort_by(|one, other| one.0.cmp(&other.0));
 

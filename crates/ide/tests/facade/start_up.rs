@@ -46,6 +46,13 @@ fn a_module_is_found_by_the_name_of_its_file_or_of_the_module_around_it() {
 }
 
 #[test]
+fn a_file_of_another_project_may_be_named_after_several_segments() {
+    check(&format!(
+        "--- shop/lib/a.ex\nOven.$$LiveDoor\n--- shop/mix.exs\n{MIX}\n--- oven/lib/oven_live_door.ex\ndefmodule [|Oven.LiveDoor|] do\nend"
+    ));
+}
+
+#[test]
 fn a_nearer_module_in_a_file_of_another_name_wins() {
     for near in ["lib/odd.ex", "deps/oven/lib/odd.ex"] {
         check(&format!(

@@ -50,7 +50,7 @@ fn converted(context: &Context<'_>, found: Vec<ide::Diagnostic>) -> Cancellable<
 pub(super) fn pull(context: &Context<'_>, _: Whole) -> Cancellable<Report> {
     let found = chosen(context)?;
     if let Some(handle) = context.snapshot.handles.get(&context.file) {
-        handle.note_pull(fingerprint_of(&found));
+        handle.note_diagnostics(fingerprint_of(&found));
     }
     Ok(Report { kind: "full", items: converted(context, found)? })
 }
