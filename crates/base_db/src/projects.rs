@@ -1,12 +1,13 @@
 //! The graph of Mix projects: which project a file belongs to, and how near another file is to it.
 //!
-//! A project is a folder with a `mix.exs`. That file is read only when two files define the same module.
+//! A project is a folder with a `mix.exs`. That file is read only when a question needs it.
 
 use std::path::{Path, PathBuf};
 
 use mix::{Project, expand_path};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::compiled::read_library_file;
 use crate::db::Db;
 use crate::inputs::{File, Origin, Workspace};
 use crate::text::{is_open, read_disk, source};
@@ -59,6 +60,16 @@ impl<'db> Viewpoint<'db> {
     pub fn of(db: &'db dyn Db, file: File) -> Viewpoint<'db> {
         let project = project_of(db, file);
         Viewpoint { project, is_compiled: project.is_some_and(|project| project.compiles(db, file)) }
+    }
+
+    /// The `mix.exs` of the file's project.
+    pub fn mix_file(&self) -> Option<File> {
+        self.project?.mix_file
+    }
+
+    /// Whether the workspace has the code of every dependency that the file's project lists.
+    pub fn has_all_dependencies(&self, db: &dyn Db) -> bool {
+        self.mix_file().is_some_and(|mix_file| *has_all_dependencies(db, mix_file))
     }
 
     pub fn nearness(&self, db: &dyn Db, file: File) -> Nearness {
@@ -169,6 +180,24 @@ fn dependencies(db: &dyn Db, mix_file: File) -> Dependencies {
         }
     }
     Dependencies { roots, deps_folders }
+}
+
+#[salsa::tracked(returns(ref))]
+fn has_all_dependencies(db: &dyn Db, mix_file: File) -> bool {
+    let (project, root) = (mix_project(db, mix_file), root_of(db, mix_file));
+    let deps_folders = &dependencies(db, mix_file).deps_folders;
+    let is_fetched_to = |folder: &Path| mix_file_in(db, folder).is_some() || has_no_elixir(db, folder);
+    let is_fetched = |dependency: &mix::Dependency| {
+        deps_folders.iter().any(|deps_folder| is_fetched_to(&dependency.folder(root, deps_folder)))
+    };
+    project.has_all_dependencies && project.dependencies.iter().all(is_fetched)
+}
+
+/// Whether a dependency has been fetched to the folder, and is no Mix project: one in Erlang, or a set of icons.
+fn has_no_elixir(db: &dyn Db, folder: &Path) -> bool {
+    // No input has these files. Fetching such a dependency alone is noticed when `mix.exs` or the list of files changes.
+    let has = |name: &&str| read_library_file(db, &folder.join(name)).is_ok();
+    !has(&"mix.exs") && ["rebar.config", "hex_metadata.config", ".git/HEAD"].iter().any(has)
 }
 
 #[salsa::tracked(returns(ref))]

@@ -148,6 +148,18 @@ impl Module {
         types.chain(callbacks.map(|it| (it.name.to_owned(), it.arity, it.kind))).collect()
     }
 
+    /// The reason after `@deprecated`, which Elixir keeps for its compiler apart from the docs.
+    pub fn deprecation_warning(&self, name: &str, arity: u32) -> Option<String> {
+        let checker_data = unpack_term(self.container.chunk(b"ExCk")?).ok()?;
+        let [_version, contents] = Term::new(&checker_data).tuple()?;
+        contents.get("exports")?.list().find_map(|export| {
+            let [function, facts] = export.tuple()?;
+            let [its_name, its_arity] = function.tuple()?;
+            let is_wanted = its_name.is_atom(name) && its_arity.integer() == Some(arity.into());
+            is_wanted.then(|| facts.get("deprecated")?.binary().map(str::to_owned))?
+        })
+    }
+
     /// Sorted, and without `__struct__`. Empty if the module has no struct.
     pub fn struct_fields(&self) -> Vec<String> {
         let mut fields = Vec::new();

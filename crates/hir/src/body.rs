@@ -3,6 +3,7 @@
 //! A body's ranges count from the start of its item, and it refers to the rest of the workspace without positions.
 //! So it stays valid when code moves.
 
+pub(crate) mod constructs;
 mod lower;
 
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use hir_def::{Declared, Env, ModuleName, Reach, Resolution};
 use smol_str::SmolStr;
 use syntax::TextRange;
 
+use constructs::Constructs;
 pub(crate) use lower::{lower_item, lower_template};
 
 #[derive(Debug, Default)]
@@ -34,6 +36,8 @@ pub(crate) struct Body {
     pub(crate) scope_of_items: Option<VariableScopeId>,
     /// What the items after this one see of its variables.
     pub(crate) scope_at_end: Option<VariableScopeId>,
+    /// What only the checks read.
+    pub(crate) constructs: Constructs,
 }
 
 #[derive(Debug)]
@@ -64,6 +68,8 @@ pub struct Surroundings {
     pub owner: OwnerId,
     /// It stands in a quote, a doc or a string, and so is not compiled with the file.
     pub is_inert: bool,
+    /// The compiler is sure to take it as it is written: it is not inert, and no macro may give it another meaning.
+    pub(crate) is_certain: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,11 +6,15 @@ use std::sync::Arc;
 
 use base_db::{Db, File, FileKind, OpenItem, ScopeId, Source};
 use hir_def::item_tree::ModuleId;
+use hir_def::string_flow::any_own_token;
 use hir_def::{Env, ModuleFinder, Reach, Scopes};
-use layers::ClosedItems;
+use layers::{ClosedItems, Layer};
 use syntax::{Item, Parse, SyntaxKind, TextRange, TextSize};
 
 use crate::body::{Body, item_body, lower_item, lower_template, template_body};
+
+/// The common sigils that never hold a template which is compiled in place.
+const PLAIN_SIGILS: [&str; 8] = ["~s", "~S", "~c", "~w", "~r", "~p", "~D", "~U"];
 
 pub(crate) struct FileItems<'db> {
     db: &'db dyn Db,
@@ -44,6 +48,11 @@ pub(crate) struct PlacedItem {
 }
 
 impl PlacedItem {
+    /// None for a template file.
+    pub(crate) fn syntax(&self) -> Option<&Item> {
+        self.syntax.as_ref()
+    }
+
     /// Whether it is the `else` of the item that it stands in.
     pub(crate) fn starts_section(&self) -> bool {
         self.syntax.as_ref().is_some_and(|item| syntax::Element::root(item.green()).is_section_item())
@@ -145,12 +154,16 @@ impl<'db> FileItems<'db> {
 
     /// The module that the item stands in.
     pub(crate) fn module_around(&self, item: &PlacedItem) -> Option<ModuleId> {
-        let scopes = match &self.state {
-            State::OpenElixir { .. } => hir_def::scopes_of(self.db, self.file, self.reach),
-            State::ClosedElixir { scopes, .. } => scopes,
-            State::OpenTemplate | State::ClosedTemplate | State::Outdated => return None,
-        };
-        scopes.get(self.scope_of(item)).module
+        self.scopes()?.get(self.scope_of(item)).module
+    }
+
+    /// None unless it is an Elixir file.
+    pub(crate) fn scopes(&self) -> Option<&Scopes> {
+        match &self.state {
+            State::OpenElixir { .. } => Some(hir_def::scopes_of(self.db, self.file, self.reach)),
+            State::ClosedElixir { scopes, .. } => Some(scopes),
+            State::OpenTemplate | State::ClosedTemplate | State::Outdated => None,
+        }
     }
 
     fn scope_of(&self, item: &PlacedItem) -> ScopeId {
@@ -159,6 +172,23 @@ impl<'db> FileItems<'db> {
             (_, Some(input)) => input.place(self.db).1,
             (_, None) => ScopeId::default(),
         }
+    }
+
+    /// As [`FileItems::body`], but it may lack the names in docs and strings, which saves analysing those.
+    pub(crate) fn body_of_compiled_code(&self, item: &PlacedItem) -> Arc<Body> {
+        let (State::ClosedElixir { scopes, .. }, Some(syntax)) = (&self.state, &item.syntax) else {
+            return self.body(item);
+        };
+        let is_sigil = |token: syntax::Element<'_>| {
+            token.kind() == SyntaxKind::SIGIL_NAME && !PLAIN_SIGILS.contains(&token.text())
+        };
+        let has_tilde = memchr::memchr(b'~', self.source.analysed_text()[item.range].as_bytes()).is_some();
+        if has_tilde && any_own_token(syntax::Element::root(syntax.green()), is_sigil) {
+            return self.body(item);
+        }
+        let (finder, layer) =
+            (ModuleFinder::new(self.db, self.file, self.reach), Layer::without_embeds(syntax));
+        Arc::new(lower_item(finder, scopes, self.scope_of(item), syntax, &layer))
     }
 
     pub(crate) fn body(&self, item: &PlacedItem) -> Arc<Body> {

@@ -5,6 +5,8 @@
 
 mod body;
 pub mod candidates;
+pub mod checks;
+mod declarations;
 mod definition;
 pub mod documentation;
 mod host;

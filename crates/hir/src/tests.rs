@@ -50,7 +50,8 @@ fn what_may_define_functions_leaves_a_module_open() {
         "def unquote(name)(), do: 1",
         "@before_compile Hook",
         "route :home",
-        "Dsl.route(:home)",
+        "require Dsl\n  Dsl.route(:home)",
+        "Dsl.define(__MODULE__)",
         "defcached get(id), do: id",
     ] {
         let computed = "defmodule Computed do\n  defmacro __using__(opts), do: Builder.build(opts)\nend";

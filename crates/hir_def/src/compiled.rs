@@ -3,8 +3,7 @@
 //! They come from the `.beam` files of the installation and of `_build`. Behind those, a table has the names of the
 //! standard library, so that they are known with no Elixir installed.
 
-mod files;
-mod source;
+pub(crate) mod files;
 mod standard;
 
 use base_db::{BeamFile, Db, File};
@@ -22,15 +21,28 @@ pub(crate) fn is_standard(module: &str) -> bool {
     module.starts_with(':') || standard::find(module).is_some()
 }
 
+/// Whether the table lists the functions of this standard module, as it does unless the module is hidden.
+pub(crate) fn is_listed(module: &str) -> bool {
+    standard::find(module).is_some_and(|index| !standard::modules()[index].is_hidden)
+}
+
+/// Whether the table has a function or a macro of this name in a standard module, at any arity.
+pub(crate) fn lists_name(module: &str, name: &str) -> bool {
+    standard::find(module).is_some_and(|index| {
+        let members = &standard::modules()[index].interface().members;
+        members.binary_search_by(|member| member.name.as_str().cmp(name)).is_ok()
+    })
+}
+
 /// The special forms that take other numbers of arguments than their docs show.
 const VARIADIC_FORMS: [&str; 7] = ["alias", "for", "import", "quote", "require", "super", "with"];
 
 /// A module that is known without its source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct CompiledModule(Store);
+pub struct CompiledModule(pub(crate) Store);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Store {
+pub(crate) enum Store {
     /// An index into the table of the standard library.
     Table(usize),
     File(BeamFile),
@@ -73,6 +85,13 @@ pub struct CompiledRef {
 impl CompiledRef {
     pub fn member_data(self, db: &dyn Db) -> Option<&CompiledMember> {
         self.module.interface(db).members.get(self.member? as usize)
+    }
+
+    /// Why the compiler warns of a call with this arity. A member that only its doc deprecates gives no warning.
+    pub fn deprecation_warning(self, db: &dyn Db, arity: u32) -> Option<String> {
+        let (Store::File(file), member) = (self.module.0, self.member_data(db)?) else { return None };
+        let module = member.is_deprecated.then(|| files::contents(db, file).as_ref())??;
+        module.deprecation_warning(&member.name, arity)
     }
 
     /// Its signature, specs and doc. The table of the standard library has none.
@@ -181,13 +200,27 @@ impl CompiledModule {
         }
     }
 
+    /// Whether its struct certainly has no such key. It is false for a module without a struct.
+    pub fn lacks_struct_key(self, db: &dyn Db, key: &str) -> bool {
+        let has_key = |module: CompiledModule| module.interface(db).struct_fields.iter().any(|it| it == key);
+        let has_struct = !self.interface(db).struct_fields.is_empty();
+        has_struct && self.is_whole(db) && !has_key(self) && !self.in_table(db).is_some_and(has_key)
+    }
+
     /// Whether it has no functions but those that we know of.
     ///
     /// `_build` may be stale, and the table may be older than the project's Elixir. So the table is taken as whole
-    /// only for `Kernel`, which is the language.
+    /// only for `Kernel`, which is the language, and for what `use ExUnit.Case` imports into every test.
     fn is_whole(self, db: &dyn Db) -> bool {
         let is_installed = |file: BeamFile| file.is_installed(db) && files::interface(db, file).is_some();
-        ALWAYS_IMPORTED.contains(&self.name(db)) || matches!(self.0, Store::File(file) if is_installed(file))
+        let name = self.name(db);
+        let is_imported_by_tests = matches!(
+            name.strip_prefix("ExUnit."),
+            Some("Assertions" | "Callbacks" | "Case" | "CaseTemplate" | "DocTest")
+        );
+        ALWAYS_IMPORTED.contains(&name)
+            || is_imported_by_tests
+            || matches!(self.0, Store::File(file) if is_installed(file))
     }
 }
 

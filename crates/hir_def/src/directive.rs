@@ -23,8 +23,10 @@ pub struct Directive {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DirectiveKind {
-    /// With the name after `as:`. A `require` with `as:` is one too.
+    /// With the name after `as:`.
     Alias(Option<SmolStr>),
+    /// With the name after `as:`, which makes it an alias too.
+    Require(Option<SmolStr>),
     Import(Import),
     /// With its argument, if that is an atom.
     Use(Option<SmolStr>),
@@ -64,7 +66,7 @@ pub enum Admission {
 }
 
 impl Directive {
-    /// None for a `require` without `as:`, which changes the meaning of no name.
+    /// None if it names no module yet.
     pub fn cast(keyword: DirectiveKeyword, call: &Call<'_>) -> Option<Directive> {
         let mut arguments = call.arguments();
         let (target, options) = (arguments.next()?, arguments.next());
@@ -73,7 +75,7 @@ impl Directive {
             option("as").filter(|name| name.kind() == SyntaxKind::ALIAS).map(|name| name.text().into());
         let kind = match keyword {
             DirectiveKeyword::Alias => DirectiveKind::Alias(renamed),
-            DirectiveKeyword::Require => DirectiveKind::Alias(Some(renamed?)),
+            DirectiveKeyword::Require => DirectiveKind::Require(renamed),
             DirectiveKeyword::Import => DirectiveKind::Import(Import::new(option("only"), option("except"))),
             DirectiveKeyword::Use => DirectiveKind::Use(options.and_then(atom_name)),
         };

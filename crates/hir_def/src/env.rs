@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rpds::RedBlackTreeMapSync as Map;
+use rpds::{RedBlackTreeMapSync as Map, RedBlackTreeSetSync as Set};
 use smol_str::SmolStr;
 use syntax::ast::Call;
 
@@ -24,6 +24,8 @@ struct Names {
     /// None for an alias of a module that is computed.
     aliases: Map<SmolStr, Option<ModuleName>>,
     imports: Map<ModuleName, Import>,
+    /// The modules after `require` and `use`.
+    required: Set<ModuleName>,
     /// The module attributes that hold a module.
     attributes: Map<SmolStr, ModuleName>,
     module: CurrentModule,
@@ -90,11 +92,21 @@ impl Env {
         self.0.imports.iter()
     }
 
+    /// Whether the macros of the module are known to be callable here.
+    pub fn requires(&self, module: &str) -> bool {
+        let is_always_required =
+            matches!(module, "Kernel" | "Kernel.SpecialForms" | "Kernel.Typespec" | "Application");
+        is_always_required
+            || self.0.required.contains(module)
+            || self.0.imports.contains_key(module)
+            || self.module().is_some_and(|own| own == module)
+    }
+
     pub fn has_unknown_imports(&self) -> bool {
         self.0.has_unknown_imports
     }
 
-    pub(crate) fn note_unknown_imports(&mut self) {
+    pub fn note_unknown_imports(&mut self) {
         self.names_mut().has_unknown_imports = true;
     }
 
@@ -135,7 +147,7 @@ impl Env {
         directive.targets().map(|path| self.expand(&path?)).collect()
     }
 
-    /// Applies an `alias` or an `import`. What a `use` brings is in other files, so it is left to the caller.
+    /// Applies a directive. What a `use` brings is in other files, so it is left to the caller.
     pub fn apply(&mut self, directive: &Directive) {
         for (target, written) in self.targets(directive).into_iter().zip(directive.targets()) {
             match (&directive.kind, target) {
@@ -152,8 +164,20 @@ impl Env {
                     self.names_mut().imports.insert_mut(target, import);
                 }
                 (DirectiveKind::Import(_), None) => self.note_unknown_imports(),
-                (DirectiveKind::Use(_), _) => {}
+                (DirectiveKind::Require(renamed), target) => {
+                    if let Some(name) = renamed {
+                        self.names_mut().aliases.insert_mut(name.clone(), target.clone());
+                    }
+                    self.require(target);
+                }
+                (DirectiveKind::Use(_), target) => self.require(target),
             }
+        }
+    }
+
+    fn require(&mut self, module: Option<ModuleName>) {
+        if let Some(module) = module {
+            self.names_mut().required.insert_mut(module);
         }
     }
 

@@ -14,12 +14,13 @@ use base_db::{Db, File, Origin, Viewpoint, Workspace};
 use rustc_hash::FxHashMap;
 
 use crate::file_items::{disk_tree, item_tree};
+use crate::forms::ModuleKind;
 use crate::item_tree::{ItemTree, Module, ModuleId};
 use crate::module_path::ModuleName;
 pub use search::{Match, MatchKind, search};
 use templates::Templates;
 pub use templates::owner_of_template;
-pub(crate) use templates::template_named;
+pub(crate) use templates::templates_named;
 
 /// How many equally near definitions of one module are looked into.
 const MAX_DEFINERS: usize = 16;
@@ -81,6 +82,15 @@ impl<'db> ModuleFinder<'db> {
     }
 }
 
+/// Whether a call in any file may define the module, or code that is compiled with `from` computes the name of one.
+pub fn may_be_defined_by_code(db: &dyn Db, from: File, name: &str) -> bool {
+    let files_with = |name: &str| look_up(db, |index| index.possible_modules.get(name), |file| *file);
+    let viewpoint = Viewpoint::of(db, from);
+    let is_near =
+        |file: &File| *file == from || viewpoint.nearness(db, *file) <= base_db::Nearness::OwnTestSupport;
+    !files_with(name).is_empty() || files_with("").into_iter().any(is_near)
+}
+
 fn nearest_of(db: &dyn Db, mut modules: Vec<ModuleRef>, from: File) -> Vec<ModuleRef> {
     if modules.iter().any(|module| module.file == from) {
         modules.retain(|module| module.file == from);
@@ -127,6 +137,8 @@ pub fn build_index(db: &dyn Db) {
 #[derive(Default, PartialEq, Eq)]
 struct Index {
     modules: FxHashMap<ModuleName, Vec<ModuleRef>>,
+    /// The files whose calls may define a module of this name. The empty name stands for one that is computed.
+    possible_modules: FxHashMap<ModuleName, Vec<File>>,
     templates: Templates,
 }
 
@@ -136,6 +148,12 @@ impl Index {
         for (file, tree) in files {
             for (name, module) in modules_in(file, tree) {
                 index.modules.entry(name.clone()).or_insert_with(|| Vec::with_capacity(1)).push(module);
+            }
+            let is_computed =
+                |module: &Module| module.name.is_none() && module.header.kind == ModuleKind::Module;
+            let computed = tree.modules.values().any(is_computed).then(ModuleName::default);
+            for name in tree.possible_modules.iter().cloned().chain(computed) {
+                index.possible_modules.entry(name).or_default().push(file);
             }
             index.templates.add(db, file, tree);
         }

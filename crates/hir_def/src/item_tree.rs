@@ -38,6 +38,10 @@ pub struct ItemTree {
     pub(crate) steps: Vec<Step>,
     pub(crate) quotes: Vec<QuotingFunction>,
     pub(crate) templates: Vec<EmbeddedTemplates>,
+    /// The modules that calls such as `Mox.defmock(Clock, for: Time)` may define.
+    pub(crate) possible_modules: Vec<ModuleName>,
+    /// The modules after the `import`s that stand outside functions and quotes.
+    pub written_imports: Vec<ModuleName>,
     pub annotations: Vec<Annotation>,
     pub constant_flows: Vec<ConstantFlow>,
     by_name: MembersByName,
@@ -54,6 +58,8 @@ pub struct Module {
     pub(crate) has_generators: bool,
     /// The names of the local calls in its body that are no forms. They are macros, which may define functions.
     pub(crate) macro_calls: Vec<SmolStr>,
+    /// The names after its `Record.defrecord`s, each of which is a macro that builds or matches a tuple.
+    pub records: Vec<SmolStr>,
     /// The modules after its `use`s.
     pub uses: Vec<ModuleName>,
     /// The modules after its `@behaviour`s.
@@ -61,6 +67,11 @@ pub struct Module {
 }
 
 impl Module {
+    /// Whether its body calls a macro of Ecto's that may define a module inside it.
+    pub fn has_embedded_schemas(&self) -> bool {
+        self.macro_calls.iter().any(|name| name.starts_with("embeds_"))
+    }
+
     /// The modules after its `use`s.
     pub fn used_modules(&self) -> &[ModuleName] {
         &self.uses
@@ -80,11 +91,20 @@ pub struct Member {
     pub visibility: Visibility,
     /// It stands in a `quote`, and belongs to the modules that `use` this one.
     pub is_quoted: bool,
+    /// It is a macro that does more than give one quote, so that its file may not show all that it expands to.
+    pub computes_code: bool,
+    /// It has `@deprecated`.
+    pub is_deprecated: bool,
     /// The branch of an `if` or a `case` that it stands in, numbered through the file.
     pub(crate) branch: Option<std::num::NonZeroU16>,
 }
 
 impl Member {
+    /// Whether it stands in a branch of an `if` or a `case`, and so may not be compiled.
+    pub fn is_conditional(&self) -> bool {
+        self.branch.is_some()
+    }
+
     pub fn takes(&self, arity: u32) -> bool {
         (u32::from(self.arity - self.defaults)..=self.arity.into()).contains(&arity)
     }

@@ -6,7 +6,9 @@
 //!
 //! Nothing here looks into a string or a template.
 
+mod call_effects;
 pub mod compiled;
+mod compiled_source;
 mod directive;
 mod env;
 mod file_items;
@@ -26,7 +28,13 @@ pub mod walk;
 pub use directive::{Admission, Directive, DirectiveKind};
 pub use env::{Env, ModuleHeader};
 pub use file_items::{OpenTrees, disk_tree, item_tree, source_map, source_map_of_text};
-pub use index::{Match, MatchKind, ModuleFinder, ModuleRef, Reach, build_index, owner_of_template, search};
+pub use index::{
+    Match, MatchKind, ModuleFinder, ModuleRef, Reach, build_index, may_be_defined_by_code, owner_of_template,
+    search,
+};
+pub use libraries::contracts::required_callbacks;
+pub use libraries::effects::CallEffect;
+pub use libraries::uses::defines_nothing;
 pub use libraries::{is_live_view_component, is_query_macro};
 pub use listing::Listed;
 pub use module_path::{ModuleName, ModulePath};

@@ -1,7 +1,10 @@
 //! What we know of well-known libraries, as data.
 //!
-//! `macros` has the macros whose arguments are not plain code, and `uses` what the common `use`s bring.
+//! `macros` has the macros that bind variables or qualify modules, `effects` what else a macro may do to the code
+//! around it, `uses` what the common `use`s bring, and `contracts` what the standard behaviours require.
 
+pub(crate) mod contracts;
+pub(crate) mod effects;
 pub(crate) mod macros;
 pub(crate) mod uses;
 

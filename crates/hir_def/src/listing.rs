@@ -32,8 +32,8 @@ pub struct Listed {
 
 impl Listed {
     pub fn of(member: &Member, module: Option<ModuleName>, declared: Option<Declared>) -> Listed {
-        let Member { kind, arity, defaults, .. } = *member;
-        Listed { module, name: member.name.clone(), kind, arity, defaults, is_deprecated: false, declared }
+        let Member { kind, arity, defaults, is_deprecated, .. } = *member;
+        Listed { module, name: member.name.clone(), kind, arity, defaults, is_deprecated, declared }
     }
 
     /// The numbers of arguments that it can be called with.
@@ -138,6 +138,17 @@ impl Resolver<'_> {
             );
         }
         found
+    }
+
+    /// Whether the text of the module or its compiled file has a member of this name at any arity.
+    pub fn has_member_named(&mut self, module: &str, name: &str) -> bool {
+        let db = self.finder.db;
+        let is_in =
+            |module: &ModuleRef| !item_tree(db, module.file).members_named(Some(module.id), name).is_empty();
+        let is_in_compiled =
+            |module: compiled::CompiledModule| module.members_named(db, name).next().is_some();
+        self.finder.modules_named(module).iter().any(is_in)
+            || compiled::module_named(db, self.finder.file, module).is_some_and(is_in_compiled)
     }
 
     /// The behaviours that a module declares, itself or through a `use`.

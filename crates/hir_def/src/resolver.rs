@@ -1,6 +1,6 @@
 //! Finds the function, the type or the callback that a name means: in a module, or among the imports.
 
-use base_db::File;
+use base_db::{File, Origin};
 
 pub use crate::compiled::ALWAYS_IMPORTED;
 use crate::compiled::{self, CompiledModule, CompiledRef};
@@ -8,8 +8,9 @@ use crate::directive::{Admission, Directive, Import};
 use crate::env::Env;
 use crate::file_items::item_tree;
 use crate::forms::{MemberKind, ModuleKind, Namespace, Visibility};
-use crate::index::{ModuleFinder, ModuleRef, Reach, template_named};
+use crate::index::{ModuleFinder, ModuleRef, Reach, templates_named};
 use crate::item_tree::{ItemTree, Member, MemberId, Module, ModuleId};
+use crate::libraries::effects::{are_all_macros_listed, listed_macro};
 use crate::module_path::ModuleName;
 use crate::resolution::Resolution;
 use crate::scopes::scopes_of;
@@ -151,13 +152,36 @@ impl<'db> Resolver<'db> {
             return self.generated(data, generated(), wanted).or_unknown();
         }
         let is_component = wanted.namespace == Namespace::Functions && wanted.arity == 1;
-        match is_component.then(|| template_named(db, module, wanted.name)).flatten() {
-            Some(template) => Resolution::Found(Declared::Template(template)),
-            None => match self.generated(data, generated(), wanted) {
-                Resolution::Unknown => self.in_build(module, wanted).or_unknown(),
+        let templates = if is_component { templates_named(db, module, wanted.name) } else { Vec::new() };
+        match templates[..] {
+            [template] => Resolution::Found(Declared::Template(template)),
+            [_, _, ..] => Resolution::Unknown,
+            [] => match self.generated(data, generated(), wanted) {
+                Resolution::Unknown => match self.in_build(module, wanted).found() {
+                    Some(compiled) => Resolution::Found(compiled),
+                    None if self.lacks_as_a_known_library(module, wanted) => Resolution::Missing,
+                    None => Resolution::Unknown,
+                },
                 certain => certain,
             },
         }
+    }
+
+    /// Whether we know all the functions of a library's module, though its source has code that we cannot follow.
+    pub fn is_known_library(&self, module: ModuleRef) -> bool {
+        let db = self.finder.db;
+        let name = module.data(db).name.as_deref().filter(|_| module.file.origin(db) == Origin::Dependency);
+        name.is_some_and(|name| compiled::is_listed(name) || are_all_macros_listed(name))
+    }
+
+    /// For a function that is neither written in the module nor in the table of the standard library.
+    fn lacks_as_a_known_library(&self, module: ModuleRef, wanted: Wanted<'_>) -> bool {
+        let data = module.data(self.finder.db);
+        wanted.namespace == Namespace::Functions
+            && self.is_known_library(module)
+            && !wanted.name.starts_with("__")
+            && !is_defined_by_compiler(data, wanted.name)
+            && data.name.as_ref().is_some_and(|name| listed_macro(name, wanted.name).is_none())
     }
 
     /// What only a macro defines is in the compiled module. That may be stale, so what the source says of a name wins.
@@ -181,14 +205,13 @@ impl<'db> Resolver<'db> {
         if let Some(found) = self.injected(generated, wanted) {
             return Resolution::Found(found);
         }
-        let known_uses = || generated.known_uses.iter();
-        let is_known_macro = |name: &str| known_uses().any(|known| known.macros.contains(&name));
-        let is_open = module.has_generators
-            || generated.is_incomplete
-            || !module.macro_calls.iter().chain(&generated.macro_calls).all(|name| is_known_macro(name));
-        let is_defined_for_it = is_defined_by_compiler(module, wanted.name)
-            || known_uses().any(|known| known.defines.contains(&wanted.name));
-        if is_open || is_defined_for_it { Resolution::Unknown } else { Resolution::Missing }
+        let is_defined_for_it =
+            is_defined_by_compiler(module, wanted.name) || generated.library_defining(wanted.name).is_some();
+        if generated.leaves_open(module) || is_defined_for_it {
+            Resolution::Unknown
+        } else {
+            Resolution::Missing
+        }
     }
 
     /// A later `use` overrides an earlier one, and within one the first clause counts.
@@ -269,7 +292,7 @@ impl<'db> Resolver<'db> {
     }
 }
 
-/// Whether the compiler gives a module of this kind a function of this name.
+/// Whether the compiler, or a macro of the standard library, gives the module a function of this name.
 fn is_defined_by_compiler(module: &Module, name: &str) -> bool {
     match name {
         "__info__" | "module_info" | "behaviour_info" => true,
@@ -277,6 +300,6 @@ fn is_defined_by_compiler(module: &Module, name: &str) -> bool {
         "exception" | "message" => module.is_exception,
         "__protocol__" | "impl_for" | "impl_for!" => module.header.kind == ModuleKind::Protocol,
         "__impl__" => module.header.kind == ModuleKind::Implementation,
-        _ => false,
+        _ => module.records.iter().any(|record| record == name),
     }
 }

@@ -5,11 +5,12 @@ use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use syntax::with_stack;
 
+use crate::compiled;
 use crate::directive::{Directive, DirectiveKind, Import};
 use crate::env::Env;
 use crate::file_items::item_tree;
 use crate::index::{ModuleFinder, ModuleRef, Reach};
-use crate::item_tree::{MemberId, QuotePart, QuotingFunction};
+use crate::item_tree::{MemberId, Module, QuotePart, QuotingFunction};
 use crate::libraries::uses::{KnownUse, known_use};
 use crate::module_path::{ModuleName, ModulePath};
 
@@ -23,6 +24,8 @@ pub struct Generated {
     pub(crate) known_uses: Vec<&'static KnownUse>,
     /// The local calls in their quotes, which are macros.
     pub(crate) macro_calls: Vec<SmolStr>,
+    /// The files of the quotes that were followed, but for those of the libraries in the table.
+    sources: Vec<File>,
     /// Some of it could not be followed, so there may be more.
     pub(crate) is_incomplete: bool,
 }
@@ -38,6 +41,46 @@ impl Generated {
 
     pub fn adopted_behaviours(&self) -> &[ModuleName] {
         &self.behaviours
+    }
+
+    /// The files whose quoted code lands in the module, and may use its private functions, attributes and imports.
+    pub fn sources(&self) -> &[File] {
+        &self.sources
+    }
+
+    /// Whether every `use` could be followed to its end, and calls no macro that we do not know.
+    pub fn is_fully_known(&self) -> bool {
+        !self.is_incomplete && self.macro_calls.iter().all(|name| self.knows_macro(name))
+    }
+
+    /// Whether the module, whose `use`s these are, may define functions that we cannot list.
+    pub fn leaves_open(&self, module: &Module) -> bool {
+        module.has_generators || self.calls_unknown_macros(module)
+    }
+
+    /// Whether the module's body or its `use`s call a macro that we cannot follow.
+    pub fn calls_unknown_macros(&self, module: &Module) -> bool {
+        // `Kernel`'s macros that define something are forms, so any other of its names defines nothing.
+        let is_known = |name: &SmolStr| self.knows_macro(name) || compiled::lists_name("Kernel", name);
+        !self.is_fully_known() || !module.macro_calls.iter().all(is_known)
+    }
+
+    fn knows_macro(&self, name: &str) -> bool {
+        self.known_uses.iter().any(|known| known.macros.contains(&name))
+    }
+
+    /// Whether a well-known library sets or reads a module attribute of this name.
+    pub fn has_library_attribute(&self, name: &str) -> bool {
+        let is_listed = |listed: &&str| match listed.strip_suffix('*') {
+            Some(prefix) => name.starts_with(prefix),
+            None => *listed == name,
+        };
+        self.known_uses.iter().any(|known| known.attributes.iter().any(is_listed))
+    }
+
+    /// Whether a well-known library defines this callback only as a stand-in, and warns that it must be written.
+    pub fn only_stands_in_for(&self, callback: &str) -> bool {
+        self.known_uses.iter().any(|known| known.stand_ins.contains(&callback))
     }
 
     /// The well-known library whose `use` defines a function of this name.
@@ -69,7 +112,8 @@ struct Expansion<'e, 'db> {
 
 impl Expansion<'_, '_> {
     fn directive(&mut self, directive: &Directive) {
-        let DirectiveKind::Use(argument) = &directive.kind else { return self.env.apply(directive) };
+        self.env.apply(directive);
+        let DirectiveKind::Use(argument) = &directive.kind else { return };
         for target in self.env.targets(directive) {
             match target {
                 Some(module) => with_stack(|| self.use_module(&module, argument)),
@@ -120,6 +164,9 @@ impl Expansion<'_, '_> {
         self.generated.known_uses.push(known);
         self.generated.behaviours.extend(known.behaviours.iter().map(SmolStr::new));
         known.uses.iter().for_each(|inner| self.use_module(inner, &None));
+        for module in known.requires {
+            self.env.apply(&Directive::plain(module, DirectiveKind::Require(None)));
+        }
         for module in known.imports.iter().filter(|_| !has_source) {
             self.env.apply(&Directive::plain(module, DirectiveKind::Import(Import::default())));
         }
@@ -131,6 +178,9 @@ impl Expansion<'_, '_> {
         let mut clauses = quoting_functions(self.finder.db, module, function);
         let Some(clause) = clauses.find(|clause| fits(&clause.selector)) else { return false };
         if self.expanded.insert((module, function.into(), argument.clone())) {
+            if !self.is_in_known_use && !self.generated.sources.contains(&module.file) {
+                self.generated.sources.push(module.file);
+            }
             for selected in clause.parts.iter().filter(|selected| fits(&selected.selector)) {
                 with_stack(|| self.part(module, &selected.part, argument));
             }

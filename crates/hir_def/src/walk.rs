@@ -18,7 +18,7 @@ use syntax::{Element, SyntaxKind, TextRange, with_stack};
 use crate::env::Env;
 use crate::forms::{AttributeForm, is_compiler_variable};
 use crate::module_path::{ModuleName, ModulePath};
-pub use listener::{Callee, Listener, ModuleRole, Owner, Role};
+pub use listener::{Arguments, Callee, Listener, ModuleRole, Owner, Role};
 use variables::FrameId;
 pub use variables::{BindingId, Lookup, VariableScope, VariableScopeId, Variables};
 
@@ -55,6 +55,10 @@ struct Place {
     unquoted: Option<Rc<(Place, Env)>>,
     /// Inside an Ecto query: the frame whose variables `^` reads.
     pinned: Option<FrameId>,
+    /// How many things stand around the code that may keep it from being compiled as it is written.
+    doubts: u32,
+    /// In the pattern on the left of `<-`.
+    is_in_generator: bool,
 }
 
 #[derive(Clone)]
@@ -93,6 +97,30 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
     /// Outside functions, a module cannot call its own functions yet.
     pub fn is_in_function(&self) -> bool {
         self.place.is_in_function
+    }
+
+    /// Whether the compiler is sure to take the code here as it is written. The arguments of most macros, a typespec
+    /// and a branch of an `if` outside functions are not.
+    pub fn is_plain_code(&self) -> bool {
+        self.place.doubts == 0
+    }
+
+    pub fn is_in_generator(&self) -> bool {
+        self.place.is_in_generator
+    }
+
+    /// Walks code that is not [plain](Walker::is_plain_code).
+    fn in_doubt(&mut self, inside: impl FnOnce(&mut Self)) {
+        self.place.doubts += 1;
+        inside(self);
+        self.place.doubts -= 1;
+    }
+
+    fn with_arguments(&mut self, arguments: Arguments, inside: impl FnOnce(&mut Self)) {
+        match arguments {
+            Arguments::Plain | Arguments::OfFunction => inside(self),
+            Arguments::InDoubt => self.in_doubt(inside),
+        }
     }
 
     pub fn variable(&self, name: &'a str) -> Lookup {
@@ -207,12 +235,26 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             Expr::List(_) | Expr::Tuple(_) | Expr::Keywords(_) | Expr::Access(_) => {
                 self.side_by_side(element.operands());
             }
+            Expr::Pair(pair) if pair.key.text() == "after:" => self.timeout_clauses(element),
             Expr::Pair(_) | Expr::Association(_) => self.side_by_side(element.operands()),
             Expr::Atom(_)
             | Expr::Number(_)
             | Expr::NullaryOperator(_)
             | Expr::CaptureArgument
             | Expr::Other => {}
+        }
+    }
+
+    /// `receive(after: (timeout -> …))` has no `do`, and so no body.
+    fn timeout_clauses(&mut self, pair: Element<'a>) {
+        for value in pair.operands() {
+            match value.expr() {
+                Expr::Parens(inside) => inside.elements().for_each(|element| match element.expr() {
+                    Expr::Clause(clause) => self.clause(clause, Heads::Expressions),
+                    _ => self.expression(element),
+                }),
+                _ => self.expression(value),
+            }
         }
     }
 
@@ -251,17 +293,21 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
     }
 
     fn literal(&mut self, literal: Element<'a>) {
+        let mut arguments = Arguments::Plain;
         if literal.kind() == SyntaxKind::SIGIL
             && let Some(name) = literal.child(SyntaxKind::SIGIL_NAME)
         {
-            L::name(self, &Callee { receiver: None, name, arity: 2, role: Role::Sigil });
+            arguments = L::call(self, &Callee { receiver: None, name, arity: 2, role: Role::Sigil });
         }
-        self.side_by_side(literal.interpolations());
-        L::literal(self, literal);
+        self.with_arguments(arguments, |walker| {
+            walker.side_by_side(literal.interpolations());
+            L::literal(walker, literal);
+        });
     }
 
     fn map(&mut self, map: Map<'a>) {
         self.side_by_side(map.struct_name().into_iter().chain(map.updated()).chain(map.entries()));
+        L::keys(self, map);
         L::map(self, map);
     }
 
@@ -270,30 +316,37 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             return self.statements(element);
         };
         match operator.text() {
-            "=" | "<-" => {
+            "=" => {
                 self.expression(right);
-                self.pattern_of_value(left, Some(right).filter(|_| operator.text() == "="));
+                self.pattern_of_value(left, Some(right));
+            }
+            "<-" => {
+                self.expression(right);
+                self.at(Place { is_in_generator: true, ..self.place.clone() }, |walker| walker.pattern(left));
             }
             "|>" => match right.expr() {
                 Expr::Call(call) => self.call(right, call, Some(left)),
                 Expr::Variable(_) => self.call(right, Call::of_bare_name(right), Some(left)),
-                _ => self.side_by_side([left, right].into_iter()),
+                // The value goes into some call in there, which then has one more argument than it shows.
+                _ => {
+                    self.expression(left);
+                    self.in_doubt(|walker| walker.expression(right));
+                }
             },
             // The right side may not run, so it binds nothing for the code after it.
             "&&" | "||" | "and" | "or" => {
-                self.operator(operator, 2);
-                self.expression(left);
-                self.scope(|walker| walker.expression(right));
+                self.operator(operator, 2, |walker| {
+                    walker.expression(left);
+                    walker.scope(|walker| walker.expression(right));
+                });
             }
-            _ => {
-                self.operator(operator, 2);
-                self.side_by_side([left, right].into_iter());
-            }
+            _ => self.operator(operator, 2, |walker| walker.side_by_side([left, right].into_iter())),
         }
     }
 
-    fn operator(&mut self, name: Element<'a>, arity: u32) {
-        L::name(self, &Callee { receiver: None, name, arity, role: Role::Operator });
+    fn operator(&mut self, name: Element<'a>, arity: u32, operands: impl FnOnce(&mut Self)) {
+        let arguments = L::call(self, &Callee { receiver: None, name, arity, role: Role::Operator });
+        self.with_arguments(arguments, operands);
     }
 
     fn unary(&mut self, unary: Unary<'a>) {
@@ -312,17 +365,18 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         match unary.operator.text() {
             "^" => self.pin(operand),
             "&" => self.scope(|walker| walker.expression(operand)),
-            _ => {
-                self.operator(unary.operator, 1);
-                self.expression(operand);
-            }
+            _ => self.operator(unary.operator, 1, |walker| walker.expression(operand)),
         }
     }
 
     /// A pin reads a variable as it was before the pattern, or outside the query.
     fn pin(&mut self, operand: Element<'a>) {
         match (self.place.pinned, operand.expr()) {
-            (Some(_), _) => self.outside_query(|walker| walker.expression(operand)),
+            (Some(_), _) => self.outside_query(|walker| {
+                // What is pinned is plain code again, though the query around it is not.
+                walker.place.doubts = walker.place.doubts.saturating_sub(1);
+                walker.expression(operand);
+            }),
             (None, Expr::Variable(name)) => {
                 self.read(
                     name,
@@ -339,7 +393,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         let form = AttributeForm::of(name);
         match (form, attribute.value) {
             (AttributeForm::Type(_) | AttributeForm::Spec | AttributeForm::Callback, Some(value)) => {
-                return self.typespec(form, value);
+                return self.in_doubt(|walker| walker.typespec(form, value));
             }
             (AttributeForm::OptionalCallbacks, Some(list)) => {
                 self.function_list(list, None, Role::ListedCallback);

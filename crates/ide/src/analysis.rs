@@ -123,8 +123,10 @@ impl Analysis {
     }
 
     /// What is wrong in every language of the file, in order. A dependency has none.
+    ///
+    /// With [`Settings::semantic`] it needs the index of the workspace, and builds that if nothing has.
     pub fn diagnostics(&self, file: FileId) -> Cancellable<Vec<Diagnostic>> {
-        self.with(file, diagnostics::diagnostics)
+        self.with(file, |it| diagnostics::diagnostics(it, self))
     }
 
     /// The colours of the file: in order, and not overlapping.

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod manual;
+mod silencing;
 
 use std::ffi::OsStr;
 use std::path::Path;
@@ -10,7 +11,7 @@ use base_db::codes;
 use syntax::Code;
 
 use crate::analysis::Document;
-use crate::{Diagnostic, Origin};
+use crate::{Analysis, Diagnostic, Origin};
 
 const MAX_DIAGNOSTICS: usize = 1000;
 
@@ -19,6 +20,8 @@ fn registry() -> impl Iterator<Item = &'static Code> {
         .into_iter()
         .flatten()
         .copied()
+        .chain(hir::checks::codes())
+        .chain(silencing::ALL.iter().copied())
 }
 
 /// The code of every diagnostic that there is.
@@ -26,7 +29,7 @@ pub fn diagnostic_codes() -> Vec<&'static str> {
     registry().map(|code| code.name).collect()
 }
 
-pub(crate) fn diagnostics(document: Document<'_>) -> Vec<Diagnostic> {
+pub(crate) fn diagnostics(document: Document<'_>, analysis: &Analysis) -> Vec<Diagnostic> {
     if document.file.origin(document.db) == Origin::Dependency {
         return Vec::new();
     }
@@ -34,6 +37,10 @@ pub(crate) fn diagnostics(document: Document<'_>) -> Vec<Diagnostic> {
     if !may_be_html(document.file.path(document.db)) {
         all.retain(|found| !heex::codes::holds_only_in_html(found.code));
     }
+    if analysis.is_semantic() {
+        all.extend(hir::checks::diagnostics(document.db, document.file));
+    }
+    silencing::apply(document, &mut all);
     all.extend(document.source.problem());
     all.sort_by(|a, b| order(a).cmp(&order(b)));
     all.dedup_by(|a, b| order(a) == order(b));

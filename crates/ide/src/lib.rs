@@ -48,7 +48,7 @@ pub use settings::{Assist, Settings};
 pub use stats::FileStats;
 pub use suggestions::*;
 pub use syntax::{
-    Completion, Diagnostic, Fix, Highlight, HighlightKind, Related, Severity, Term, TextEdit, TextRange,
-    TextSize,
+    Completion, Diagnostic, DiagnosticTag, Fix, Highlight, HighlightKind, Related, Severity, Term, TextEdit,
+    TextRange, TextSize,
 };
 pub use typing::*;

@@ -97,6 +97,16 @@ impl Layer {
         all
     }
 
+    /// Whether this text or one that is nested in it has an error.
+    pub fn has_error(&self) -> bool {
+        !self.is_clean && self.diagnostics().iter().any(|found| found.severity == Severity::Error)
+    }
+
+    /// The layer of an item whose literals are not looked into, for a caller that knows it has no use for them.
+    pub fn without_embeds(item: &Item) -> Layer {
+        Layer::new(Tree::Elixir(item.clone()), item.text_len(), Parts::default(), Vec::new(), Vec::new())
+    }
+
     /// The embeds that touch `range`, each with the offset that its ranges count from.
     pub fn embeds(&self, range: TextRange) -> Vec<(TextSize, &Embed)> {
         let mut found = Vec::new();

@@ -78,6 +78,18 @@ pub struct Diagnostic {
     pub related: Vec<Related>,
     /// Ways to mend it, the likeliest first.
     pub fixes: Vec<Fix>,
+    /// How an editor may show the text at fault.
+    pub tag: Option<DiagnosticTag>,
+}
+
+/// What a diagnostic says of its text, beside that something is wrong with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DiagnosticTag {
+    /// Nothing uses it. Editors fade it.
+    Unused,
+    /// Editors strike it through.
+    Deprecated,
 }
 
 /// A place that explains a diagnostic.
@@ -135,7 +147,15 @@ impl Diagnostic {
         range: TextRange,
         message: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic { code, severity, range, message: message.into(), related: Vec::new(), fixes: Vec::new() }
+        Diagnostic {
+            code,
+            severity,
+            range,
+            message: message.into(),
+            related: Vec::new(),
+            fixes: Vec::new(),
+            tag: None,
+        }
     }
 
     /// Adds a place that explains the diagnostic.
@@ -156,6 +176,11 @@ impl Diagnostic {
     /// Lowers the severity to `ceiling`, if it is higher.
     pub fn at_most(mut self, ceiling: Severity) -> Diagnostic {
         self.severity = self.severity.min(ceiling);
+        self
+    }
+
+    pub fn tagged(mut self, tag: DiagnosticTag) -> Diagnostic {
+        self.tag = Some(tag);
         self
     }
 

@@ -118,7 +118,8 @@ impl Item {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    pub(crate) fn is_broken(&self) -> bool {
+    /// Whether it, or an item inside it, has a syntax error.
+    pub fn is_broken(&self) -> bool {
         self.0.broken > 0
     }
 

@@ -18,7 +18,7 @@ mod tests;
 mod virtual_chars;
 
 pub use change::{Change, WIDE_NODE, difference};
-pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, TextEdit};
+pub use diagnostic::{Code, Diagnostic, DiagnosticTag, Fix, Related, Severity, TextEdit};
 pub use green::{Children, Element, dump};
 pub use items::Item;
 pub use kind::{Elixir, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};

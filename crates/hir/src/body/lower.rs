@@ -1,20 +1,23 @@
 //! Builds a body: listens to the walk of an item, and resolves each name that it meets.
 
+mod constructs;
+mod effects;
 mod members;
 mod nested;
 mod owners;
 
 use base_db::ScopeId;
-use hir_def::forms::AttributeForm;
+use hir_def::forms::{AttributeForm, DirectiveKeyword};
 use hir_def::item_tree::ModuleId;
-use hir_def::walk::{BindingId, Callee, Listener, Lookup, ModuleRole, Owner, OwnerId, Walker};
+use hir_def::walk::{Arguments, BindingId, Callee, Listener, Lookup, ModuleRole, Owner, OwnerId, Walker};
 use hir_def::{
     Directive, Env, Generated, ModuleFinder, ModuleName, ModuleRef, Reach, Resolution, Resolver, Scopes,
 };
 use layers::{Layer, Level, Levels};
-use syntax::ast::Attribute;
-use syntax::{Element, Item, TextRange};
+use syntax::ast::{Attribute, Call, Expr, Map};
+use syntax::{Element, Item, Severity, TextRange};
 
+use super::constructs::{Constructs, UnseenCode};
 use super::{Binding, Body, Reference, ReferenceKind, Surroundings, Target, Usage};
 use nested::{Code, Embeds};
 use owners::Owners;
@@ -53,6 +56,8 @@ pub(crate) fn lower_item<'a>(
     let module = scope.module.map(in_file);
     let mut lowering = Lowering::new(finder, module);
     lowering.has_inner_items = !item.children().is_empty();
+    lowering.body.constructs.is_broken =
+        item.own_errors().iter().any(|error| error.severity == Severity::Error);
     // Elixir is read from its tree, so its level needs no text.
     lowering.run(scope.env.clone(), layer, "")
 }
@@ -61,19 +66,24 @@ pub(crate) fn lower_template<'a>(finder: ModuleFinder<'a>, layer: &'a Layer, tex
     let ModuleFinder { db, file, reach, .. } = finder;
     let owner = (reach == Reach::Workspace).then(|| hir_def::owner_of_template(db, file)).flatten();
     let owner = owner.map(|owner| (owner, hir_def::scopes_of(db, owner.file, reach)));
-    let env = owner.map(|(owner, scopes)| scopes.env_of_templates(owner.id)).unwrap_or_default();
+    let mut env = owner.map(|(owner, scopes)| scopes.env_of_templates(owner.id)).unwrap_or_default();
+    if owner.is_none() {
+        env.note_unknown_imports();
+    }
     let mut lowering =
         Lowering::new(finder, owner.map(|(owner, scopes)| (owner, scopes.generated_in(owner.id))));
     // Whatever renders a template may bind variables for it.
     lowering.may_have_unseen_bindings = true;
+    lowering.body.constructs.is_broken = layer.has_error();
     lowering.run(env, layer, text)
 }
 
 impl<'a> Lowering<'a> {
     fn new(finder: ModuleFinder<'a>, module: Option<(ModuleRef, &'a Generated)>) -> Lowering<'a> {
+        let constructs = Constructs { module: module.map(|(module, _)| module), ..Constructs::default() };
         Lowering {
             resolver: Resolver::new(finder),
-            body: Body { owners: vec![None], ..Body::default() },
+            body: Body { owners: vec![None], constructs, ..Body::default() },
             module,
             owners: Owners::default(),
             levels: Vec::new(),
@@ -107,7 +117,7 @@ impl<'a> Lowering<'a> {
         self.levels.iter().any(|level| level.template().is_some())
     }
 
-    /// Whether a name that nothing is found for is certainly missing here.
+    /// Whether the code is compiled with the file, as that in a quote, a doc or a string is not.
     fn is_compiled_here(&self, owner: OwnerId) -> bool {
         self.literal_depth == 0 && !self.owners.is_quoted(owner)
     }
@@ -115,7 +125,13 @@ impl<'a> Lowering<'a> {
 
 fn surroundings(walker: &Walk<'_>) -> Surroundings {
     let (env, variables, owner) = (walker.env.clone(), walker.variable_scope(), walker.owner());
-    Surroundings { env, variables, owner, is_inert: !walker.listener.is_compiled_here(owner) }
+    let is_inert = !walker.listener.is_compiled_here(owner);
+    Surroundings { env, variables, owner, is_inert, is_certain: is_certain(walker) }
+}
+
+/// Whether the compiler is sure to take the code here as it is written, so that what is not found is missing.
+fn is_certain(walker: &Walk<'_>) -> bool {
+    walker.is_plain_code() && walker.listener.is_compiled_here(walker.owner())
 }
 
 /// Adds a name to the body. `range` is in the text that is being walked.
@@ -140,6 +156,7 @@ impl<'a> Listener<'a> for Lowering<'a> {
         let has_own_body = walker.listener.has_inner_items && walker.listener.levels.len() == 1;
         if has_own_body {
             walker.listener.body.scope_of_items = walker.variable_scope();
+            walker.listener.body.constructs.has_doubtful_items = !is_certain(walker);
         }
         !has_own_body
     }
@@ -151,14 +168,18 @@ impl<'a> Listener<'a> for Lowering<'a> {
         range: TextRange,
         _: Option<Element<'a>>,
     ) {
+        let is_in_generator = walker.is_in_generator();
         let this = &mut walker.listener;
+        // LiveView reads each variable of a comprehension, to track its changes.
+        if is_in_generator && this.is_in_template() {
+            this.body.constructs.unnamed_reads.push(id);
+        }
         this.body.bindings.push(Binding { name: name.into(), range: this.in_item(range) });
         push(walker, range, name, ReferenceKind::Variable(Usage::Write), Target::Binding(id));
     }
 
     fn variable(walker: &mut Walk<'a>, name: &'a str, range: TextRange, found: Lookup) {
-        let is_certain =
-            !walker.listener.may_have_unseen_bindings && walker.listener.is_compiled_here(walker.owner());
+        let is_certain = !walker.listener.may_have_unseen_bindings && is_certain(walker);
         let target = match (found, is_certain) {
             (Lookup::Bound(binding), _) => Target::Binding(binding),
             // Outside functions, a macro in an earlier item may have bound it.
@@ -172,6 +193,9 @@ impl<'a> Listener<'a> for Lowering<'a> {
     fn attribute(walker: &mut Walk<'a>, attribute: Attribute<'a>, range: TextRange) {
         let (name, owner) = (attribute.name.text(), walker.owner());
         let form = AttributeForm::of(name);
+        if form == AttributeForm::Hook || name == "after_compile" {
+            effects::note_unseen_code(walker, UnseenCode::InModuleBody);
+        }
         // In a template, `@name` is an assign.
         if walker.listener.is_in_template() || form.is_doc() || form == AttributeForm::Note {
             return;
@@ -193,6 +217,12 @@ impl<'a> Listener<'a> for Lowering<'a> {
         role: ModuleRole,
         expand: impl FnOnce(&Env) -> Option<ModuleName>,
     ) {
+        if let Expr::Alias(alias) = written.expr()
+            && let Some(first) = alias.segments().next()
+            && role != ModuleRole::ShortName
+        {
+            constructs::first_segment(walker, first.text());
+        }
         if let Some(name) = expand(&walker.env) {
             push_module(walker, written.range(), &name, role);
         }
@@ -200,6 +230,35 @@ impl<'a> Listener<'a> for Lowering<'a> {
 
     fn name(walker: &mut Walk<'a>, callee: &Callee<'a>) {
         members::callee(walker, callee);
+    }
+
+    fn call(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Arguments {
+        members::callee(walker, callee)
+    }
+
+    fn after_arguments(walker: &mut Walk<'a>, call: &Call<'a>, _: Option<Element<'a>>) {
+        effects::module_given_away(walker, call);
+    }
+
+    fn splice(walker: &mut Walk<'a>) {
+        effects::splice(walker);
+    }
+
+    fn keys(walker: &mut Walk<'a>, map: Map<'a>) {
+        constructs::struct_literal(walker, map);
+    }
+
+    fn before_directive(
+        walker: &mut Walk<'a>,
+        keyword: DirectiveKeyword,
+        statement: Element<'a>,
+        call: &Call<'a>,
+    ) {
+        // The scopes of the file know what a `use` brings only to the modules that are items.
+        if keyword == DirectiveKeyword::Use && (walker.owner() != OwnerId::OUTER || walker.is_in_function()) {
+            effects::note_unseen_code(walker, UnseenCode::InModuleBody);
+        }
+        constructs::directive(walker, keyword, statement, call);
     }
 
     fn defining_module(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<ModuleName> {
@@ -218,10 +277,14 @@ impl<'a> Listener<'a> for Lowering<'a> {
 
     fn enter_owner(walker: &mut Walk<'a>, id: OwnerId, owner: Owner<'a>) {
         let around = walker.owner();
+        if let Owner::Quote(_) = owner {
+            effects::note_doubtful_code(walker);
+        }
         walker.listener.enter(id, owner, around, &walker.env);
     }
 
     fn literal(walker: &mut Walk<'a>, literal: Element<'a>) {
+        constructs::verified_path(walker, literal);
         nested::walk_literal(walker, literal);
     }
 

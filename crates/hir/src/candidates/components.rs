@@ -36,6 +36,8 @@ pub struct Attribute {
     pub values: Option<Vec<Constant>>,
     /// What an attribute of the type `:global` takes beside HTML's global attributes.
     pub includes: Vec<Constant>,
+    /// Its options or its `include:` are computed, so that it may take more than `includes`.
+    pub may_include_more: bool,
     pub doc: Option<String>,
 }
 
@@ -90,7 +92,7 @@ impl Component {
     }
 
     /// `earlier` are the statements that may set the module attributes which the declarations read.
-    fn read<'a>(declarations: &[Element<'a>], earlier: &[Element<'a>]) -> Component {
+    pub(crate) fn read<'a>(declarations: &[Element<'a>], earlier: &[Element<'a>]) -> Component {
         let mut component = Component { attributes: Vec::new(), slots: Vec::new(), is_whole: true };
         for call in declarations.iter().copied().filter_map(as_call) {
             let is_understood = match Declaration::of(&call) {
@@ -98,7 +100,14 @@ impl Component {
                     attribute(&call, earlier).map(|it| component.attributes.push(it)).is_some()
                 }
                 Some(Declaration::Slot) => slot(&call, earlier).map(|it| component.slots.push(it)).is_some(),
-                _ => matches!(Form::of(&call), Form::Directive(_) | Form::Module(_) | Form::EmbedTemplates),
+                _ => matches!(
+                    Form::of(&call),
+                    Form::Directive(_)
+                        | Form::Module(_)
+                        | Form::EmbedTemplates
+                        | Form::Struct
+                        | Form::Overridable
+                ),
             };
             component.is_whole &= is_understood;
         }
@@ -126,6 +135,8 @@ fn is_true(value: Element<'_>) -> bool {
 fn attribute<'a>(call: &Call<'a>, earlier: &[Element<'a>]) -> Option<Attribute> {
     let mut arguments = call.arguments();
     let (name, written_type) = (arguments.next()?, arguments.next()?);
+    let has_computed_options =
+        arguments.next().is_some_and(|options| through_attribute(options, earlier).pairs().next().is_none());
     let option = |key| option(call, key, earlier);
     Some(Attribute {
         name: atom(name)?,
@@ -135,6 +146,7 @@ fn attribute<'a>(call: &Call<'a>, earlier: &[Element<'a>]) -> Option<Attribute> 
         default: option("default").map(Element::source),
         values: option("values").and_then(constants),
         includes: option("include").and_then(constants).unwrap_or_default(),
+        may_include_more: has_computed_options || option("include").is_some_and(|it| constants(it).is_none()),
         doc: option("doc").and_then(string),
     })
 }

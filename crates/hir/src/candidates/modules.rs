@@ -1,16 +1,14 @@
 //! Offers modules, one segment at a time, and writes the alias for one that has none yet.
 
 use base_db::{File, Nearness, Origin, Viewpoint};
-use hir_def::forms::{AttributeForm, DirectiveKeyword, Form};
-use hir_def::{Env, ModuleName, compiled};
+use hir_def::forms::{DirectiveKeyword, Form};
+use hir_def::{Env, ModuleFinder, ModuleName, compiled};
 use rustc_hash::FxHashSet;
 use smol_str::format_smolstr;
-use syntax::ast::Expr;
-use syntax::{Element, TextEdit, TextRange, TextSize};
 
 use super::candidate::{CandidateKind, Distance, Fit};
+use super::directive_place::DirectivePlace;
 use super::request::Request;
-use super::statements;
 
 /// Atoms that are written far more often than the Erlang modules that start like them.
 const COMMON_ATOMS: [&str; 2] = ["ok", "error"];
@@ -22,9 +20,16 @@ pub(super) enum Aliasing {
     WriteInFull,
 }
 
-/// The full names that are `wanted`, of the modules that the file can use.
 fn module_names(request: &Request<'_>, wanted: impl Fn(&str) -> bool) -> Vec<ModuleName> {
-    let (db, here) = (request.db, request.file);
+    usable_module_names(&request.resolver.finder, wanted)
+}
+
+/// The full names that are `wanted`, of the modules that the file can use.
+pub(crate) fn usable_module_names(
+    finder: &ModuleFinder<'_>,
+    wanted: impl Fn(&str) -> bool,
+) -> Vec<ModuleName> {
+    let (db, here) = (finder.db, finder.file);
     let viewpoint = Viewpoint::of(db, here);
     // A dependency's tests and scripts are not compiled for its users.
     let is_usable = |file: File| {
@@ -34,7 +39,7 @@ fn module_names(request: &Request<'_>, wanted: impl Fn(&str) -> bool) -> Vec<Mod
     };
     let mut names: Vec<_> =
         compiled::module_names(db, here).into_iter().filter(|name| wanted(name)).collect();
-    request.resolver.finder.each_module(|name, file| {
+    finder.each_module(|name, file| {
         if wanted(name) && is_usable(file) {
             names.push(name.clone());
         }
@@ -46,7 +51,7 @@ fn first_segment(name: &str) -> &str {
     name.split('.').next().unwrap_or(name)
 }
 
-fn last_segment(name: &str) -> &str {
+pub(crate) fn last_segment(name: &str) -> &str {
     name.rsplit('.').next().unwrap_or(name)
 }
 
@@ -96,14 +101,14 @@ pub(super) fn first_segments(request: &mut Request<'_>, env: &Env, aliasing: Ali
     }
 
     let aliased: FxHashSet<_> = env.aliases().filter_map(|(_, module)| module).collect();
-    let place = if aliasing == Aliasing::AddAlias { AliasPlace::find(request) } else { None };
+    let place = if aliasing == Aliasing::AddAlias { place_of_alias(request) } else { None };
     // An alias of the first segment would make the full name mean something else.
     let can_be_named = |name: &&ModuleName| !aliased.contains(name) && !env.has_alias(first_segment(name));
     for name in names.iter().filter(|name| ends_fittingly(name)).filter(can_be_named) {
         let short = last_segment(name);
         // The new alias must not change what the module's code means by that segment already.
         let is_taken = env.has_alias(short) || roots.contains(short);
-        let alias = place.as_ref().filter(|_| !is_taken).map(|place| place.edit(name));
+        let alias = place.as_ref().filter(|_| !is_taken).map(|place| place.edit(&format!("alias {name}")));
         request.offer(
             short,
             CandidateKind::UnaliasedModule { full_name: name.clone(), alias },
@@ -134,49 +139,8 @@ pub(super) fn erlang(request: &mut Request<'_>) -> Option<()> {
     Some(())
 }
 
-/// The end of the line after which a new alias goes.
-struct AliasPlace<'a> {
-    offset: TextSize,
-    line_break: &'static str,
-    indentation: &'a str,
-}
-
-impl<'a> AliasPlace<'a> {
-    /// After the module's last alias, else its last other directive, else its doc, else its head.
-    fn find(request: &Request<'a>) -> Option<AliasPlace<'a>> {
-        let (_, module) =
-            request.blocks_around().pop().filter(|(_, call)| matches!(Form::of(call), Form::Module(_)))?;
-        let (text, caret) = (request.text, request.found.typed.start());
-        let all = statements::of_body(&module);
-        let preference = |statement: &Element<'_>| match statement.expr() {
-            Expr::Call(call) => match Form::of(&call) {
-                Form::Directive(DirectiveKeyword::Alias) => Some(3),
-                Form::Directive(_) => Some(2),
-                _ => None,
-            },
-            Expr::Attribute(it) => {
-                (AttributeForm::of(it.name.text()) == AttributeForm::ModuleDoc).then_some(1)
-            }
-            _ => None,
-        };
-        let earlier = all.iter().filter(|it| it.range().end() < caret && preference(it).is_some());
-        let anchor = earlier.max_by_key(|it| preference(it));
-        let after = anchor.map_or(module.do_block?.range().start(), |it| it.range().end());
-        let line = text[after.into()..].lines().next()?;
-        let offset = after + TextSize::of(line);
-        // The line must end between two statements.
-        if offset >= caret || all.iter().any(|it| it.range().contains(offset)) {
-            return None;
-        }
-        let model = anchor.or(all.first())?.range().start();
-        let model_line = text[..model.into()].rsplit('\n').next()?;
-        let indentation = &model_line[..model_line.len() - model_line.trim_start().len()];
-        let line_break = if text[offset.into()..].starts_with('\r') { "\r\n" } else { "\n" };
-        Some(AliasPlace { offset, line_break, indentation })
-    }
-
-    fn edit(&self, module: &str) -> TextEdit {
-        let AliasPlace { offset, line_break, indentation } = self;
-        TextEdit::replace(TextRange::empty(*offset), format!("{line_break}{indentation}alias {module}"))
-    }
+fn place_of_alias<'a>(request: &Request<'a>) -> Option<DirectivePlace<'a>> {
+    let (_, module) =
+        request.blocks_around().pop().filter(|(_, call)| matches!(Form::of(call), Form::Module(_)))?;
+    DirectivePlace::find(DirectiveKeyword::Alias, &module, request.text, request.found.typed.start())
 }

@@ -16,6 +16,8 @@ pub struct Router {
     pub routes: Vec<Route>,
     /// False if a computed path or another macro may add more.
     pub is_whole: bool,
+    /// The paths of the scopes in which they may do so.
+    pub open_scopes: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,14 +34,29 @@ pub struct Route {
 impl Router {
     /// None if the module's file has changed on disk since it was indexed.
     pub fn of(db: &dyn Db, module: ModuleRef) -> Option<Router> {
-        let mut router = Router { routes: Vec::new(), is_whole: true };
-        router.add_all("/", statements::of_module(db, module)?);
-        Some(router)
+        statements::of_module(db, module).map(Router::among)
+    }
+
+    /// The routes that the statements of a module's body declare.
+    pub(crate) fn among(statements: Vec<Element<'_>>) -> Router {
+        let mut router = Router { routes: Vec::new(), is_whole: true, open_scopes: Vec::new() };
+        router.add_all("/", statements);
+        router
     }
 
     fn add_all(&mut self, prefix: &str, statements: Vec<Element<'_>>) {
-        for call in statements.into_iter().filter_map(as_call) {
-            self.is_whole &= with_stack(|| self.add(prefix, &call)).is_some();
+        for statement in statements {
+            let is_understood = match as_call(statement) {
+                Some(call) => with_stack(|| self.add(prefix, &call)).is_some(),
+                // The clauses of a `case` and the steps of a pipeline may hold routes too.
+                None => {
+                    !statement.descendants().filter_map(Call::cast).any(|it| Declaration::of(&it).is_some())
+                }
+            };
+            if !is_understood {
+                self.is_whole = false;
+                self.open_scopes.push(prefix.to_owned());
+            }
         }
     }
 

@@ -2,18 +2,18 @@
 
 use base_db::{Db, File};
 use hir_def::ModuleRef;
-use hir_def::forms::BodyPart;
+use hir_def::forms::{BodyPart, Form};
 use smol_str::SmolStr;
 use syntax::ast::{Attribute, Call, Expr};
 use syntax::{Element, SyntaxKind, TextSize};
 
 /// The elements of a file that cover the byte at `offset`, the outermost first.
-pub(super) fn path_in_file(db: &dyn Db, file: File, offset: TextSize) -> Vec<Element<'_>> {
+pub(crate) fn path_in_file(db: &dyn Db, file: File, offset: TextSize) -> Vec<Element<'_>> {
     base_db::parse(db, file).map(|parse| Element::root(parse.green()).path_to(offset)).unwrap_or_default()
 }
 
 /// The statements of a module's body. None if its file has changed on disk since it was indexed.
-pub(super) fn of_module(db: &dyn Db, module: ModuleRef) -> Option<Vec<Element<'_>>> {
+pub(crate) fn of_module(db: &dyn Db, module: ModuleRef) -> Option<Vec<Element<'_>>> {
     let name = hir_def::source_map(db, module.file)?.module(module.id)?.name;
     let path = path_in_file(db, module.file, name.start());
     let call = path.into_iter().rev().filter_map(Call::cast).find(|call| call.body().is_some())?;
@@ -21,7 +21,7 @@ pub(super) fn of_module(db: &dyn Db, module: ModuleRef) -> Option<Vec<Element<'_
 }
 
 /// The statements in all parts of a call's body.
-pub(super) fn of_body<'a>(call: &Call<'a>) -> Vec<Element<'a>> {
+pub(crate) fn of_body<'a>(call: &Call<'a>) -> Vec<Element<'a>> {
     let mut statements = Vec::new();
     for element in BodyPart::all_of(call).flat_map(|part| part.elements()) {
         match element.kind() {
@@ -35,7 +35,7 @@ pub(super) fn of_body<'a>(call: &Call<'a>) -> Vec<Element<'a>> {
 }
 
 /// A call, or a name alone, which in a module's body is a call too.
-pub(super) fn as_call(statement: Element<'_>) -> Option<Call<'_>> {
+pub(crate) fn as_call(statement: Element<'_>) -> Option<Call<'_>> {
     match statement.expr() {
         Expr::Call(call) => Some(call),
         Expr::Variable(_) => Some(Call::of_bare_name(statement)),
@@ -44,13 +44,20 @@ pub(super) fn as_call(statement: Element<'_>) -> Option<Call<'_>> {
 }
 
 /// The value that the last of these statements to set the attribute gives it.
-pub(super) fn attribute_value<'a>(statements: &[Element<'a>], name: &str) -> Option<Element<'a>> {
-    let attributes = statements.iter().rev().filter_map(|statement| Attribute::cast(*statement));
-    attributes.filter(|attribute| attribute.name.text() == name).find_map(|attribute| attribute.value)
+///
+/// Where an `if` or a `for` may set it again, that whole statement stands for the value, and so it is no constant.
+pub(crate) fn attribute_value<'a>(statements: &[Element<'a>], name: &str) -> Option<Element<'a>> {
+    let value_in = |statement| Attribute::cast(statement).filter(|it| it.name.text() == name)?.value;
+    let may_set = |statement: Element<'a>| {
+        let form = Call::cast(statement).map(|call| Form::of(&call));
+        matches!(form, Some(Form::Conditional | Form::Cond | Form::Comprehension))
+            && statement.descendants().any(|inner| value_in(inner).is_some())
+    };
+    statements.iter().rev().find_map(|it| value_in(*it).or_else(|| may_set(*it).then_some(*it)))
 }
 
 /// The value of the attribute that `element` reads, as the `earlier` statements set it, or else the element itself.
-pub(super) fn through_attribute<'a>(element: Element<'a>, earlier: &[Element<'a>]) -> Element<'a> {
+pub(crate) fn through_attribute<'a>(element: Element<'a>, earlier: &[Element<'a>]) -> Element<'a> {
     match element.expr() {
         Expr::Attribute(Attribute { name, value: None }) => {
             attribute_value(earlier, name.text()).unwrap_or(element)
@@ -60,13 +67,13 @@ pub(super) fn through_attribute<'a>(element: Element<'a>, earlier: &[Element<'a>
 }
 
 /// The name of an atom, bare or quoted.
-pub(super) fn atom(element: Element<'_>) -> Option<SmolStr> {
+pub(crate) fn atom(element: Element<'_>) -> Option<SmolStr> {
     let is_atom = matches!(element.kind(), SyntaxKind::ATOM | SyntaxKind::QUOTED_ATOM);
     if is_atom && !element.is_interpolated() { element.name().map(SmolStr::new) } else { None }
 }
 
 /// The text of a string without interpolations.
-pub(super) fn string(element: Element<'_>) -> Option<String> {
+pub(crate) fn string(element: Element<'_>) -> Option<String> {
     let literal = element.literal().filter(|literal| literal.is_string() && !element.is_interpolated())?;
     Some(literal.chars()?.text().to_owned())
 }
@@ -99,7 +106,7 @@ impl Constant {
 }
 
 /// The elements of a list or of a `~w` sigil. None if any of it is computed.
-pub(super) fn constants(list: Element<'_>) -> Option<Vec<Constant>> {
+pub(crate) fn constants(list: Element<'_>) -> Option<Vec<Constant>> {
     if let Expr::List(elements) = list.expr() {
         return elements.elements().map(Constant::of).collect();
     }
@@ -113,7 +120,7 @@ pub(super) fn constants(list: Element<'_>) -> Option<Vec<Constant>> {
 }
 
 /// `blog_post` for `BlogPost`.
-pub(super) fn snake_case(segment: &str) -> String {
+pub(crate) fn snake_case(segment: &str) -> String {
     let mut name = String::new();
     let mut follows_lowercase = false;
     for letter in segment.chars() {

@@ -33,7 +33,11 @@ pub struct Field {
 impl Struct {
     /// None if the module's own text declares no struct.
     pub fn of(db: &dyn Db, module: ModuleRef) -> Option<Struct> {
-        let all = statements::of_module(db, module)?;
+        Struct::among(&statements::of_module(db, module)?)
+    }
+
+    /// The struct that the statements of a module's body declare.
+    pub(crate) fn among(all: &[Element<'_>]) -> Option<Struct> {
         all.iter().enumerate().find_map(|(index, statement)| {
             let (call, earlier) = (Call::cast(*statement)?, &all[..index]);
             let mut found = Struct { fields: Vec::new(), is_whole: true };

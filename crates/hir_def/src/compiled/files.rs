@@ -11,7 +11,7 @@ use super::{CompiledMember, Interface};
 use crate::forms::MemberKind;
 
 /// The folder of the application, which holds `ebin`.
-pub(super) fn application_folder(db: &dyn Db, file: BeamFile) -> Option<&Path> {
+pub(crate) fn application_folder(db: &dyn Db, file: BeamFile) -> Option<&Path> {
     file.listing(db).path.parent()?.parent()
 }
 
@@ -58,7 +58,7 @@ pub(super) fn interface(db: &dyn Db, file: BeamFile) -> Option<Interface> {
 }
 
 #[salsa::tracked(returns(ref), no_eq, lru = 8, heap_size = contents_size)]
-pub(super) fn contents(db: &dyn Db, file: BeamFile) -> Option<Arc<beam::Module>> {
+pub(crate) fn contents(db: &dyn Db, file: BeamFile) -> Option<Arc<beam::Module>> {
     read(db, file).ok().map(Arc::new)
 }
 
@@ -66,7 +66,7 @@ fn contents_size(module: &Option<Arc<beam::Module>>) -> usize {
     module.as_ref().map_or(0, |module| module.heap_size())
 }
 
-pub(super) fn stored_kind(kind: MemberKind) -> beam::Kind {
+pub(crate) fn stored_kind(kind: MemberKind) -> beam::Kind {
     match kind {
         MemberKind::Function | MemberKind::Delegate => beam::Kind::Function,
         MemberKind::Macro | MemberKind::Guard => beam::Kind::Macro,

@@ -71,8 +71,8 @@ pub fn owner_of_template(db: &dyn Db, template: File) -> Option<ModuleRef> {
     embedder(db, path).or_else(beside).or_else(|| module_in(db, &view_path(path)?))
 }
 
-/// The template that `embed_templates` makes the function `name` of `module`. None if there are several.
-pub(crate) fn template_named(db: &dyn Db, module: ModuleRef, name: &str) -> Option<File> {
+/// The templates that `embed_templates` makes the function `name` of `module`.
+pub(crate) fn templates_named(db: &dyn Db, module: ModuleRef, name: &str) -> Vec<File> {
     let mut found = Vec::new();
     for embedded in item_tree(db, module.file).templates.iter().filter(|it| it.module == module.id) {
         let Some(stem) =
@@ -85,7 +85,7 @@ pub(crate) fn template_named(db: &dyn Db, module: ModuleRef, name: &str) -> Opti
         found.extend(templates.filter(|file| is_named_by(file.path(db), &folder, glob)));
     }
     found.dedup();
-    if found.len() == 1 { found.pop() } else { None }
+    found
 }
 
 impl ModuleRef {
@@ -104,10 +104,19 @@ impl ModuleRef {
         }
         names.sort();
         names.dedup();
-        names
-            .into_iter()
-            .filter_map(|name| template_named(db, self, &name).map(|file| (name, file)))
-            .collect()
+        let with_templates = |name: SmolStr| {
+            templates_named(db, self, &name).into_iter().map(move |file| (name.clone(), file))
+        };
+        names.into_iter().flat_map(with_templates).collect()
+    }
+
+    /// The template files that are compiled into the module: those that it embeds, and those beside its file.
+    pub fn template_files(self, db: &dyn Db) -> Vec<File> {
+        let path = self.file.path(db);
+        let is_beside =
+            |file: &File| file.kind(db) != FileKind::Elixir && file.path(db).parent() == path.parent();
+        let embedded = self.templates(db, &|_| true).into_iter().map(|(_, file)| file);
+        embedded.chain(files_named(db, stem(path)).filter(is_beside)).collect()
     }
 }
 

@@ -13,12 +13,15 @@ use super::head::MemberHead;
 use super::marks::{Marks, marked_parameters, read_marks};
 use super::*;
 use crate::directive::DirectiveKind;
-use crate::forms::AttributeForm;
+use crate::forms::{AttributeForm, Namespace};
 use crate::module_path::PathStart;
 use crate::string_flow::Constant;
 
 /// A module with more kinds of macro calls than this counts as open, which keeps listing them linear.
 const MAX_MACRO_CALLS: usize = 64;
+
+/// Each item is searched for the uses of each of these. Further imports are never reported as unused.
+const MAX_WRITTEN_IMPORTS: usize = 64;
 
 pub(super) struct Builder<'a> {
     purpose: Purpose,
@@ -30,6 +33,8 @@ pub(super) struct Builder<'a> {
     /// The items that are open, the innermost last.
     items: Vec<OpenItem<'a>>,
     marks: PendingMarks,
+    /// `@deprecated` waits for the next function.
+    is_next_deprecated: bool,
     branch_count: u16,
 }
 
@@ -84,6 +89,7 @@ impl<'a> Builder<'a> {
             open: Vec::new(),
             items: Vec::new(),
             marks: PendingMarks::default(),
+            is_next_deprecated: false,
             branch_count: 0,
         }
     }
@@ -132,8 +138,18 @@ impl<'a> Builder<'a> {
                 let behaviour = self.state.env.expand(&path);
                 self.in_module(|module| module.behaviours.extend(behaviour));
             }
+            Fact::ComputesCode => {
+                if let Some((_, last)) = self.tree.members.iter_mut().next_back() {
+                    last.computes_code = true;
+                }
+            }
+            Fact::Deprecated => self.is_next_deprecated = true,
+            Fact::PossibleModule(path) => self.tree.possible_modules.extend(self.state.env.expand(&path)),
             Fact::Templates(pattern) => {
-                let has_computed_names = pattern.suffix.is_none();
+                // The templates of other formats may be `.exs` files, which the index does not take for templates.
+                let format = pattern.glob.rsplit('/').next().and_then(|name| name.split_once('.'));
+                let has_computed_names =
+                    pattern.suffix.is_none() || format.is_some_and(|(_, it)| it != "html");
                 self.in_module(|module| module.has_generators |= has_computed_names);
                 self.tree
                     .templates
@@ -143,6 +159,13 @@ impl<'a> Builder<'a> {
             Fact::Exception => {
                 self.in_module(|module| (module.has_struct, module.is_exception) = (true, true))
             }
+            Fact::RemoteCall(path) => {
+                let env = &self.state.env;
+                let is_required = env.expand(&path).is_none_or(|module| env.requires(&module));
+                // A `use` may have required it.
+                self.in_module(|module| module.has_generators |= is_required || !module.uses.is_empty());
+            }
+            Fact::Record(name) => self.in_module(|module| module.records.push(name)),
             Fact::MacroCall(name) => self.in_module(|module| {
                 if module.macro_calls.len() == MAX_MACRO_CALLS {
                     module.has_generators = true;
@@ -150,7 +173,10 @@ impl<'a> Builder<'a> {
                     module.macro_calls.push(name.into());
                 }
             }),
-            Fact::Generator => self.in_module(|module| module.has_generators = true),
+            Fact::Generator => {
+                self.is_next_deprecated = false;
+                self.in_module(|module| module.has_generators = true);
+            }
         }
     }
 
@@ -223,9 +249,20 @@ impl<'a> Builder<'a> {
     }
 
     fn directive(&mut self, directive: Directive) {
-        if let DirectiveKind::Use(_) = directive.kind {
-            let used = self.state.env.targets(&directive);
-            self.in_module(|module| module.uses.extend(used.into_iter().flatten()));
+        match directive.kind {
+            DirectiveKind::Use(_) => {
+                let used = self.state.env.targets(&directive);
+                self.in_module(|module| module.uses.extend(used.into_iter().flatten()));
+            }
+            DirectiveKind::Import(_) => {
+                for module in self.state.env.targets(&directive).into_iter().flatten() {
+                    let known = &mut self.tree.written_imports;
+                    if known.len() < MAX_WRITTEN_IMPORTS && !known.contains(&module) {
+                        known.push(module);
+                    }
+                }
+            }
+            DirectiveKind::Alias(_) | DirectiveKind::Require(_) => {}
         }
         self.state.env.apply(&directive);
         self.tree.steps.push(Step::Directive(Box::new(directive)));
@@ -240,6 +277,7 @@ impl<'a> Builder<'a> {
             is_exception: false,
             has_generators: false,
             macro_calls: Vec::new(),
+            records: Vec::new(),
             uses: Vec::new(),
             behaviours: Vec::new(),
         });
@@ -290,7 +328,10 @@ impl<'a> Builder<'a> {
         if self.purpose == Purpose::Detection {
             return;
         }
-        if let Some(member) = self.describe(head) {
+        if let Some(mut member) = self.describe(head) {
+            if member.kind.namespace() == Namespace::Functions {
+                member.is_deprecated = std::mem::take(&mut self.is_next_deprecated);
+            }
             let last = self.tree.members.iter().next_back();
             match last.filter(|(_, earlier)| continues(earlier, &member)).map(|(id, _)| id) {
                 Some(run) => self.map.members[run].whole = self.map.members[run].whole.cover(extent.whole),
@@ -316,6 +357,8 @@ impl<'a> Builder<'a> {
             kind,
             visibility,
             is_quoted: false,
+            computes_code: false,
+            is_deprecated: false,
             branch,
         })
     }

@@ -31,6 +31,8 @@ pub(super) enum Fact<'a> {
     Leave,
     Directive(Directive),
     Member(MemberHead<'a>),
+    /// The clause of a macro that was just told does more than give one quote.
+    ComputesCode,
     Quotes(Quotes<'a>),
     /// With the module that it is set to, if it is set to one.
     Attribute {
@@ -42,11 +44,18 @@ pub(super) enum Fact<'a> {
     /// The value of `string_syntax:` in a `@doc` or a `@typedoc`.
     LanguageMarks(AttributeForm, Verbatim<'a>),
     Behaviour(ModulePath),
+    /// `@deprecated`, which is about the next function.
+    Deprecated,
+    /// A call whose name says that it defines something is given this module first.
+    PossibleModule(ModulePath),
     Templates(TemplatePattern),
     Struct,
     Exception,
     /// A local call that is no form.
     MacroCall(&'a str),
+    /// A call of this module that is not given the calling module. It defines something only if it is a macro.
+    RemoteCall(ModulePath),
+    Record(SmolStr),
     /// Code that may define functions which we cannot list.
     Generator,
 }
@@ -241,10 +250,13 @@ impl<'a> Reader<'a, '_> {
                 self.other_call(statement, call)
             }
             Form::Call => {
+                if let Some(module) = module_to_define(call) {
+                    self.tell(Fact::PossibleModule(module), statement);
+                }
                 match (call.receiver, call.name) {
                     (None, Some(name)) => self.tell(Fact::MacroCall(name.text()), statement),
                     (Some(module), Some(name)) if defines_nothing(module.text(), name.text()) => {}
-                    _ => self.tell(Fact::Generator, statement),
+                    _ => self.tell(remote_call(call), statement),
                 }
                 self.other_call(statement, call);
             }
@@ -253,8 +265,11 @@ impl<'a> Reader<'a, '_> {
 
     /// Definitions may stand under `for`, `Enum.each` or a library's macro.
     fn other_call(&mut self, statement: Element<'a>, call: &Call<'a>) {
-        let lambdas = call.arguments().filter(|argument| argument.kind() == SyntaxKind::LAMBDA);
-        lambdas.for_each(|lambda| self.statement(lambda));
+        let is_module =
+            |it: Element<'_>| Call::cast(it).is_some_and(|call| matches!(Form::of(&call), Form::Module(_)));
+        let holders =
+            call.arguments().filter(|argument| argument.kind() == SyntaxKind::LAMBDA || is_module(*argument));
+        holders.for_each(|holder| self.statement(holder));
         for part in BodyPart::all_of(call) {
             self.block(BlockKind::Plain, statement, |reader| {
                 part.elements().for_each(|it| reader.statement(it))
@@ -280,6 +295,9 @@ impl<'a> Reader<'a, '_> {
             return self.tell(Fact::Generator, statement);
         };
         self.tell_named(Fact::Member(function), statement, function.head.name);
+        if definer.kind == MemberKind::Macro && !quotes::gives_only_a_quote(call) {
+            self.tell(Fact::ComputesCode, statement);
+        }
         if definer.is_custom {
             self.tell(Fact::Generator, statement);
         } else if matches!(definer.kind, MemberKind::Function | MemberKind::Macro) {
@@ -313,6 +331,7 @@ impl<'a> Reader<'a, '_> {
                 value.keyword("string_syntax").map(|marks| Fact::LanguageMarks(form, Verbatim(marks)))
             }
             AttributeForm::Behaviour => ModulePath::cast(value).map(Fact::Behaviour),
+            AttributeForm::Note if name == "deprecated" => Some(Fact::Deprecated),
             AttributeForm::Hook => Some(Fact::Generator),
             AttributeForm::Value => {
                 Some(Fact::Attribute { name, module: ModulePath::of_attribute_value(value) })
@@ -323,6 +342,33 @@ impl<'a> Reader<'a, '_> {
             self.tell(fact, statement);
         }
     }
+}
+
+fn remote_call<'a>(call: &Call<'a>) -> Fact<'a> {
+    let (Some(receiver), Some(name)) = (call.receiver, call.name) else { return Fact::Generator };
+    if receiver.text() == "Record" && matches!(name.text(), "defrecord" | "defrecordp") {
+        return call
+            .arguments()
+            .next()
+            .and_then(crate::directive::atom_name)
+            .map_or(Fact::Generator, Fact::Record);
+    }
+    // A variable may hold the module or its environment too.
+    let may_be_own_module =
+        |argument: Element<'_>| matches!(argument.expr(), Expr::Variable(_) | Expr::Call(_));
+    match ModulePath::cast(receiver) {
+        Some(module) if !call.arguments().any(may_be_own_module) && call.body().is_none() => {
+            Fact::RemoteCall(module)
+        }
+        _ => Fact::Generator,
+    }
+}
+
+/// The module in `Mox.defmock(Clock, …)`, `Module.create(Clock, …)` or `Postgrex.Types.define(Types, …)`.
+fn module_to_define(call: &Call<'_>) -> Option<ModulePath> {
+    let name = call.name?.text();
+    let first = call.arguments().next().filter(|_| name.starts_with("def") || name == "create")?;
+    matches!(first.expr(), Expr::Alias(_)).then(|| ModulePath::cast(first))?
 }
 
 /// None if the pattern or its root is computed.

@@ -45,6 +45,17 @@ pub(super) fn holds_quote(statement: Element<'_>) -> bool {
     }
 }
 
+/// Whether the body of a macro is one quote, into which only variables are unquoted.
+pub(super) fn gives_only_a_quote(definition: &Call<'_>) -> bool {
+    let mut statements = BodyPart::all_of(definition).flat_map(|part| part.elements());
+    let (Some(only), None) = (statements.next(), statements.next()) else {
+        return definition.body().is_none();
+    };
+    let unquotes = only.descendants().filter_map(Call::cast).filter(|call| Form::of(call) == Form::Unquote);
+    is_quote(only)
+        && unquotes.flat_map(|call| call.arguments()).all(|it| matches!(it.expr(), Expr::Variable(_)))
+}
+
 /// What a function with this first parameter and these statements brings to the module that says `use`.
 pub(super) fn parts<'a>(parameter: Option<Element<'a>>, statements: &[Element<'a>]) -> QuotedParts<'a> {
     let argument = parameter.map_or("", Element::text);

@@ -7,6 +7,8 @@ pub(crate) enum MacroRule {
     TestsPattern,
     /// The first argument is a pattern, whose variables live on after the call.
     BindsPattern,
+    /// The left side of a comparison is computed first, so the right side sees what it binds.
+    Assertion,
     /// Ecto's `from`: `in` binds, in the source and in each join.
     QueryFrom,
     /// Ecto's `join`: a binding list, and then one more binding before `in`.
@@ -34,6 +36,7 @@ pub(crate) fn macro_named(name: &str) -> Option<LibraryMacro> {
     let (module, rule) = match name {
         "match?" => ("Kernel", TestsPattern),
         "destructure" => ("Kernel", BindsPattern),
+        "assert" | "refute" => ("ExUnit.Assertions", Assertion),
         "assert_receive" | "assert_received" => ("ExUnit.Assertions", BindsPattern),
         "refute_receive" | "refute_received" => ("ExUnit.Assertions", TestsPattern),
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use syntax::ast::{Binary, Call, Expr, Head};
 use syntax::{Element, SyntaxKind};
 
-use super::listener::{Callee, Listener, ModuleRole, Owner, Role};
+use super::listener::{Arguments, Callee, Listener, ModuleRole, Owner, Role};
 use super::{Heads, Place, Walker};
 use crate::directive::Directive;
 use crate::env::ModuleHeader;
@@ -29,25 +29,50 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             self.side_by_side(piped.into_iter().chain(call.receiver));
             return self.unquote(&call);
         }
-        L::name(self, &callee);
+        let mut arguments = L::call(self, &callee);
+        if arguments == Arguments::OfFunction && self.place.is_in_function {
+            return self.plain_call(&callee, &call, piped, Form::Call);
+        }
+        // Outside functions only one branch is compiled, and the others may name what does not exist.
+        if matches!(form, Form::Conditional | Form::Cond) && !self.place.is_in_function {
+            arguments = Arguments::InDoubt;
+        }
+        self.with_arguments(arguments, |walker| walker.arguments_of(element, &callee, &call, piped, form));
+    }
+
+    fn arguments_of(
+        &mut self,
+        element: Element<'a>,
+        callee: &Callee<'a>,
+        call: &Call<'a>,
+        piped: Option<Element<'a>>,
+        form: Form,
+    ) {
         match (form, call.arguments().next()) {
-            (Form::Call, _) if self.library_macro(&callee, &call, piped) => {}
-            _ if piped.is_some() => self.plain_call(&callee, &call, piped, form),
-            (Form::Directive(keyword), Some(target)) => self.directive(keyword, &call, target),
-            (Form::Module(kind), Some(name)) if call.body().is_some() => {
-                self.module(element, kind, &call, name)
+            (Form::Call, _) if self.library_macro(callee, call, piped) => {}
+            (Form::Unquote, _) => {
+                self.side_by_side(piped.into_iter());
+                self.unquote(call);
             }
-            (Form::Function(definer), Some(head)) => self.function(definer, &callee, &call, head),
-            (Form::Test | Form::Property, _) => self.test(&call, 1),
-            (Form::Setup | Form::Using, _) => self.test(&call, 0),
-            (Form::Comprehension, _) => self.comprehension(&call),
-            (Form::Quote, _) if call.body().is_some() => self.quote(&call),
-            (Form::Unquote, _) => self.unquote(&call),
+            _ if piped.is_some() => self.plain_call(callee, call, piped, form),
+            (Form::Directive(keyword), Some(target)) => self.directive(keyword, element, call, target),
+            // A module in a function is compiled only if that runs, and tests define wrong ones on purpose.
+            (Form::Module(kind), Some(name)) if call.body().is_some() && self.place.is_in_function => {
+                self.in_doubt(|walker| walker.module(element, kind, call, name))
+            }
+            (Form::Module(kind), Some(name)) if call.body().is_some() => {
+                self.module(element, kind, call, name)
+            }
+            (Form::Function(definer), Some(head)) => self.function(definer, callee, call, head),
+            (Form::Test | Form::Property, _) => self.test(call, 1),
+            (Form::Setup | Form::Using, _) => self.test(call, 0),
+            (Form::Comprehension, _) => self.comprehension(call),
+            (Form::Quote, _) if call.body().is_some() => self.quote(call),
             (Form::Overridable, Some(list)) => {
                 self.function_list(list, None, Role::Listed);
                 self.expression(list);
             }
-            _ => self.plain_call(&callee, &call, piped, form),
+            _ => self.plain_call(callee, call, piped, form),
         }
     }
 
@@ -87,7 +112,13 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         }
     }
 
-    fn directive(&mut self, keyword: DirectiveKeyword, call: &Call<'a>, target: Element<'a>) {
+    fn directive(
+        &mut self,
+        keyword: DirectiveKeyword,
+        statement: Element<'a>,
+        call: &Call<'a>,
+        target: Element<'a>,
+    ) {
         let options = call.arguments().nth(1);
         let short_name = options.and_then(|options| options.keyword("as"));
         let is_plain_alias = keyword == DirectiveKeyword::Alias && short_name.is_none();
@@ -98,8 +129,9 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         }
         let gives_short_name = matches!(keyword, DirectiveKeyword::Alias | DirectiveKeyword::Require);
         if !gives_short_name {
-            call.arguments().skip(1).for_each(|options| self.expression(options));
+            self.in_doubt(|walker| call.arguments().skip(1).for_each(|options| walker.expression(options)));
         }
+        L::before_directive(self, keyword, statement, call);
         if let Some(directive) = Directive::cast(keyword, call) {
             L::directive(self, &directive);
         }
@@ -134,7 +166,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         self.function_scope(|walker| {
             match named {
                 Some(head) => walker.head(definer, call, head),
-                None => walker.pattern(head),
+                None => walker.in_doubt(|walker| walker.pattern(head)),
             }
             if definer.is_custom {
                 L::before_body(walker, callee);
@@ -156,7 +188,9 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
                 L::name(self, &Callee { receiver: Some(module), name, arity, role });
             }
         }
-        self.patterns(head.parameters());
+        // A head without a body only gives its parameters their names and defaults.
+        let parameters = if call.body().is_some() { Arguments::Plain } else { Arguments::InDoubt };
+        self.with_arguments(parameters, |walker| walker.patterns(head.parameters()));
         if let Some(guard) = head.guard {
             self.expression(guard);
         }
@@ -200,6 +234,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             is_in_unquoting_quote: unquotes,
             unquoted: unquotes.then(|| Rc::new((self.place.clone(), self.env.clone()))),
             pinned: None,
+            ..self.place.clone()
         };
         let outside = std::mem::replace(&mut self.env, inside);
         self.at(place, |walker| {
@@ -214,6 +249,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
     }
 
     fn unquote(&mut self, call: &Call<'a>) {
+        L::splice(self);
         let Some(outside) = self.place.unquoted.clone() else {
             return self.side_by_side(call.arguments());
         };

@@ -9,6 +9,7 @@ use super::variables::{BindingId, Lookup};
 use super::{OwnerId, Walker};
 use crate::directive::Directive;
 use crate::env::Env;
+use crate::forms::DirectiveKeyword;
 use crate::module_path::{ModuleName, ModulePath};
 
 /// Hears of each name that the walk meets. Every method gets the walker, whose `listener` it is, so that it can
@@ -45,6 +46,27 @@ pub trait Listener<'a>: Sized {
     /// The name of a function, a macro, a type or a callback. The arguments of a call are walked after this.
     fn name(walker: &mut Walker<'a, Self>, callee: &Callee<'a>) {}
 
+    /// As [`Listener::name`], for a call, a sigil or an operator. It says how its arguments are compiled.
+    fn call(walker: &mut Walker<'a, Self>, callee: &Callee<'a>) -> Arguments {
+        Self::name(walker, callee);
+        Arguments::Plain
+    }
+
+    /// An `unquote` puts code that is computed into the function or the module around it.
+    fn splice(walker: &mut Walker<'a, Self>) {}
+
+    /// The entries of a map or a struct have been walked, in a pattern or not.
+    fn keys(walker: &mut Walker<'a, Self>, map: Map<'a>) {}
+
+    /// A directive is about to be applied. `statement` is the whole of `call`.
+    fn before_directive(
+        walker: &mut Walker<'a, Self>,
+        keyword: DirectiveKeyword,
+        statement: Element<'a>,
+        call: &Call<'a>,
+    ) {
+    }
+
     /// Which module defines the function that is called, where the listener can tell.
     fn defining_module(walker: &mut Walker<'a, Self>, callee: &Callee<'a>) -> Option<ModuleName> {
         None
@@ -72,6 +94,16 @@ pub trait Listener<'a>: Sized {
 
     /// `true`, `false` or `nil`.
     fn constant(walker: &mut Walker<'a, Self>, constant: Element<'a>) {}
+}
+
+/// How the arguments of a call are compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arguments {
+    Plain,
+    /// They are plain, and the call is of a function, even if it is named like a form.
+    OfFunction,
+    /// The call may be a macro that gives them a meaning of its own.
+    InDoubt,
 }
 
 /// What has functions and attributes of its own.

@@ -9,6 +9,9 @@ use crate::forms::{Form, arguments_outside_body};
 use crate::libraries::macros::{LibraryMacro, MacroRule, is_join_key, leaves_query, macro_named};
 use crate::module_path::{ModuleName, ModulePath, join};
 
+/// The operators whose sides `assert` computes one after the other.
+const COMPARISONS: [&str; 10] = ["==", "!=", "===", "!==", "<", "<=", ">", ">=", "=~", "in"];
+
 impl<'a, L: Listener<'a>> Walker<'a, L> {
     /// Walks the call if it is one of a macro that the table of libraries has, and says whether it was.
     pub(super) fn library_macro(
@@ -24,6 +27,11 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         }
         let Some(known) = macro_named(name) else { return false };
         let arguments: Vec<_> = piped.into_iter().chain(arguments_outside_body(call)).collect();
+        let is_comparison =
+            |it: &Element<'a>| COMPARISONS.iter().any(|operator| Binary::of(*it, operator).is_some());
+        if known.rule == MacroRule::Assertion && !(arguments.len() == 1 && is_comparison(&arguments[0])) {
+            return false;
+        }
         if arguments.is_empty() || !self.is_call_of(&known, callee, call, &arguments) {
             return false;
         }
@@ -38,6 +46,11 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             MacroRule::BindsPattern => {
                 self.side_by_side(arguments[1..].iter().copied());
                 self.pattern(arguments[0]);
+            }
+            MacroRule::Assertion => {
+                if let Some(comparison) = Binary::cast(arguments[0]) {
+                    self.operator(comparison.operator, 2, |walker| walker.statements(arguments[0]));
+                }
             }
             MacroRule::QueryFrom => self.query_from(arguments[0], &arguments[1..]),
             MacroRule::QueryJoin => self.query_join(&arguments),
@@ -68,6 +81,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         }
         let is_unmistakable = match known.rule {
             MacroRule::TestsPattern | MacroRule::BindsPattern => true,
+            MacroRule::Assertion => false,
             MacroRule::QueryFrom => Binary::of(arguments[0], "in").is_some(),
             MacroRule::QueryJoin => arguments.iter().skip(2).any(|it| Binary::of(*it, "in").is_some()),
             MacroRule::QueryClause { full_arity } => match arguments {
@@ -102,7 +116,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         self.expression(binding.and_then(|binding| binding.right).unwrap_or(source));
         self.in_query(|walker| {
             if let Some(bindings) = binding.and_then(|binding| binding.left) {
-                walker.pattern(bindings);
+                walker.query_bindings(bindings);
             }
             for option in options {
                 if option.pairs().next().is_none() {
@@ -118,6 +132,22 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
                 }
             }
         });
+    }
+
+    /// In `[row, {last, count - 1}]` the second half of the tuple is a position, computed outside the query.
+    fn query_bindings(&mut self, bindings: Element<'a>) {
+        let Expr::List(list) = bindings.expr() else { return self.pattern(bindings) };
+        let positioned = |entry: Element<'a>| match entry.expr() {
+            Expr::Tuple(parts) => {
+                let name = parts.elements().next().filter(|it| matches!(it.expr(), Expr::Variable(_)));
+                name.zip(parts.elements().nth(1))
+            }
+            _ => None,
+        };
+        for (_, position) in list.elements().filter_map(positioned) {
+            self.outside_query(|walker| walker.expression(position));
+        }
+        self.patterns(list.elements().map(|entry| positioned(entry).map_or(entry, |(name, _)| name)));
     }
 
     /// `other in assoc(row, :other)`.
@@ -142,7 +172,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             _ => (None, rest),
         };
         self.in_query(|walker| {
-            walker.patterns(bindings.into_iter());
+            bindings.into_iter().for_each(|list| walker.query_bindings(list));
             if let Some((table, options)) = rest.split_first() {
                 walker.joined_table(*table);
                 walker.side_by_side(options.iter().copied());
@@ -161,7 +191,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         };
         self.side_by_side(query.iter().copied());
         self.in_query(|walker| {
-            walker.patterns(bindings.into_iter());
+            bindings.into_iter().for_each(|list| walker.query_bindings(list));
             walker.expression(expression);
         });
     }

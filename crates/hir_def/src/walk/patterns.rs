@@ -4,7 +4,7 @@ use syntax::ast::{Binary, Call, Expr, Sequence, key_name_range};
 use syntax::{Element, SyntaxKind, TextRange, with_stack};
 
 use super::Walker;
-use super::listener::{Callee, Listener, Role};
+use super::listener::{Arguments, Callee, Listener, Role};
 use super::variables::Lookup;
 use crate::forms::{Form, is_compiler_variable, is_segment_type};
 
@@ -64,12 +64,15 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             Expr::Binary(Binary { left: Some(left), operator, right: Some(right) }) => {
                 self.operator_pattern(left, operator, right);
             }
-            Expr::Call(call) if Form::of(&call) != Form::Unquote && call.args.is_some() => {
+            Expr::Call(call)
+                if !matches!(Form::of(&call), Form::Unquote | Form::Quote) && call.args.is_some() =>
+            {
                 self.macro_pattern(call)
             }
             Expr::Map(map) => {
                 let parts = map.struct_name().into_iter().chain(map.updated()).chain(map.entries());
                 parts.for_each(|part| self.subpattern(part));
+                L::keys(self, map);
             }
             Expr::List(_) | Expr::Tuple(_) | Expr::Bitstring(_) | Expr::Keywords(_) | Expr::Parens(_) => {
                 element.operands().for_each(|part| self.subpattern(part));
@@ -108,17 +111,24 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
 
     /// A call in a pattern is a macro, such as a record's, or the computed head of a function. Its arguments are patterns.
     fn macro_pattern(&mut self, call: Call<'a>) {
-        match call.name {
+        let arguments = match call.name {
             Some(name) => {
                 let arity = call.arity() as u32;
-                L::name(self, &Callee { receiver: call.receiver, name, arity, role: Role::Call });
+                let arguments =
+                    L::call(self, &Callee { receiver: call.receiver, name, arity, role: Role::Call });
                 if let Some(receiver) = call.receiver {
                     self.expression(receiver);
                 }
+                arguments
             }
-            None => self.expression(call.callee),
-        }
-        call.arguments().for_each(|argument| self.subpattern(argument));
+            None => {
+                self.expression(call.callee);
+                Arguments::InDoubt
+            }
+        };
+        self.with_arguments(arguments, |walker| {
+            call.arguments().for_each(|argument| walker.subpattern(argument))
+        });
     }
 
     /// A bitstring that is built, or the generator `<<a, b <- bytes>>`.
@@ -150,9 +160,15 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         match element.expr() {
             Expr::Variable(name) if is_segment_type(name) => {}
             Expr::Binary(_) => with_stack(|| element.operands().for_each(|part| self.segment_type(part))),
-            Expr::Call(call) if matches!(call.local_name(), Some("size" | "unit")) => {
+            Expr::Call(call)
+                if call
+                    .local_name()
+                    .is_some_and(|name| matches!(name, "size" | "unit") || is_segment_type(name)) =>
+            {
                 call.arguments().for_each(|argument| self.expression(argument));
             }
+            // A bare name is a size, or else a macro.
+            Expr::Variable(_) => self.in_doubt(|walker| walker.expression(element)),
             _ => self.expression(element),
         }
     }

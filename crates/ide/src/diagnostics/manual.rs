@@ -13,6 +13,9 @@ A diagnostic has a stable code, a severity, a range, related ranges and fixes. I
 would not compile. So the severity below is the highest that a code gets: an error becomes a warning in a doctest, in a
 plain string that holds another language, and in a sigil inside `quote` or inside a module that a function defines.
 
+The checks of names, such as `undefined-function`, and the comments that silence a code are explained in
+[checks.md](checks.md).
+
 This page is generated from the registry: `UPDATE_EXPECT=1 cargo test -p elixir-analyzer-ide --lib manual`.
 ";
 
@@ -20,7 +23,8 @@ This page is generated from the registry: `UPDATE_EXPECT=1 cargo test -p elixir-
 fn outcome(code: &Code) -> (String, Option<String>) {
     let (name, text) = code.example;
     let mut host = AnalysisHost::new();
-    host.set_settings(Settings { spelling: true, ..Settings::default() });
+    host.set_settings(Settings { spelling: true, semantic: true, ..Settings::default() });
+    host.open_file("mix.exs", FileKind::Elixir, "defmodule Tiny do\n  def project, do: [app: :tiny]\nend");
     let file = host.open_file(name, FileKind::of_path(name.as_ref()).unwrap(), text);
     let raised = |host: &AnalysisHost| {
         host.analysis().diagnostics(file).unwrap().into_iter().find(|found| found.code == code.name)

@@ -25,6 +25,20 @@ impl Fixture {
         Fixture { host, file, marks: Markup::default() }
     }
 
+    /// The file stands in a Mix project, and its names are checked.
+    pub fn checked(name: &str, text: &str) -> Fixture {
+        let mut it = Fixture::plain(name, text);
+        it.host.open_file(
+            "mix.exs",
+            FileKind::Elixir,
+            "defmodule M do\n  def project, do: [deps: [{:lib, \"1.0.0\"}]]\nend",
+        );
+        let mut settings = Settings::default();
+        settings.semantic = true;
+        it.host.set_settings(settings);
+        it
+    }
+
     pub fn analysis(&self) -> Analysis {
         self.host.analysis()
     }

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use ide::{Cancellable, Severity};
-use lsp_types::{DiagnosticSeverity, Range};
+use lsp_types::{DiagnosticSeverity, DiagnosticTag, Range};
 use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -22,6 +22,8 @@ struct Diagnostic {
     message: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related_information: Vec<Related>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tags: Option<[DiagnosticTag; 1]>,
 }
 
 #[derive(Serialize)]
@@ -149,5 +151,10 @@ fn convert(positions: &mut Positions<'_>, uri: &str, diagnostic: ide::Diagnostic
         source: "elixir-analyzer",
         message: diagnostic.message,
         related_information: related.collect(),
+        tags: match diagnostic.tag {
+            Some(ide::DiagnosticTag::Unused) => Some([DiagnosticTag::UNNECESSARY]),
+            Some(ide::DiagnosticTag::Deprecated) => Some([DiagnosticTag::DEPRECATED]),
+            _ => None,
+        },
     }
 }

@@ -1,11 +1,11 @@
 //! Resolves the names of functions, macros, types and callbacks.
 
 use hir_def::forms::{MemberKind, Namespace, Visibility};
-use hir_def::walk::{Callee, OwnerId, Role};
+use hir_def::walk::{Arguments, Callee, OwnerId, Role};
 use hir_def::{Declared, ModuleName, Resolution, Wanted};
 use syntax::TextRange;
 
-use super::{Lowering, Walk, push};
+use super::{Lowering, Walk, effects, is_certain, push};
 use crate::body::{Found, Receiver, ReferenceKind, Target};
 
 /// A name to resolve.
@@ -14,6 +14,17 @@ pub(super) struct Mention<'n> {
     pub(super) name: &'n str,
     pub(super) arity: u32,
     pub(super) role: Role,
+}
+
+impl<'n> Mention<'n> {
+    fn wanted(&self) -> Wanted<'n> {
+        let namespace = match self.role {
+            Role::Type | Role::TypeHead => Namespace::Types,
+            Role::CallbackHead | Role::ListedCallback => Namespace::Callbacks,
+            _ => Namespace::Functions,
+        };
+        Wanted { name: self.name, arity: self.arity, namespace, sees: Visibility::Private }
+    }
 }
 
 type Answer = Resolution<Vec<Found>>;
@@ -25,37 +36,41 @@ fn receiver_of(walker: &Walk<'_>, callee: &Callee<'_>) -> Receiver {
     }
 }
 
-pub(super) fn callee<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) {
-    let Some(name) = callee.text() else { return };
+pub(super) fn callee<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Arguments {
+    let Some(name) = callee.text() else { return Arguments::Plain };
     let mention = Mention {
         receiver: receiver_of(walker, callee),
         name: &name,
         arity: callee.arity,
         role: callee.role,
     };
-    record(walker, callee.range(), mention);
+    record(walker, callee.range(), mention)
 }
 
-/// Resolves a name that stands at `range`, and adds it to the body.
-pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'_>) {
+/// Resolves a name that stands at `range`, and adds it to the body. Says how its arguments are compiled.
+pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'_>) -> Arguments {
     let answer = resolve(walker, &mention);
     let this = &mut walker.listener;
     let first = answer.as_ref().found().and_then(|found| found.first());
-    let is_kernels = first.is_some_and(|found| this.is_kernels(found));
-    let signature = first.and_then(|found| this.kind_and_visibility(found));
     match mention.role {
         // Only an operator that a module defines is a name to the user.
-        Role::Operator if first.is_none() || is_kernels => return,
-        Role::Head => this.is_in_private_macro = signature == Some((MemberKind::Macro, Visibility::Private)),
-        Role::Call | Role::Sigil if mention.receiver != Receiver::Computed && !is_kernels => {
-            let may_be_macro = signature
-                .map_or(!matches!(answer, Resolution::Missing), |(kind, _)| kind == MemberKind::Macro);
-            this.may_have_unseen_bindings |= may_be_macro;
+        Role::Operator if first.is_none_or(|found| this.is_kernels(found)) => return Arguments::Plain,
+        Role::Head => {
+            let signature = first.and_then(|found| this.kind_and_visibility(found));
+            this.is_in_private_macro = signature == Some((MemberKind::Macro, Visibility::Private));
         }
         _ => {}
     }
+    let arguments = match mention.role {
+        Role::Call | Role::Sigil | Role::Operator => {
+            effects::apply(walker, &mention.receiver, mention.wanted(), &answer)
+        }
+        _ => Arguments::Plain,
+    };
+    let answer = if is_certain(walker) { answer } else { answer.or_unknown() };
     let Mention { receiver, name, arity, role } = mention;
     push(walker, range, name, ReferenceKind::Member { role, receiver, arity }, Target::Resolved(answer));
+    arguments
 }
 
 pub(super) fn defining_module<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<ModuleName> {
@@ -84,25 +99,19 @@ fn resolve_call<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<Found>
 }
 
 fn resolve(walker: &mut Walk<'_>, mention: &Mention<'_>) -> Answer {
-    let namespace = match mention.role {
-        Role::Type | Role::TypeHead => Namespace::Types,
-        Role::CallbackHead | Role::ListedCallback => Namespace::Callbacks,
-        _ => Namespace::Functions,
-    };
-    let wanted = Wanted { name: mention.name, arity: mention.arity, namespace, sees: Visibility::Private };
+    let wanted = mention.wanted();
     let is_call = matches!(
         mention.role,
         Role::Call | Role::Capture | Role::Operator | Role::Sigil | Role::StartTag | Role::EndTag
     );
     let owner = walker.owner();
-    let answer = match &mention.receiver {
+    match &mention.receiver {
         Receiver::Computed => Resolution::Unknown,
         Receiver::Module(module) => walker.listener.remote(module, wanted),
         Receiver::None if is_call => call_without_receiver(walker, wanted),
         // A type may be built in, and a head may stand where no item tree looks.
         Receiver::None => walker.listener.own(owner, wanted).or_unknown(),
-    };
-    if walker.listener.is_compiled_here(owner) { answer } else { answer.or_unknown() }
+    }
 }
 
 fn call_without_receiver(walker: &mut Walk<'_>, wanted: Wanted<'_>) -> Answer {
@@ -130,7 +139,7 @@ fn indexed(targets: Vec<Declared>) -> Vec<Found> {
 
 impl Lowering<'_> {
     /// A member of the module or the quote that the code stands in.
-    fn own(&mut self, owner: OwnerId, wanted: Wanted<'_>) -> Answer {
+    pub(super) fn own(&mut self, owner: OwnerId, wanted: Wanted<'_>) -> Answer {
         let found = match self.module {
             _ if owner != OwnerId::OUTER => self.owners.member(owner, &mut self.resolver, wanted),
             Some((module, generated)) => {

@@ -1,5 +1,6 @@
 //! Carries the walk from one layer into the next, with the variables that reach there.
 
+mod tags;
 mod templates;
 
 use heex::SyntaxNode;
@@ -104,6 +105,8 @@ pub(super) fn walk_literal<'a>(walker: &mut Walk<'a>, literal: Element<'a>) {
     let is_template = matches!(embed.language(), Language::Heex | Language::Eex | Language::HtmlEex);
     let is_plain_text = hir_def::string_flow::is_text(literal);
     if is_template && !is_plain_text {
+        walker.listener.body.constructs.is_broken |=
+            walker.listener.literal_depth == 0 && embed.layer.has_error();
         return walker.scope(inside);
     }
     walker.listener.literal_depth += 1;

@@ -7,10 +7,10 @@ use hir_def::walk::{ModuleRole, Role};
 use rustc_hash::FxHashMap;
 use syntax::{Element, TextRange, TextSize, with_stack};
 
-use super::{Code, Walk, unwalked_embed, walk_embed};
+use super::{Code, Walk, tags, unwalked_embed, walk_embed};
 use crate::body::Receiver;
 use crate::body::lower::members::{self, Mention};
-use crate::body::lower::push_module;
+use crate::body::lower::{constructs, push_module};
 
 pub(super) fn walk_template(walker: &mut Walk<'_>, nodes: impl Iterator<Item = SyntaxNode>) {
     let outside = walker.env.clone();
@@ -68,7 +68,9 @@ fn walk_element(walker: &mut Walk<'_>, element: &ast::Element) {
         for key in generator.into_iter().chain(condition) {
             walk_embed(walker, key, Code::Statements);
         }
-        component_name(walker, &tag);
+        if component_name(walker, &tag).is_some() {
+            tags::component_call(walker, element);
+        }
         let is_pattern = |attribute: &ast::Attribute| {
             pattern.is_some() && attribute.expression().map(|it| it.code_range().start()) == pattern
         };
@@ -98,6 +100,7 @@ fn walk_block(walker: &mut Walk<'_>, block: &ast::Block) {
     let Some(head) = head.filter(|head| unwalked_embed(walker, *head).is_some()) else {
         return block.syntax().children().for_each(|child| walk_node(walker, child));
     };
+    tags::silent_block(walker, block);
     let (mut contents, mut after) = (FxHashMap::<_, Vec<_>>::default(), head);
     for child in block.syntax().children() {
         match ast::EexTag::cast(child.clone()).filter(|_| child.kind() == SyntaxKind::BlockTag) {
@@ -109,18 +112,20 @@ fn walk_block(walker: &mut Walk<'_>, block: &ast::Block) {
 }
 
 /// Records the name in a tag, if it is a component's: `.card` or `Ui.card`.
-fn component_name(walker: &mut Walk<'_>, tag: &ast::Tag) {
-    let Some(token) = tag.name().filter(|name| name.kind() == SyntaxKind::ComponentName) else { return };
-    let Some((module, name)) = token.text().rsplit_once('.') else { return };
+fn component_name(walker: &mut Walk<'_>, tag: &ast::Tag) -> Option<()> {
+    let token = tag.name().filter(|name| name.kind() == SyntaxKind::ComponentName)?;
+    let (module, name) = token.text().rsplit_once('.')?;
     let whole = token.text_range();
     let receiver = match module {
         "" => Receiver::None,
         _ => walker.env.expand(&ModulePath::of_segments(module)).map_or(Receiver::Computed, Receiver::Module),
     };
     if let Receiver::Module(full_name) = &receiver {
+        constructs::first_segment(walker, module.split('.').next()?);
         push_module(walker, TextRange::at(whole.start(), TextSize::of(module)), full_name, ModuleRole::Use);
     }
     let role = if tag.syntax().kind() == SyntaxKind::StartTag { Role::StartTag } else { Role::EndTag };
     let range = TextRange::new(whole.end() - TextSize::of(name), whole.end());
     members::record(walker, range, Mention { receiver, name, arity: 1, role });
+    (!name.is_empty()).then_some(())
 }

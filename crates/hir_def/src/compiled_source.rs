@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use base_db::{BeamFile, Db, File, FileKind};
 use syntax::{TextLen, TextRange, TextSize};
 
-use super::{CompiledRef, Store, files};
+use crate::compiled::{CompiledRef, Store, files};
 use crate::file_items::{item_tree, source_map};
 use crate::index::{ModuleFinder, ModuleRef, Reach};
 

@@ -1,0 +1,181 @@
+//! Runs the checks of each item, and puts the findings of a file together.
+//!
+//! An open file has a memo for each item, and one for the verdicts. A closed file has none.
+
+use std::sync::Arc;
+
+use base_db::{Db, File, OpenItem};
+use hir_def::Reach;
+use syntax::{Item, TextSize, with_stack};
+
+use super::finding::{Finding, ItemCheck};
+use super::summary::{Claim, Name, Summary};
+use super::usage::Site;
+use super::verdicts::{Verdict, verdicts};
+use super::*;
+use crate::body::{Body, item_body, template_body};
+use crate::items::{FileItems, PlacedItem};
+
+/// What the checks make of an item and of those inside it. Its ranges count from the start of the item.
+#[derive(Default)]
+struct Report {
+    findings: Vec<Finding>,
+    /// Where each claim of the item's own stands.
+    sites: Vec<Site>,
+    summary: Arc<Summary>,
+    /// With their offsets.
+    inner: Vec<(TextSize, Arc<Report>)>,
+    /// The findings of all the items, this one included.
+    finding_count: usize,
+}
+
+/// With their ranges in the file.
+pub(super) fn findings(db: &dyn Db, file: File, items: &FileItems<'_>) -> Vec<Finding> {
+    let mut all = Vec::new();
+    match (base_db::open_item(db, file), items.scopes()) {
+        (Some(root), _) => {
+            item_report(db, root).collect(db, file, file_verdicts(db, file), &mut all);
+            all.extend(missing_callback::findings(db, file, missing_callback::of_open_file(db, file)));
+        }
+        (None, Some(scopes)) => {
+            let report = closed_report(db, file, items, &items.root());
+            report.collect(db, file, &verdicts(db, file, scopes, &report.summary), &mut all);
+            all.extend(missing_callback::findings(db, file, &missing_callback::in_file(db, file, scopes)));
+        }
+        (None, None) if base_db::is_open(db, file) => all.clone_from(template_findings(db, file)),
+        (None, None) => all = check_template(db, file, &items.body(&items.root())),
+    }
+    all
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+fn item_report(db: &dyn Db, item: OpenItem) -> Arc<Report> {
+    let Some(syntax) = item.syntax(db) else { return Arc::default() };
+    let inner = item.children(db).iter().map(|child| Arc::clone(item_report(db, *child)));
+    Report::new(db, item.place(db).0, syntax, item_body(db, item, Reach::Workspace), inner)
+}
+
+/// Shields the verdicts from an edit that leaves each summary equal. Comparing is quick, as only the summaries on the
+/// way to the edit are new.
+#[salsa::tracked(returns(ref))]
+fn file_summary(db: &dyn Db, file: File) -> Arc<Summary> {
+    base_db::open_item(db, file).map(|root| Arc::clone(&item_report(db, root).summary)).unwrap_or_default()
+}
+
+#[salsa::tracked(returns(deref))]
+fn file_verdicts(db: &dyn Db, file: File) -> Vec<Verdict> {
+    verdicts(db, file, hir_def::scopes_of(db, file, Reach::Workspace), file_summary(db, file))
+}
+
+#[salsa::tracked(returns(ref), no_eq, lru = 64)]
+fn template_findings(db: &dyn Db, file: File) -> Vec<Finding> {
+    check_template(db, file, template_body(db, file, Reach::Workspace))
+}
+
+fn check_template(db: &dyn Db, file: File, body: &Body) -> Vec<Finding> {
+    let mut check = ItemCheck::new(db, file, body);
+    run_checks(&mut check);
+    check.findings
+}
+
+fn closed_report(db: &dyn Db, file: File, items: &FileItems<'_>, item: &PlacedItem) -> Arc<Report> {
+    let Some(syntax) = item.syntax() else { return Arc::default() };
+    let children = items.children(item);
+    let inner = children.iter().map(|child| with_stack(|| closed_report(db, file, items, child)));
+    Report::new(db, file, syntax, &items.body_of_compiled_code(item), inner)
+}
+
+/// Runs the checks that need only one item. The names in broken code cannot be trusted, so it gets no findings.
+fn run_checks(check: &mut ItemCheck<'_>) {
+    if check.body.constructs.is_broken {
+        return;
+    }
+    undefined_variable::check(check);
+    unused_variable::check(check);
+    undefined_function::check(check);
+    undefined_module::check(check);
+    missing_require::check(check);
+    deprecated_call::check(check);
+    unknown_struct_key::check(check);
+    component_attributes::check(check);
+    component_slots::check(check);
+    dropped_output::check(check);
+    unknown_route::check(check);
+}
+
+impl Report {
+    fn new(
+        db: &dyn Db,
+        file: File,
+        item: &Item,
+        body: &Body,
+        inner: impl Iterator<Item = Arc<Report>>,
+    ) -> Arc<Report> {
+        let mut check = ItemCheck::new(db, file, body);
+        run_checks(&mut check);
+        let (usage, sites) = usage::of_item(&mut check, item, unused_variable::left_to_later_items(body));
+        let inner: Vec<_> = item.children().iter().map(|(offset, _)| *offset).zip(inner).collect();
+        let inner_count = match body.constructs.has_doubtful_items {
+            true => 0,
+            false => inner.iter().map(|(_, report)| report.finding_count).sum(),
+        };
+        let summaries = inner.iter().map(|(_, report)| Arc::clone(&report.summary)).collect();
+        Arc::new(Report {
+            finding_count: check.findings.len() + inner_count,
+            findings: check.findings,
+            sites,
+            summary: Arc::new(Summary { own: usage, inner: summaries }),
+            inner,
+        })
+    }
+
+    fn collect(&self, db: &dyn Db, file: File, verdicts: &[Verdict], all: &mut Vec<Finding>) {
+        self.collect_of_items(0.into(), all);
+        all.extend(verdicts.iter().filter_map(|verdict| self.finding_of(db, file, verdict)));
+    }
+
+    fn collect_of_items(&self, start: TextSize, all: &mut Vec<Finding>) {
+        all.extend(self.findings.iter().map(|finding| finding.shifted(start)));
+        if self.finding_count > self.findings.len() {
+            for (offset, report) in self.inner.iter().filter(|(_, report)| report.finding_count > 0) {
+                with_stack(|| report.collect_of_items(start + offset, all));
+            }
+        }
+    }
+
+    fn finding_of(&self, db: &dyn Db, file: File, verdict: &Verdict) -> Option<Finding> {
+        let (mut start, mut report) = (TextSize::new(0), self);
+        for position in &verdict.path {
+            let (offset, inner) = report.inner.get(*position)?;
+            (start, report) = (start + offset, inner);
+        }
+        let usage = &report.summary.own;
+        let finding = match (usage.claims.get(verdict.claim)?, report.sites.get(verdict.claim)?) {
+            (Claim::MustBeUsed(name) | Claim::MustBeUsedHere(name), site) => match (name, site) {
+                (Name::PrivateFunction(id), Site::Name(range)) => {
+                    unused_function::finding(db, file, *id, range + start)
+                }
+                (Name::Attribute(name), Site::Name(range)) => unused_attribute::finding(name, range + start),
+                (Name::Variable(name), Site::Name(range)) => unused_variable::finding(name, range + start),
+                (Name::Alias(name), Site::Directive(written)) => {
+                    unused_alias::finding(name, written.shifted(start))
+                }
+                (Name::Import(name), Site::Directive(written)) => {
+                    unused_import::finding(name, written.shifted(start))
+                }
+                _ => return None,
+            },
+            (Claim::MustBeSet(name), Site::Name(range)) => match name {
+                Name::Attribute(name) => {
+                    undefined_attribute::finding(name, range + start, &verdict.names_set)
+                }
+                Name::Variable(name) => {
+                    undefined_variable::in_module_body(file, name, range + start, &verdict.names_set)
+                }
+                _ => return None,
+            },
+            (Claim::MustBeSet(_), Site::Directive(_)) => return None,
+        };
+        Some(finding)
+    }
+}
