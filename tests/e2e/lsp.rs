@@ -6,6 +6,7 @@ mod configuration;
 mod features;
 mod protocol;
 mod references;
+mod semantic;
 mod start_up;
 mod stress;
 mod typing;

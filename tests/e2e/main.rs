@@ -7,3 +7,4 @@ mod formatting;
 mod lsp;
 mod mix_projects;
 mod project;
+mod semantic;

@@ -102,3 +102,8 @@ pub fn mix_exs(keywords: &str) -> String {
 
 /// An index in which git tracks `config/dev.secret.exs`, `gen/deep/é.ex` and `lib/a.ex`, among others.
 pub const GIT_INDEX: &[u8] = include_bytes!("../../crates/cli/src/discovery/fixtures/index_v2");
+
+/// A module with one function, whose body is `body`.
+pub fn module_with(name: &str, function: &str, body: &str) -> String {
+    format!("defmodule {name} do\n  def {function}, do: {body}\nend\n")
+}

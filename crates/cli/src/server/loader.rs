@@ -138,6 +138,7 @@ impl Loader {
                         scope.suspect.extend(path.parent().map(Path::to_owned));
                     }
                     self.watcher.forget(&path);
+                    self.compiled.note_change(&path);
                     scope.changed.push(path);
                 }
             }
@@ -151,6 +152,7 @@ impl Loader {
             // Times cannot tell what changed, as a folder that is moved into place keeps those of its files.
             Order::Recheck => {
                 self.watcher.forget_all();
+                self.compiled.note_build();
                 scope.changed.extend(self.tops());
             }
             Order::Load(load) => scope.load = Some(load),

@@ -42,6 +42,9 @@ fn an_ignored_file_that_git_tracks_is_watched() {
 #[test]
 fn a_root_that_is_made_anew_is_read_and_watched_again() {
     let project = Project::new(&[("lib/a.ex", ""), ("../next/lib/a.ex", &module("KilnMovedIn"))]);
+    for name in ["mix.exs", "../next/mix.exs"] {
+        project.write(name, mix_exs(""));
+    }
     let root = project.root.clone();
     let mut client = Client::start(project, pulling());
     expect_to_be_watched(&mut client, "lib/a.ex");
@@ -50,6 +53,9 @@ fn a_root_that_is_made_anew_is_read_and_watched_again() {
     fs::rename(root.with_file_name("next"), &root).unwrap();
     client.await_modules("lib/a.ex", &["KilnMovedIn"]);
     expect_to_be_watched(&mut client, "lib/a.ex");
+
+    client.project.write("_build/dev/lib/shop/ebin/Elixir.Shop.beam", "");
+    client.await_that("the build is seen", |client| client.status()["compiledFiles"] == 1);
 
     fs::remove_dir_all(&root).unwrap();
     client.await_modules("lib/a.ex", &[]);

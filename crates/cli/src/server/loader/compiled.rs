@@ -50,6 +50,16 @@ impl Compiled {
         self.due.get_or_insert_with(|| Instant::now() + BUILD_DELAY);
     }
 
+    /// A project whose folder is replaced has another `_build`, which is not watched yet.
+    pub(super) fn note_change(&mut self, path: &Path) {
+        let projects = self.listed.iter().flat_map(|sources| &sources.projects);
+        // The length rules out most paths, of which a checkout changes thousands.
+        let mut longer = projects.filter(|project| project.as_os_str().len() >= path.as_os_str().len());
+        if longer.any(|project| project.starts_with(path)) {
+            self.note_build();
+        }
+    }
+
     pub(super) fn due(&self) -> Option<Instant> {
         self.due
     }
