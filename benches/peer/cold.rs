@@ -24,8 +24,9 @@ impl FileReader for Memory {
 }
 
 /// The commands that are timed as whole processes, each with its title.
-const COMMANDS: [(&str, &[&str]); 3] = [
+const COMMANDS: [(&str, &[&str]); 4] = [
     ("check", &["check"]),
+    ("check --semantic", &["check", "--semantic"]),
     ("symbols", &["symbols"]),
     ("format --check", &["format", "--check", "**/*.{ex,exs,heex}"]),
 ];

@@ -30,7 +30,7 @@ const SHAPES: [Shape; 14] = [
         title: "Functions, in a name",
         file: "long.ex",
         frame: MODULE,
-        unit: "  def step_N$$(b) do\n    {b, :step_N}\n  end\n\n",
+        unit: "  def step_N$$(b) do\n    {b, :next_N}\n  end\n\n",
     },
     Shape {
         title: "Tests in a `describe`",

@@ -10,6 +10,7 @@ use salsa::{Database as _, DatabaseKeyIndex, EventKind};
 use crate::inputs::{File, FileId, Workspace};
 use crate::library_sources::LibrarySources;
 use crate::recent::RecentTexts;
+use crate::untracked::Untracked;
 
 /// Reads closed files, lazily and from any thread.
 ///
@@ -58,11 +59,15 @@ impl Shared {
 #[salsa::db]
 pub trait Db: salsa::Database {
     fn shared(&self) -> &Shared;
+
+    fn untracked(&self) -> &Untracked;
 }
 
 #[salsa::db]
 #[derive(Clone)]
 pub struct Database {
+    /// It is dropped before the storage, which a change waits for. So the host then has it to itself.
+    untracked: Untracked,
     storage: salsa::Storage<Database>,
     shared: Arc<Shared>,
 }
@@ -74,6 +79,10 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn shared(&self) -> &Shared {
         &self.shared
+    }
+
+    fn untracked(&self) -> &Untracked {
+        &self.untracked
     }
 }
 
@@ -96,7 +105,15 @@ impl Database {
                 log.executed.lock().unwrap_or_else(PoisonError::into_inner).push(database_key);
             }
         };
-        Database { storage: salsa::Storage::new(Some(Box::new(on_event))), shared }
+        Database {
+            untracked: Untracked::default(),
+            storage: salsa::Storage::new(Some(Box::new(on_event))),
+            shared,
+        }
+    }
+
+    pub fn untracked_mut(&mut self) -> &mut Untracked {
+        &mut self.untracked
     }
 
     /// None for an id that this database never gave out.

@@ -155,4 +155,9 @@ pub struct OpenItem {
     /// Its file, and the scope at its start.
     #[returns(copy)]
     pub place: (File, ScopeId),
+    /// Of a long statement that is being edited: an earlier version, which differs from it in a few rows. What is
+    /// made of that stays memoized, so only those rows need analysing. It changes no result.
+    #[default]
+    #[returns(ref)]
+    pub baseline: Option<Item>,
 }

@@ -15,6 +15,7 @@ mod projects;
 mod recent;
 mod source;
 mod text;
+mod untracked;
 
 pub use compiled::{
     BeamFile, CompiledFile, beam_file, beam_files, library_source, pass_over, read_library_file,
@@ -29,3 +30,4 @@ pub use recent::{Earlier, RecentTexts, is_long_text};
 pub use salsa::Cancelled;
 pub use source::Source;
 pub use text::{WithText, is_open, open_item, parse, read_disk, skeleton, source, tokens};
+pub use untracked::Untracked;

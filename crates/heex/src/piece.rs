@@ -128,6 +128,14 @@ impl Piece {
         }
     }
 
+    /// The text of a piece that has no children and no diagnostics, and that is a template by itself: whole nodes,
+    /// none of which is a slot of the component around it.
+    pub fn text_if_self_contained(&self) -> Option<String> {
+        let Content::Leaf(green) = self.content() else { return None };
+        let Summary { settled, detachable, has_slots, .. } = *self.summary();
+        (settled && detachable && !has_slots && self.own_diagnostics().is_empty()).then(|| green.to_string())
+    }
+
     /// For two pieces without children that differ at most in the text of one token: the range of this one that is
     /// replaced, and the length of what takes its place. A long script or comment is such a token.
     pub fn changed_range(&self, new: &Piece) -> Option<(TextRange, TextSize)> {

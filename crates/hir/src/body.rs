@@ -12,8 +12,9 @@ use base_db::{Db, File, OpenItem};
 use hir_def::forms::{MemberKind, ModuleKind, Visibility};
 use hir_def::walk::{BindingId, ModuleRole, OwnerId, Role, VariableScope, VariableScopeId};
 use hir_def::{Declared, Env, ModuleName, Reach, Resolution};
+use layers::Layer;
 use smol_str::SmolStr;
-use syntax::TextRange;
+use syntax::{Item, TextRange};
 
 use constructs::Constructs;
 pub(crate) use lower::{lower_item, lower_template};
@@ -153,15 +154,20 @@ impl Reference {
 #[salsa::tracked(returns(ref), no_eq)]
 pub(crate) fn item_body(db: &dyn Db, item: OpenItem, reach: Reach) -> Arc<Body> {
     let Some(syntax) = item.syntax(db) else { return Arc::default() };
+    Arc::new(body_in_place_of(db, item, reach, syntax, layers::item_layer(db, item)))
+}
+
+/// The body that `statement`, whose layer is `layer`, would have in the place of an item.
+pub(crate) fn body_in_place_of(
+    db: &dyn Db,
+    item: OpenItem,
+    reach: Reach,
+    statement: &Item,
+    layer: &Layer,
+) -> Body {
     let (file, scope) = item.place(db);
-    let scopes = hir_def::scopes_of(db, file, reach);
-    Arc::new(lower_item(
-        hir_def::ModuleFinder::new(db, file, reach),
-        scopes,
-        scope,
-        syntax,
-        layers::item_layer(db, item),
-    ))
+    let finder = hir_def::ModuleFinder::new(db, file, reach);
+    lower_item(finder, hir_def::scopes_of(db, file, reach), scope, statement, layer)
 }
 
 /// The body of an open template file, which is one item.

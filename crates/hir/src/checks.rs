@@ -2,13 +2,15 @@
 //!
 //! Only what is certain is reported. The work has three steps, so that typing in a function repeats little of it:
 //!
-//! 1. `report` runs the checks that need only one item, and sums up what that item declares and uses.
+//! 1. `checked` runs the checks that need only one item, and sums up what that item declares and uses.
 //! 2. `verdicts` joins those summaries, to find what a module never uses or never sets.
 //! 3. `finding` places the results in the file, drops those that broken code may explain, and adds the fixes that
 //!    edit other items.
 //!
+//! `long_statements` and `long_templates` let the first step pass over most of a long text.
 //! Each other module is one check, with its code, its fixes and its tests.
 
+mod checked;
 mod component_attributes;
 mod component_slots;
 mod deprecated_call;
@@ -16,6 +18,8 @@ mod dropped_output;
 mod elsewhere;
 mod finding;
 mod fixes;
+mod long_statements;
+mod long_templates;
 mod missing_callback;
 mod missing_require;
 mod report;

@@ -187,7 +187,7 @@ impl<'db> FileItems<'db> {
             return self.body(item);
         }
         let (finder, layer) =
-            (ModuleFinder::new(self.db, self.file, self.reach), Layer::without_embeds(syntax));
+            (ModuleFinder::new(self.db, self.file, self.reach), Layer::shallow(syntax));
         Arc::new(lower_item(finder, scopes, self.scope_of(item), syntax, &layer))
     }
 

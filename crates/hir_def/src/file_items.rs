@@ -1,43 +1,58 @@
 //! The item tree of each file: a memo for the copy on disk, and an input for an open buffer.
 //!
 //! The host sets the tree of an open file only when it differs, which shields everything else from typing.
+//!
+//! Typing the name of a function changes the tree at every keystroke. While no other code spells the old or the new
+//! name, nothing that looks a name up can tell. So the host then renames the member without telling salsa, and only
+//! the queries that have called [`depend_on_all_names`] run again.
 
 use std::sync::Arc;
 
-use base_db::{Database, Db, Edited, File, FileKind, Files, Source};
+use base_db::{Database, Db, Edited, File, FileKind, Files, Source, Workspace};
+use memchr::memmem;
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
+use smol_str::SmolStr;
 
-use crate::item_tree::{self, ItemTree, Purpose, SourceMap};
+use crate::item_tree::{self, Effect, ItemTree, Purpose, SourceMap};
 
 #[salsa::input(singleton)]
 pub struct OpenTrees {
     /// A file keeps its entry when it is closed, as salsa never frees an input.
     #[returns(ref)]
     by_file: FxHashMap<File, OpenTree>,
+    /// How many members have been renamed in place.
+    #[returns(copy)]
+    rename_count: u64,
 }
 
+/// Stands for the tree of an open file, which is kept beside salsa.
 #[salsa::input]
 pub struct OpenTree {
-    /// None while the file is closed.
-    #[returns(ref)]
-    tree: Option<Arc<ItemTree>>,
+    /// It is set anew whenever the tree is replaced.
+    #[returns(copy)]
+    is_open: bool,
 }
 
 impl OpenTrees {
     /// Call it once, before any query.
     pub fn create(db: &Database) {
-        _ = OpenTrees::builder(FxHashMap::default()).durability(Durability::MEDIUM).new(db);
+        let builder = OpenTrees::builder(FxHashMap::default(), 0).durability(Durability::MEDIUM);
+        _ = builder.rename_count_durability(Durability::LOW).new(db);
     }
 
     /// Brings the tree of a file that was opened or edited up to date, and the scopes of its items.
     pub fn update(files: &mut Files, file: File, edited: &Edited) {
-        let is_unchanged = match edited {
+        let is_current = match edited {
             Edited::Nothing => true,
-            Edited::Statement { old, new } => item_tree::declares_the_same(old, new),
+            Edited::Statement { old, new } => match item_tree::effect_of_edit(old, new) {
+                Effect::None => true,
+                Effect::Rename { old, new } => OpenTrees::rename(files.db_mut(), file, &old, new).is_some(),
+                Effect::Unknown => false,
+            },
             Edited::Structure => false,
         };
-        if is_unchanged {
+        if is_current {
             return;
         }
         let parse = base_db::parse(files.db(), file);
@@ -47,33 +62,75 @@ impl OpenTrees {
         OpenTrees::set(files.db_mut(), file, Some(tree));
     }
 
+    /// Renames a member in place. None, and no change, if anything but its own head could depend on either name.
+    fn rename(db: &mut Database, file: File, old: &str, new: SmolStr) -> Option<()> {
+        // Sigils, `use` and the like reach a function without spelling its name.
+        let is_plain = |name: &str| {
+            let is_word = name.starts_with(|first: char| first.is_ascii_lowercase()) && name.is_ascii();
+            is_word && !name.starts_with("sigil_")
+        };
+        let is_annotated = open_tree(db, file)?.annotations.iter().any(|annotation| annotation.name == old);
+        if !is_plain(old) || !is_plain(&new) || is_annotated {
+            return None;
+        }
+        if open_spellings(db, old).next().is_some() || open_spellings(db, &new).nth(1).is_some() {
+            return None;
+        }
+        let trees = OpenTrees::get(db);
+        let count = trees.rename_count(db) + 1;
+        trees.set_rename_count(db).to(count);
+        db.untracked_mut().get_mut::<ItemTree>(file)?.rename(old, new)
+    }
+
     pub fn close(db: &mut Database, file: File) {
         OpenTrees::set(db, file, None);
     }
 
     fn set(db: &mut Database, file: File, tree: Option<ItemTree>) {
+        if open_tree(db, file) == tree.as_ref() {
+            return;
+        }
         let trees = OpenTrees::get(db);
         match trees.by_file(db).get(&file).copied() {
-            Some(input) if input.tree(db).as_deref() == tree.as_ref() => {}
-            Some(input) => _ = input.set_tree(db).to(tree.map(Arc::new)),
-            None if tree.is_none() => {}
+            Some(input) => _ = input.set_is_open(db).to(tree.is_some()),
             None => {
-                let input = OpenTree::builder(tree.map(Arc::new)).durability(Durability::MEDIUM).new(db);
+                let input = OpenTree::builder(true).durability(Durability::MEDIUM).new(db);
                 let mut by_file = trees.set_by_file(db).to(FxHashMap::default());
                 by_file.insert(file, input);
                 trees.set_by_file(db).to(by_file);
             }
         }
+        db.untracked_mut().set(file, tree);
     }
 }
 
-fn open_tree(db: &dyn Db, file: File) -> Option<&Arc<ItemTree>> {
-    OpenTrees::get(db).by_file(db).get(&file)?.tree(db).as_ref()
+/// One entry for each place in the open files where `name` stands as a whole word.
+fn open_spellings<'a>(db: &'a dyn Db, name: &'a str) -> impl Iterator<Item = usize> {
+    let is_letter =
+        |byte: Option<&u8>| byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || *byte == b'_');
+    Workspace::get(db).open_files(db).iter().flat_map(move |file| {
+        let text = base_db::source(db, *file).text().as_bytes();
+        // What starts with `?` or a backslash is a character or an escape, and no part of the word after it.
+        let starts_word =
+            move |at: usize| !is_letter(text[..at].last()) || matches!(text[..at], [.., b'?' | b'\\', _]);
+        memmem::find_iter(text, name)
+            .filter(move |at| starts_word(*at) && !is_letter(text.get(at + name.len())))
+    })
+}
+
+/// A query must call this if it reads the names of members other than by looking up one that is spelled in an open
+/// file: if it lists them, or looks for those that a behaviour requires.
+pub fn depend_on_all_names(db: &dyn Db) {
+    OpenTrees::get(db).rename_count(db);
+}
+
+fn open_tree(db: &dyn Db, file: File) -> Option<&ItemTree> {
+    OpenTrees::get(db).by_file(db).get(&file)?.is_open(db).then(|| db.untracked().get(file))?
 }
 
 /// Of the buffer if the file is open.
 pub fn item_tree(db: &dyn Db, file: File) -> &ItemTree {
-    open_tree(db, file).unwrap_or_else(|| disk_tree(db, file))
+    open_tree(db, file).unwrap_or_else(|| &**disk_tree(db, file))
 }
 
 /// Where the parts of [`item_tree()`] stand in the file's text. None if the file has changed on disk since it was

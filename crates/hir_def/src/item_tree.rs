@@ -25,6 +25,7 @@ use crate::env::{Env, ModuleHeader};
 use crate::forms::{MemberKind, Visibility};
 use crate::module_path::{ModuleName, ModulePath};
 use crate::string_flow::{Sink, Slot};
+pub use changed_rows::excerpts;
 pub use marks::language_comment;
 
 pub type ModuleId = Idx<Module>;
@@ -254,6 +255,20 @@ impl ItemTree {
         &sorted[range]
     }
 
+    /// Gives the only member that is called `old` the name `new`. None, and no change, if there is no such member.
+    pub(crate) fn rename(&mut self, old: &str, new: SmolStr) -> Option<()> {
+        let (id, _) = self.members.iter().find(|(_, member)| member.name == old && !member.is_quoted)?;
+        self.members[id].name = new;
+        if let Some(sorted) = self.by_name.0.take() {
+            let key = |id: &MemberId| (self.members[*id].module.map(Idx::into_raw), &self.members[*id].name);
+            let mut sorted = sorted.into_vec();
+            sorted.retain(|other| *other != id);
+            sorted.insert(sorted.partition_point(|other| key(other) < key(&id)), id);
+            self.by_name.0 = OnceLock::from(sorted.into_boxed_slice());
+        }
+        Some(())
+    }
+
     /// The first clause of a member, and if that stands in a branch, the first clause in each other branch.
     pub fn first_clauses(&self, first: MemberId) -> Vec<MemberId> {
         let member = &self.members[first];
@@ -342,14 +357,37 @@ pub fn lower_file(file: &Item, purpose: Purpose) -> (ItemTree, SourceMap) {
     lower(Element::root(file.green()), Env::default(), purpose)
 }
 
-/// Whether a file's item tree is sure to stay equal when the statement `old` becomes `new`.
-pub(crate) fn declares_the_same(old: &Item, new: &Item) -> bool {
-    let excerpts = changed_rows::excerpts(old, new);
-    let trees = excerpts.as_ref().map_or([old.green(), new.green()], |[old, new]| [old, new]);
-    let [old, new] = trees.map(|tree| {
+/// What becomes of a file's item tree when one statement is edited.
+pub(crate) enum Effect {
+    /// It is sure to stay equal.
+    None,
+    /// The one clause of a function has another name, and nothing else differs.
+    Rename {
+        old: SmolStr,
+        new: SmolStr,
+    },
+    Unknown,
+}
+
+pub(crate) fn effect_of_edit(old: &Item, new: &Item) -> Effect {
+    let excerpts = excerpts(old, new);
+    let items = excerpts.as_ref().map_or([old, new], |[old, new]| [&old.item, &new.item]);
+    let [old, new] = items.map(|item| {
         let mut all = Vec::new();
-        facts::read(Element::root(tree), &mut |fact, _| all.push(fact));
+        facts::read(Element::root(item.green()), &mut |fact, _| all.push(fact));
         all
     });
-    old == new
+    if old.len() != new.len() {
+        return Effect::Unknown;
+    }
+    let mut differences = old.iter().zip(&new).filter(|(old, new)| old != new);
+    match (differences.next(), differences.next()) {
+        (None, _) => Effect::None,
+        (Some((facts::Fact::Member(old), facts::Fact::Member(new))), None)
+            if old.kind == MemberKind::Function && old.is_same_but_for_name(new) =>
+        {
+            Effect::Rename { old: old.head.name.text().into(), new: new.head.name.text().into() }
+        }
+        _ => Effect::Unknown,
+    }
 }

@@ -27,7 +27,7 @@ pub mod walk;
 
 pub use directive::{Admission, Directive, DirectiveKind};
 pub use env::{Env, ModuleHeader};
-pub use file_items::{OpenTrees, disk_tree, item_tree, source_map, source_map_of_text};
+pub use file_items::{OpenTrees, depend_on_all_names, disk_tree, item_tree, source_map, source_map_of_text};
 pub use index::{
     Match, MatchKind, ModuleFinder, ModuleRef, Reach, build_index, may_be_defined_by_code, owner_of_template,
     search,

@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 use crate::compiled;
 use crate::directive::{Admission, Import};
 use crate::env::Env;
-use crate::file_items::item_tree;
+use crate::file_items::{depend_on_all_names, item_tree};
 use crate::forms::{MemberKind, Namespace, Visibility};
 use crate::index::{ModuleRef, Reach};
 use crate::item_tree::Member;
@@ -56,6 +56,7 @@ impl Resolver<'_> {
     ) -> Vec<Listed> {
         let (db, reach) = (self.finder.db, self.finder.reach);
         let name = &module.data(db).name;
+        depend_on_all_names(db);
         let written = item_tree(db, module.file).members.iter();
         let written = written.filter(|(_, member)| member.module == Some(module.id) && !member.is_quoted);
         let injected = scopes_of(db, module.file, reach).generated_in(module.id).members.iter();

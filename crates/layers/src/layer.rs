@@ -80,6 +80,12 @@ impl Layer {
         Layer { tree, len, parts, embeds, diagnostics, is_clean }
     }
 
+    /// The layer of a statement, without a look into its literals.
+    pub fn shallow(item: &Item) -> Layer {
+        let errors = item.own_errors().to_vec();
+        Layer::new(Tree::Elixir(item.clone()), item.text_len(), Vec::new(), Vec::new(), errors)
+    }
+
     pub fn tree(&self) -> &Tree {
         &self.tree
     }
@@ -100,11 +106,6 @@ impl Layer {
     /// Whether this text or one that is nested in it has an error.
     pub fn has_error(&self) -> bool {
         !self.is_clean && self.diagnostics().iter().any(|found| found.severity == Severity::Error)
-    }
-
-    /// The layer of an item whose literals are not looked into, for a caller that knows it has no use for them.
-    pub fn without_embeds(item: &Item) -> Layer {
-        Layer::new(Tree::Elixir(item.clone()), item.text_len(), Parts::default(), Vec::new(), Vec::new())
     }
 
     /// The embeds that touch `range`, each with the offset that its ranges count from.

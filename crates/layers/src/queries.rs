@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use base_db::{Database, Db, File, FileKind, OpenItem, ScopeId, Source, WithText};
 use salsa::Setter;
-use syntax::{Diagnostic, Language, Parse, VirtualChars};
+use syntax::{Diagnostic, Item, Language, Parse, VirtualChars};
 
 use crate::annotations::annotations;
 use crate::closed_items::{ClosedItems, template};
@@ -122,6 +122,12 @@ pub fn item_layer(db: &dyn Db, item: OpenItem) -> Arc<Layer> {
     let children = syntax.children().iter().zip(item.children(db));
     let parts = children.map(|((offset, _), child)| (*offset, Arc::clone(item_layer(db, *child)))).collect();
     Arc::new(builder.item(syntax, parts))
+}
+
+/// The layer that `statement` would have in the place of an item. It leaves no memos.
+pub fn layer_in_place_of(db: &dyn Db, item: OpenItem, statement: &Item) -> Layer {
+    let (file, scope) = item.place(db);
+    Builder::new(db, open_context(db, file, scope), Memos::None).item(statement, Vec::new())
 }
 
 fn empty_layer(db: &dyn Db) -> Arc<Layer> {

@@ -2,12 +2,12 @@
 //!
 //! Reparsing shares untouched nodes, so nearly all of the comparing is of addresses.
 
-use rowan::{GreenNode, GreenNodeData};
+use rowan::{GreenNode, GreenNodeData, GreenToken};
 use text_size::{TextRange, TextSize};
 
 use crate::SyntaxKind::*;
 use crate::parser::tree::Element as Owned;
-use crate::{Children, Element};
+use crate::{Children, Element, Item};
 
 /// A node with fewer children is analysed as fast as its untouched rows are found.
 pub const WIDE_NODE: usize = 64;
@@ -32,6 +32,18 @@ impl<'a> Change<'a> {
             old.node().is_some().then(|| Change::of(old, new))
         };
         std::iter::successors(Some(root), inward).collect()
+    }
+
+    /// The same path, down to the widest node whose rows hold the change. None if no such node is wide.
+    pub fn path_to_rows(old: &'a Item, new: &'a Item) -> Option<Vec<Change<'a>>> {
+        let mut path = Change::path(old.green(), new.green());
+        let outside_literals = path.iter().take_while(|change| !change.new.kind().is_literal());
+        let among_rows = outside_literals.enumerate().filter(|(_, change)| change.is_among_rows());
+        let (depth, width) = among_rows
+            .map(|(depth, change)| (depth, change.new.children().len()))
+            .max_by_key(|(_, width)| *width)?;
+        path.truncate(depth + 1);
+        (width >= WIDE_NODE).then_some(path)
     }
 
     fn of(old: Element<'a>, new: Element<'a>) -> Change<'a> {
@@ -63,16 +75,9 @@ impl<'a> Change<'a> {
         self.removed.clone().chain(self.added.clone())
     }
 
-    pub fn is_wide(&self) -> bool {
-        self.new.children().len() >= WIDE_NODE
-    }
-
-    /// The old and the new root of `path`, without the untouched rows of its last node. The first and the last row
+    /// The old and the new statement of `path`, without the untouched rows of its last node. The first and the last row
     /// stay, as do those that `keeps` asks for.
-    pub fn without_untouched_rows(
-        path: &[Change<'a>],
-        keeps: impl Fn(Element<'a>) -> bool,
-    ) -> Option<[GreenNode; 2]> {
+    pub fn excerpts(path: &[Change<'a>], keeps: impl Fn(Element<'a>) -> bool) -> Option<[Excerpt; 2]> {
         let (innermost, outer) = path.split_last()?;
         let first = innermost.new.children().find(|child| child.is_expression());
         let last = innermost.new.children().rfind(|child| child.is_expression());
@@ -80,19 +85,36 @@ impl<'a> Change<'a> {
             WHITESPACE | COMMENT | COMMA => false,
             _ => !child.is_expression() || [first, last].contains(&Some(*child)) || keeps(*child),
         };
+        // A line break keeps the words of two rows apart.
+        let gap = Owned::from(GreenToken::new(WHITESPACE.raw(), "\n"));
         let mut siblings = innermost.new.children();
-        let before: Vec<_> = siblings.by_ref().take(innermost.index).filter(is_kept).collect();
-        let after: Vec<_> = siblings.skip(innermost.added.len()).filter(is_kept).collect();
-        let root = |rows: Children<'a>| {
-            let children = before.iter().copied().chain(rows).chain(after.iter().copied());
-            let children: Vec<Owned> = children.map(Element::to_green).collect();
+        let before = siblings.by_ref().take(innermost.index).filter(is_kept);
+        let before: Vec<_> = before.flat_map(|child| [child.to_green(), gap.clone()]).collect();
+        let after = siblings.skip(innermost.added.len()).filter(is_kept);
+        let after: Vec<_> = after.flat_map(|child| [gap.clone(), child.to_green()]).collect();
+        let start = innermost.new.range().start() + before.iter().map(Owned::text_len).sum::<TextSize>();
+
+        let excerpt = |rows: &Children<'a>| {
+            let own = rows.clone().map(Element::to_green);
+            let children: Vec<_> = before.iter().cloned().chain(own).chain(after.iter().cloned()).collect();
             let node = GreenNode::new(innermost.new.kind().raw(), children);
-            outer.iter().rev().try_fold(node, |inner, parent| {
+            let root = outer.iter().rev().try_fold(node, |inner, parent| {
                 Some(parent.new.node()?.replace_child(parent.index, inner.into()))
-            })
+            })?;
+            let rows_in_excerpt = TextRange::at(start, rows.range().len());
+            Some(Excerpt { item: Item::of_tree(root), rows_in_excerpt, rows_in_whole: rows.range() })
         };
-        Some([root(innermost.removed.clone())?, root(innermost.added.clone())?])
+        Some([excerpt(&innermost.removed)?, excerpt(&innermost.added)?])
     }
+}
+
+/// One version of a statement, without most of the rows that an edit left alone. It is for analysis, and its text is
+/// not valid code.
+pub struct Excerpt {
+    pub item: Item,
+    /// Where the changed rows stand in `item`, and in the whole statement.
+    pub rows_in_excerpt: TextRange,
+    pub rows_in_whole: TextRange,
 }
 
 /// The one replacement that turns `old` into `new`: the range of `old`, and the length of what takes its place.

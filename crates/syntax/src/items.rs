@@ -29,6 +29,9 @@ pub(crate) use verdict::whole_if_valid;
 /// most modules are short enough to need none.
 const MAX_WIDTH: usize = 32;
 
+/// A shorter statement is analysed as fast as it is compared with its earlier version.
+const LONG_STATEMENT: usize = 2048;
+
 /// A statement with the trivia before it, a group of items, or a whole file.
 ///
 /// A module, a `describe` and a module-level `if` have the statements of their bodies as children.
@@ -89,6 +92,16 @@ impl Item {
 
     fn leaf(green: GreenNode, role: Role, errors: Vec<Diagnostic>, lookahead: TextSize) -> Item {
         Item::new(Data::leaf(green, role, errors, lookahead))
+    }
+
+    /// A statement that was not parsed, but put together from the nodes of others.
+    pub(crate) fn of_tree(green: GreenNode) -> Item {
+        Item::leaf(green, Role::Statement(Scope::default()), Vec::new(), 0.into())
+    }
+
+    /// Whether it is one statement, and long enough for the analysis of its untouched rows to be worth keeping.
+    pub fn is_long_statement(&self) -> bool {
+        usize::from(self.text_len()) >= LONG_STATEMENT && self.children().is_empty()
     }
 
     pub fn green(&self) -> &GreenNodeData {

@@ -17,7 +17,7 @@ mod quote;
 mod tests;
 mod virtual_chars;
 
-pub use change::{Change, WIDE_NODE, difference};
+pub use change::{Change, Excerpt, WIDE_NODE, difference};
 pub use diagnostic::{Code, Diagnostic, DiagnosticTag, Fix, Related, Severity, TextEdit};
 pub use green::{Children, Element, dump};
 pub use items::Item;

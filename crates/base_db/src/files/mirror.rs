@@ -6,13 +6,16 @@
 use rowan::GreenNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::{Durability, Setter};
-use syntax::{Item, TextRange, TextSize};
+use syntax::{Change, Item, TextRange, TextSize};
 
 use crate::db::Database;
 use crate::inputs::{File, OpenItem, ScopeId};
 
 /// How many items may be `LOW` before they are put back to rest, which recomputes each once.
 const MAX_HOT: usize = 48;
+
+/// A statement gets a new baseline, which costs one whole analysis, once it differs from the last in about ten rows.
+const MAX_CHANGED_CHILDREN: usize = 24;
 
 /// What an edit did to the items of a file.
 pub enum Edited {
@@ -104,6 +107,26 @@ fn adopt_equals(parent: &Item, loose: &mut Loose) {
     }
 }
 
+/// Makes `old` the baseline of a long statement, unless the present one is near enough to `new`.
+fn update_baseline(db: &mut Database, input: OpenItem, old: &Item, new: &Item) {
+    if !new.is_long_statement() || new.is_broken() || old.is_broken() {
+        return;
+    }
+    let is_near = |earlier: &Item| {
+        let change = Change::path_to_rows(earlier, new).and_then(|mut path| path.pop());
+        change.is_some_and(|change| change.removed.len().max(change.added.len()) <= MAX_CHANGED_CHILDREN)
+    };
+    if !input.baseline(db).as_ref().is_some_and(is_near) && is_near(old) {
+        input.set_baseline(db).with_durability(Durability::LOW).to(Some(old.clone()));
+    }
+}
+
+fn clear_baseline(db: &mut Database, input: OpenItem) {
+    if input.baseline(db).is_some() {
+        input.set_baseline(db).with_durability(Durability::MEDIUM).to(None);
+    }
+}
+
 impl ItemInputs {
     pub(super) fn create(&mut self, db: &mut Database, file: File, root: &Item) -> Mirror {
         self.mirror(db, file, root, &mut Loose::default())
@@ -122,6 +145,7 @@ impl ItemInputs {
             for input in self.hot.drain() {
                 let syntax = input.syntax(db).clone();
                 input.set_syntax(db).with_durability(Durability::MEDIUM).to(syntax);
+                clear_baseline(db, input);
             }
         }
         self.sync(db, file, mirror, root, Some(deleted))
@@ -145,6 +169,7 @@ impl ItemInputs {
                 (0..mirror.children.len()).filter(|&at| !mirror.children[at].matches(&item.children()[at].1));
             match (changed.next(), changed.next()) {
                 (None, _) if mirror.children.is_empty() && is_inside => {
+                    update_baseline(db, mirror.input, &old, item);
                     return Edited::Statement { old, new: item.clone() };
                 }
                 (None, _) => return Edited::Structure,
@@ -204,6 +229,7 @@ impl ItemInputs {
     pub(super) fn release(&mut self, db: &mut Database, mirror: Mirror) {
         self.hot.remove(&mirror.input);
         mirror.input.set_syntax(db).with_durability(Durability::MEDIUM).to(None);
+        clear_baseline(db, mirror.input);
         self.spare.push(mirror.input);
         self.released.push(mirror.input);
         mirror.children.into_iter().for_each(|child| self.release(db, child));

@@ -27,6 +27,8 @@ pub(crate) struct Constructs {
     pub(crate) unnamed_reads: Vec<BindingId>,
     /// The scopes in which a macro may read any variable.
     pub(crate) exposed_scopes: Vec<VariableScopeId>,
+    /// How many macros may read or bind any variable.
+    pub(crate) exposure_count: u32,
     pub(crate) unseen_code: UnseenCode,
     /// The files of the project's own macros that its functions call. Their quotes land in this module.
     pub(crate) macro_files: Vec<File>,
@@ -130,8 +132,12 @@ pub(crate) enum Brought {
 
 impl WrittenDirective {
     pub(crate) fn shifted(&self, by: TextSize) -> WrittenDirective {
+        self.with_ranges(|range| range + by)
+    }
+
+    pub(crate) fn with_ranges(&self, map: impl Fn(TextRange) -> TextRange) -> WrittenDirective {
         let in_group =
-            self.in_group.map(|it| GroupMember { name: it.name + by, with_comma: it.with_comma + by });
-        WrittenDirective { brings: self.brings.clone(), statement: self.statement + by, in_group }
+            self.in_group.map(|it| GroupMember { name: map(it.name), with_comma: map(it.with_comma) });
+        WrittenDirective { brings: self.brings.clone(), statement: map(self.statement), in_group }
     }
 }

@@ -8,7 +8,7 @@ use hir_def::{Generated, ModuleFinder, ModuleRef, Reach, Resolver};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use syntax::ast::{Call, Expr};
-use syntax::{Diagnostic, Element, Item, SyntaxKind, TextSize, with_stack};
+use syntax::{Diagnostic, Element, Item, SyntaxKind, TextRange, TextSize, with_stack};
 
 use crate::body::Body;
 use crate::items::FileItems;
@@ -44,6 +44,10 @@ impl Finding {
     ) -> Finding {
         self.last_step = Some(Arc::new(last_step));
         self
+    }
+
+    pub(super) fn with_ranges(self, map: impl Fn(TextRange) -> TextRange) -> Finding {
+        Finding { diagnostic: self.diagnostic.map_ranges(map), ..self }
     }
 
     pub(super) fn shifted(&self, by: TextSize) -> Finding {

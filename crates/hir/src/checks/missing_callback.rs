@@ -29,6 +29,7 @@ pub(super) struct Lack {
 
 #[salsa::tracked(returns(deref))]
 pub(super) fn of_open_file(db: &dyn Db, file: File) -> Vec<Lack> {
+    hir_def::depend_on_all_names(db);
     in_file(db, file, hir_def::scopes_of(db, file, Reach::Workspace))
 }
 

@@ -6,14 +6,16 @@ use std::sync::Arc;
 
 use base_db::{Db, File, OpenItem};
 use hir_def::Reach;
+use layers::Layer;
 use syntax::{Item, TextSize, with_stack};
 
-use super::finding::{Finding, ItemCheck};
+use super::checked::{Checked, check_template, is_plain_doc};
+use super::finding::Finding;
 use super::summary::{Claim, Name, Summary};
 use super::usage::Site;
 use super::verdicts::{Verdict, verdicts};
 use super::*;
-use crate::body::{Body, item_body, template_body};
+use crate::body::{body_in_place_of, item_body, template_body};
 use crate::items::{FileItems, PlacedItem};
 
 /// What the checks make of an item and of those inside it. Its ranges count from the start of the item.
@@ -52,7 +54,21 @@ pub(super) fn findings(db: &dyn Db, file: File, items: &FileItems<'_>) -> Vec<Fi
 fn item_report(db: &dyn Db, item: OpenItem) -> Arc<Report> {
     let Some(syntax) = item.syntax(db) else { return Arc::default() };
     let inner = item.children(db).iter().map(|child| Arc::clone(item_report(db, *child)));
-    Report::new(db, item.place(db).0, syntax, item_body(db, item, Reach::Workspace), inner)
+    Report::new(check_open_item(db, item, syntax), syntax, inner)
+}
+
+fn check_open_item(db: &dyn Db, item: OpenItem, syntax: &Item) -> Checked {
+    let (file, reach) = (item.place(db).0, Reach::Workspace);
+    if is_plain_doc(syntax) {
+        return Checked::of(
+            db,
+            file,
+            syntax,
+            &body_in_place_of(db, item, reach, syntax, &Layer::shallow(syntax)),
+        );
+    }
+    long_statements::check_changed_rows(db, item, syntax)
+        .unwrap_or_else(|| Checked::of(db, file, syntax, item_body(db, item, reach)))
 }
 
 /// Shields the verdicts from an edit that leaves each summary equal. Comparing is quick, as only the summaries on the
@@ -69,60 +85,31 @@ fn file_verdicts(db: &dyn Db, file: File) -> Vec<Verdict> {
 
 #[salsa::tracked(returns(ref), no_eq, lru = 64)]
 fn template_findings(db: &dyn Db, file: File) -> Vec<Finding> {
-    check_template(db, file, template_body(db, file, Reach::Workspace))
-}
-
-fn check_template(db: &dyn Db, file: File, body: &Body) -> Vec<Finding> {
-    let mut check = ItemCheck::new(db, file, body);
-    run_checks(&mut check);
-    check.findings
+    long_templates::findings(db, file)
+        .unwrap_or_else(|| check_template(db, file, template_body(db, file, Reach::Workspace)))
 }
 
 fn closed_report(db: &dyn Db, file: File, items: &FileItems<'_>, item: &PlacedItem) -> Arc<Report> {
     let Some(syntax) = item.syntax() else { return Arc::default() };
     let children = items.children(item);
     let inner = children.iter().map(|child| with_stack(|| closed_report(db, file, items, child)));
-    Report::new(db, file, syntax, &items.body_of_compiled_code(item), inner)
-}
-
-/// Runs the checks that need only one item. The names in broken code cannot be trusted, so it gets no findings.
-fn run_checks(check: &mut ItemCheck<'_>) {
-    if check.body.constructs.is_broken {
-        return;
-    }
-    undefined_variable::check(check);
-    unused_variable::check(check);
-    undefined_function::check(check);
-    undefined_module::check(check);
-    missing_require::check(check);
-    deprecated_call::check(check);
-    unknown_struct_key::check(check);
-    component_attributes::check(check);
-    component_slots::check(check);
-    dropped_output::check(check);
-    unknown_route::check(check);
+    Report::new(Checked::of(db, file, syntax, &items.body_of_compiled_code(item)), syntax, inner)
 }
 
 impl Report {
-    fn new(
-        db: &dyn Db,
-        file: File,
-        item: &Item,
-        body: &Body,
-        inner: impl Iterator<Item = Arc<Report>>,
-    ) -> Arc<Report> {
-        let mut check = ItemCheck::new(db, file, body);
-        run_checks(&mut check);
-        let (usage, sites) = usage::of_item(&mut check, item, unused_variable::left_to_later_items(body));
+    fn new(checked: Checked, item: &Item, inner: impl Iterator<Item = Arc<Report>>) -> Arc<Report> {
+        let Checked { findings, mut usage, sites } = checked;
+        usage.uses.dedup();
+        usage.sets.dedup();
         let inner: Vec<_> = item.children().iter().map(|(offset, _)| *offset).zip(inner).collect();
-        let inner_count = match body.constructs.has_doubtful_items {
+        let inner_count = match usage.has_doubtful_items {
             true => 0,
             false => inner.iter().map(|(_, report)| report.finding_count).sum(),
         };
         let summaries = inner.iter().map(|(_, report)| Arc::clone(&report.summary)).collect();
         Arc::new(Report {
-            finding_count: check.findings.len() + inner_count,
-            findings: check.findings,
+            finding_count: findings.len() + inner_count,
+            findings,
             sites,
             summary: Arc::new(Summary { own: usage, inner: summaries }),
             inner,

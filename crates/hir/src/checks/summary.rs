@@ -16,7 +16,7 @@ pub(super) struct Summary {
     pub(super) inner: Vec<Arc<Summary>>,
 }
 
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Usage {
     /// The module that the item stands in.
     pub(super) module: Option<ModuleId>,

@@ -23,6 +23,8 @@ pub(super) enum Site {
 
 /// The usage of an item, and the site of each of its claims. `unread` are the variables that it binds for later items
 /// and does not read itself.
+///
+/// A name is listed as often as it is used or set.
 pub(super) fn of_item(
     check: &mut ItemCheck<'_>,
     item: &Item,
@@ -113,10 +115,8 @@ impl Reader<'_, '_> {
         if self.check.body.constructs.is_broken {
             self.usage.clause_of = None;
         }
-        for names in [&mut self.usage.uses, &mut self.usage.sets] {
-            names.sort_unstable();
-            names.dedup();
-        }
+        self.usage.uses.sort_unstable();
+        self.usage.sets.sort_unstable();
         (self.usage, self.sites)
     }
 
@@ -263,10 +263,7 @@ impl Reader<'_, '_> {
         let (text, is_function) = (&item.source(), is_function(item));
         let constructs = &self.check.body.constructs;
         let env = self.check.body.references.first().map(|first| &first.surroundings.env);
-        let mut all: Vec<_> = elsewhere::names_in(text).collect();
-        all.sort_unstable();
-        all.dedup();
-        for word in all {
+        for word in elsewhere::names_in(text) {
             if !word.starts_with(char::is_uppercase) {
                 self.function_named(&word);
             } else if env.is_none_or(|env| env.has_alias(&word)) && constructs.is_broken {

@@ -216,6 +216,8 @@ impl<'a> Judge<'a> {
 
     /// The words of the code in other texts that lands in the module.
     fn words_elsewhere(&self, module: Option<ModuleId>) -> &FxHashSet<SmolStr> {
+        // They are compared with the names of private functions.
+        hir_def::depend_on_all_names(self.db);
         let usage = &self.modules[&module];
         usage.words_elsewhere.get_or_init(|| {
             let Some(id) = module else { return FxHashSet::default() };

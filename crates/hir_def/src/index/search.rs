@@ -148,6 +148,7 @@ pub(super) fn disk_symbols(db: &dyn Db) -> Symbols {
 
 #[salsa::tracked(returns(ref), no_eq, lru = 256)]
 fn open_symbols(db: &dyn Db, file: File) -> Symbols {
+    crate::file_items::depend_on_all_names(db);
     Symbols::new(db, [(file, item_tree(db, file))].into_iter())
 }
 

@@ -1,23 +1,20 @@
-//! Cuts two versions of a long statement down to the rows that an edit changed, so that only their facts are compared.
+//! Cuts two versions of a long statement down to the rows that an edit changed, so that only those are analysed.
 
-use rowan::GreenNode;
 use syntax::ast::{Call, Expr};
-use syntax::{Change, Element, Item, SyntaxKind, with_stack};
+use syntax::{Change, Element, Excerpt, Item, SyntaxKind, with_stack};
 
 use crate::forms::Form;
 
 /// Both statements without most rows of a long list or block. If their facts are equal, so are those of the whole.
 ///
-/// None if there is no such list or block, or if the changed rows may bear on what the others declare.
-pub(super) fn excerpts(old: &Item, new: &Item) -> Option<[GreenNode; 2]> {
-    // Each child of a node is at least a byte long.
-    if usize::from(new.text_len()) < syntax::WIDE_NODE {
+/// None if there is no such list or block, or if the changed rows may declare something for the others.
+pub fn excerpts(old: &Item, new: &Item) -> Option<[Excerpt; 2]> {
+    if !new.is_long_statement() || old.is_broken() || new.is_broken() {
         return None;
     }
-    let path = Change::path(old.green(), new.green());
-    let depth = path.iter().position(|change| change.is_wide() && change.is_among_rows())?;
+    let path = Change::path_to_rows(old, new)?;
     let has_quote = |row: Element<'_>| row.descendants().any(|token| token.text() == "quote");
-    if path[depth].rows().any(|row| outlives_its_row(row) || has_quote(row)) {
+    if path.last()?.rows().any(|row| outlives_its_row(row) || has_quote(row)) {
         return None;
     }
     // A match may bind the quote or the parameter that a changed row uses, and a directive gives its splices a meaning.
@@ -29,7 +26,7 @@ pub(super) fn excerpts(old: &Item, new: &Item) -> Option<[GreenNode; 2]> {
             .is_some_and(|name| matches!(name.text(), "alias" | "import" | "require" | "use")),
         _ => false,
     };
-    Change::without_untouched_rows(&path[..=depth], is_needed)
+    Change::excerpts(&path, is_needed)
 }
 
 /// Whether the code may leave a variable, an attribute or an alias for the rows after its own.

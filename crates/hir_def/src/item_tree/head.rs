@@ -24,15 +24,18 @@ pub(super) struct MemberHead<'a> {
 }
 
 impl PartialEq for MemberHead<'_> {
-    /// The guard does not count. The parameters count with the comments between them, which may name a language.
     fn eq(&self, other: &Self) -> bool {
-        (self.kind, self.visibility, self.head.name.text())
-            == (other.kind, other.visibility, other.head.name.text())
-            && self.head.children().map(Verbatim).eq(other.head.children().map(Verbatim))
+        self.head.name.text() == other.head.name.text() && self.is_same_but_for_name(other)
     }
 }
 
 impl<'a> MemberHead<'a> {
+    /// The guard does not count. The parameters count with the comments between them, which may name a language.
+    pub(super) fn is_same_but_for_name(&self, other: &MemberHead<'a>) -> bool {
+        (self.kind, self.visibility) == (other.kind, other.visibility)
+            && self.head.children().map(Verbatim).eq(other.head.children().map(Verbatim))
+    }
+
     /// None if the name is computed.
     pub(super) fn of_function(definer: Definer, call: &Call<'a>) -> Option<MemberHead<'a>> {
         let head = Head::cast(call.arguments().next()?)?;

@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use elixir_analyzer_ide::{TextEdit, TextRange, TextSize};
+use elixir_analyzer_ide::{AnalysisHost, TextEdit, TextRange, TextSize};
 
 use crate::fixture::Fixture;
 
@@ -87,4 +87,90 @@ fn a_key_in_a_large_sigil() {
         MARKUP,
         [2500, 4, 1600],
     );
+}
+
+/// What one keystroke may cost, on average.
+#[derive(Debug)]
+struct Cost {
+    bytes_reparsed: u64,
+    bytes_repainted: u64,
+    queries: u64,
+    allocations: u64,
+}
+
+/// Letters are typed at the `$$` of the middle unit, with the checks of names on, and the colours that changed are
+/// painted. The first two letters are not counted, as they are what the later ones build on.
+fn cost_of_letters(name: &str, frame: &str, unit: &str, count: usize) -> Cost {
+    const LETTERS: u64 = 8;
+    let unit =
+        |n: usize| unit.replace('N', &n.to_string()).replace("$$", if n == count / 2 { "$$" } else { "" });
+    let marked = frame.replace("@@", &(0..count).map(unit).collect::<String>());
+    let caret = TextSize::new(marked.find("$$").unwrap() as u32);
+    let mut it = Fixture::in_project(name, &marked.replace("$$", ""));
+    let (file, mut version) = (it.file, it.analysis().highlight_version(it.file).unwrap());
+    let mut type_letter = |host: &mut AnalysisHost| {
+        host.edit_file(file, &TextEdit::insert(caret, 'x')).unwrap();
+        host.analysis().diagnostics(file).unwrap();
+        let earlier = std::mem::replace(&mut version, host.analysis().highlight_version(file).unwrap());
+        let changed = version.changed_since(&earlier);
+        host.analysis().highlight_range(file, changed).unwrap();
+        u64::from(u32::from(changed.len()))
+    };
+    type_letter(&mut it.host);
+    type_letter(&mut it.host);
+    let (bytes, allocations) = (it.host.bytes_reparsed(), ALLOCATIONS.get());
+    let (repainted, queries) =
+        it.host.record_queries(|host| (0..LETTERS).map(|_| type_letter(host)).sum::<u64>());
+    Cost {
+        bytes_reparsed: (it.host.bytes_reparsed() - bytes) / LETTERS,
+        bytes_repainted: repainted / LETTERS,
+        queries: queries.len() as u64 / LETTERS,
+        allocations: (ALLOCATIONS.get() - allocations) / LETTERS,
+    }
+}
+
+/// The budget is the bytes reparsed and repainted, the queries and the allocations.
+#[track_caller]
+fn check_letters(name: &str, frame: &str, unit: &str, budget: [u64; 4]) {
+    for count in [500, 5000] {
+        let cost = cost_of_letters(name, frame, unit, count);
+        let counts = [cost.bytes_reparsed, cost.bytes_repainted, cost.queries, cost.allocations];
+        println!("COST {unit:?} {count} {counts:?}");
+        assert!(counts.iter().zip(budget).all(|(count, budget)| *count <= budget), "{cost:?} at {count}");
+    }
+}
+
+const BIG: [u64; 4] = [u64::MAX; 4];
+
+#[test]
+fn a_letter_in_a_body_or_a_name_of_a_long_module() {
+    check_letters("a.ex", "defmodule A do\n@@end\n", "  def fN(a) do\n    {a, :kN$$}\n  end\n", BIG);
+    check_letters("a.ex", "defmodule A do\n@@end\n", "  def fN$$(a) do\n    {a, :kN}\n  end\n", BIG);
+}
+
+#[test]
+fn a_letter_in_a_long_block() {
+    let quote = "defmodule A do\n  defmacro __using__(_) do\n    quote do\n@@    end\n  end\nend\n";
+    check_letters("a.ex", quote, "      def fN(a), do: {a, :kN$$}\n", BIG);
+    let scope = "defmodule A do\n  use Phoenix.Router\n  scope \"/\" do\n@@  end\nend\n";
+    check_letters("a.ex", scope, "    get \"/N\", Page, :aN$$\n", BIG);
+}
+
+#[test]
+fn a_letter_in_a_long_list_or_case() {
+    check_letters("a.ex", "defmodule A do\n  @rows [\n@@    nil\n  ]\nend\n", "    %{id: \"N$$\"},\n", BIG);
+    let case = "defmodule A do\n  def f(a) do\n    case a do\n@@    end\n  end\nend\n";
+    check_letters("a.ex", case, "      {N, b} -> {b, :vN$$}\n", BIG);
+}
+
+#[test]
+fn a_letter_in_a_long_doc() {
+    let unit = "  Step N$$.\n\n      iex> min(N, 0)\n      0\n\n";
+    check_letters("a.ex", "defmodule A do\n  @moduledoc \"\"\"\n@@  \"\"\"\nend\n", unit, BIG);
+}
+
+#[test]
+fn a_letter_in_a_long_template_or_script() {
+    check_letters("a.html.heex", "<ul>\n@@</ul>\n", "  <li id=\"rN\">{@rowN$$}</li>\n", BIG);
+    check_letters("a.html.heex", "<script>\n@@</script>\n", "  let rowN$$ = rows.get(N);\n", BIG);
 }

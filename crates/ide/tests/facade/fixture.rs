@@ -39,6 +39,15 @@ impl Fixture {
         it
     }
 
+    /// A file in `lib` of a Mix project, with every check on.
+    pub fn in_project(name: &str, text: &str) -> Fixture {
+        let mut it = Fixture::checked(&format!("lib/{name}"), text);
+        let mut settings = Settings::default();
+        (settings.spelling, settings.semantic) = (true, true);
+        it.host.set_settings(settings);
+        it
+    }
+
     pub fn analysis(&self) -> Analysis {
         self.host.analysis()
     }

@@ -1,5 +1,7 @@
 //! After any edits, every answer equals that of a fresh host, for an open file and for a closed one.
 
+mod checks;
+
 use elixir_analyzer_ide::{Highlight, HighlightVersion, Settings, TextEdit, TextRange, TextSize};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

@@ -134,6 +134,7 @@ pub(super) fn module_given_away(walker: &mut Walk<'_>, call: &Call<'_>) {
 fn expose_variables(walker: &mut Walk<'_>) {
     let scope = walker.variable_scope();
     walker.listener.body.constructs.exposed_scopes.extend(scope);
+    walker.listener.body.constructs.exposure_count += 1;
 }
 
 /// Code in a quote, a doc or a string is not compiled here, and so does nothing here.

@@ -12,8 +12,6 @@ use super::{Builder, Conditions};
 use crate::context::Memos;
 use crate::detect::may_affect_others;
 
-/// A shorter statement is walked as fast as it is compared with the kept ones.
-const LONG_STATEMENT: usize = 2048;
 /// More long statements than this are rarely edited by turns.
 const KEPT_STATEMENTS: usize = 8;
 
@@ -42,8 +40,7 @@ struct Rows {
 impl Builder<'_> {
     pub(super) fn findings_of_item(self, item: &Item) -> Findings {
         let whole = TextRange::up_to(item.text_len());
-        let is_long = usize::from(item.text_len()) >= LONG_STATEMENT && item.children().is_empty();
-        if !is_long || self.memos == Memos::None {
+        if !item.is_long_statement() || self.memos == Memos::None {
             return self.walk_item(item, whole);
         }
         let conditions = self.conditions();
@@ -71,9 +68,7 @@ impl Builder<'_> {
 
     /// None unless the statements differ only in some rows of a wide node, which have no bearing on the other rows.
     fn changed_rows(self, old: &Item, new: &Item) -> Option<Rows> {
-        let path = Change::path(old.green(), new.green());
-        let mut outside_literals = path.iter().take_while(|change| !change.new.kind().is_literal());
-        let change = outside_literals.find(|change| change.is_wide() && change.is_among_rows())?;
+        let change = Change::path_to_rows(old, new)?.pop()?;
         let mut tokens = change.rows().flat_map(|row| row.descendants());
         let is_local = !tokens.any(|token| may_affect_others(token, self.context));
         is_local.then(|| Rows { old: change.removed.range(), new: change.added.range() })
