@@ -23,37 +23,47 @@ impl FileReader for Memory {
     }
 }
 
-/// The commands that are timed as whole processes, each with its title.
-const COMMANDS: [(&str, &[&str]); 4] = [
-    ("check", &["check"]),
-    ("check --semantic", &["check", "--semantic"]),
-    ("symbols", &["symbols"]),
-    ("format --check", &["format", "--check", "**/*.{ex,exs,heex}"]),
-];
-
-pub fn run(input: &Input, report: &mut Report) {
-    let files = &input.files;
-    let (mut in_process, mut commands) = ([f64::MAX; 4], [f64::MAX; COMMANDS.len()]);
+pub fn run(input: &Input, report: &mut Report) -> io::Result<()> {
+    let (files, to_format) = (&input.files, copy_to_format(input)?);
+    // They are timed as whole processes.
+    let commands = [
+        ("check", input.folder.as_path()),
+        ("check --semantic", &input.folder),
+        ("symbols", &input.folder),
+        ("format --check", to_format.path()),
+    ];
+    let (mut in_process, mut processes) = ([f64::MAX; 4], commands.map(|_| f64::MAX));
     // The sides take turns, so that a busy moment does not fall on one of them.
     for _ in 0..ROUNDS {
         let round = [peer::parse(files), parse(files), peer::highlight(files), highlight(files)];
         in_process.iter_mut().zip(round).for_each(|(best, time)| *best = best.min(time));
-        for (best, (_, arguments)) in commands.iter_mut().zip(COMMANDS) {
-            *best = best.min(time_command(arguments, &input.folder));
+        for (best, (command, folder)) in processes.iter_mut().zip(commands) {
+            *best = best.min(time_command(command, folder));
         }
     }
     let [peer_parse, parse, peer_highlight, highlight] = in_process;
     report.compare("Cold parse", parse, peer_parse);
     report.compare("Parse and highlight", highlight, peer_highlight);
-    for (time, (title, _)) in commands.into_iter().zip(COMMANDS) {
-        report.compare(title, time, peer_parse);
+    for (time, (command, _)) in processes.into_iter().zip(commands) {
+        report.compare(command, time, peer_parse);
     }
+    Ok(())
 }
 
-fn time_command(arguments: &[&str], folder: &Path) -> f64 {
+/// The files under one `.formatter.exs` that selects them all. Their own may need dependencies that are not fetched.
+fn copy_to_format(input: &Input) -> io::Result<tempfile::TempDir> {
+    let copy = tempfile::tempdir()?;
+    input.copy_into(copy.path(), |file| file.name() != ".formatter.exs")?;
+    let rules = r#"[inputs: ["**/*.{ex,exs,heex}"], plugins: [Phoenix.LiveView.HTMLFormatter]]"#;
+    std::fs::write(copy.path().join(".formatter.exs"), format!("{rules}\n"))?;
+    Ok(copy)
+}
+
+fn time_command(command: &str, folder: &Path) -> f64 {
+    let arguments: Vec<_> = command.split(' ').chain(["--threads", "1"]).collect();
     seconds(|| {
-        let status = run_command(&[arguments, &["--threads", "1"]].concat(), folder).wait();
-        assert!(status.is_ok_and(|status| matches!(status.code(), Some(0 | 1))), "{arguments:?} failed");
+        let status = run_command(&arguments, folder).wait();
+        assert!(status.is_ok_and(|status| matches!(status.code(), Some(0 | 1))), "`{command}` failed");
     })
 }
 

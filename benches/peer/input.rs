@@ -78,6 +78,16 @@ impl Input {
         Ok(Input { folder, files, large })
     }
 
+    /// Writes the `wanted` files into `folder`, each at the path that it has in the input's own.
+    pub fn copy_into(&self, folder: &Path, wanted: impl Fn(&File) -> bool) -> io::Result<()> {
+        for file in self.files.iter().filter(|file| wanted(file)) {
+            let path = folder.join(file.path.strip_prefix(&self.folder).map_err(io::Error::other)?);
+            std::fs::create_dir_all(path.parent().unwrap_or(folder))?;
+            std::fs::write(path, &file.text)?;
+        }
+        Ok(())
+    }
+
     pub fn bytes(&self) -> usize {
         self.files.iter().map(|file| file.text.len()).sum()
     }

@@ -62,7 +62,7 @@ fn run(options: &Options) -> std::io::Result<()> {
     for part in &options.parts {
         println!();
         match part.as_str() {
-            "cold" => cold::run(&input, &mut report),
+            "cold" => cold::run(&input, &mut report)?,
             "format" => formatting::run(&input, &mut report),
             "keys" => keys::against_peer(&input, &mut report)?,
             "sizes" => shapes::run()?,

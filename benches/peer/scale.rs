@@ -59,11 +59,8 @@ pub fn memory(input: &Input) -> io::Result<()> {
 pub fn workspace(input: &Input) -> io::Result<()> {
     let scratch = tempfile::tempdir()?;
     let (all, one) = (scratch.path(), scratch.path().join("0"));
-    for (copy, file) in (0..COPIES).flat_map(|copy| input.files.iter().map(move |file| (copy, file))) {
-        let path =
-            all.join(copy.to_string()).join(file.path.strip_prefix(&input.folder).map_err(io::Error::other)?);
-        std::fs::create_dir_all(path.parent().unwrap_or(all))?;
-        std::fs::write(path, &file.text)?;
+    for copy in 0..COPIES {
+        input.copy_into(&all.join(copy.to_string()), |_| true)?;
     }
     std::fs::create_dir_all(one.join("lib/bench"))?;
     std::fs::write(

@@ -109,8 +109,11 @@ impl Languages {
     }
 
     /// The parameters that registered languages claim in the functions of this name, the latest claim first.
+    #[inline]
     pub fn parameters_of(&self, function: &str) -> impl Iterator<Item = &(LanguageParameter, Language)> {
-        self.0.parameters.get(function.trim_end_matches('!')).into_iter().flatten().rev()
+        // It is asked about nearly every name, and mostly no language claims any.
+        let claims = Some(&self.0.parameters).filter(|claims| !claims.is_empty());
+        claims.and_then(|claims| claims.get(function.trim_end_matches('!'))).into_iter().flatten().rev()
     }
 
     /// The modules in which registered languages claim a parameter.

@@ -171,8 +171,9 @@ impl CompiledModule {
         name: &str,
     ) -> impl Iterator<Item = (CompiledRef, &'db CompiledMember)> + use<'db> {
         let members = &self.interface(db).members;
-        let start = members.partition_point(|member| member.name.as_str() < name);
-        let end = members.partition_point(|member| member.name.as_str() <= name);
+        // Most names differ in their first bytes, which a loop finds sooner than a call of `memcmp`.
+        let start = members.partition_point(|member| member.name.bytes().lt(name.bytes()));
+        let end = start + members[start..].iter().take_while(|member| member.name == name).count();
         (start..end).map(move |at| (CompiledRef { module: self, member: Some(at as u32) }, &members[at]))
     }
 

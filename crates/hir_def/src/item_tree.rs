@@ -12,11 +12,12 @@ mod marks;
 mod quotes;
 mod splices;
 
-use std::ops::Range;
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use base_db::ScopeId;
 use la_arena::{Arena, ArenaMap, Idx};
+use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 use syntax::{Element, Item, TextRange, TextSize};
 
@@ -104,6 +105,14 @@ impl Member {
     /// Whether it stands in a branch of an `if` or a `case`, and so may not be compiled.
     pub fn is_conditional(&self) -> bool {
         self.branch.is_some()
+    }
+
+    fn module_and_name(&self) -> (Option<ModuleId>, &str) {
+        (self.module, &self.name)
+    }
+
+    fn hash_of_name(&self) -> u32 {
+        hash_of_name(self.module, &self.name)
     }
 
     pub fn takes(&self, arity: u32) -> bool {
@@ -224,9 +233,20 @@ pub struct Annotation {
     pub language: SmolStr,
 }
 
-/// The members that are not quoted, sorted by module and name. It is derived, so it takes no part in comparisons.
+/// Finds the members that are not quoted. It is derived, so it takes no part in comparisons.
 #[derive(Debug, Default)]
-struct MembersByName(OnceLock<Box<[MemberId]>>);
+struct MembersByName(OnceLock<ByHash>);
+
+/// Sorted by hash, with the members of one name together. Comparing names would be most of the cost of resolving one.
+#[derive(Debug)]
+struct ByHash {
+    hashes: Vec<u32>,
+    ids: Vec<MemberId>,
+}
+
+fn hash_of_name(module: Option<ModuleId>, name: &str) -> u32 {
+    FxBuildHasher.hash_one((module, name)) as u32
+}
 
 impl PartialEq for MembersByName {
     fn eq(&self, _: &MembersByName) -> bool {
@@ -239,32 +259,35 @@ impl Eq for MembersByName {}
 impl ItemTree {
     /// The members of a module that have this name, in the order of the file.
     pub fn members_named(&self, module: Option<ModuleId>, name: &str) -> &[MemberId] {
-        let key =
-            |id: &MemberId| (self.members[*id].module.map(Idx::into_raw), self.members[*id].name.as_str());
-        let sorted = self.by_name.0.get_or_init(|| {
+        let ByHash { hashes, ids } = self.by_name.0.get_or_init(|| {
             let own = self.members.iter().filter(|(_, member)| !member.is_quoted);
-            let mut ids: Box<[MemberId]> = own.map(|(id, _)| id).collect();
-            ids.sort_by_key(key);
-            ids
+            let mut entries: Vec<_> = own.map(|(id, member)| (member.hash_of_name(), id)).collect();
+            entries.sort_by_key(|(hash, id)| (*hash, self.members[*id].module_and_name()));
+            let (hashes, ids) = entries.into_iter().unzip();
+            ByHash { hashes, ids }
         });
-        let wanted = (module.map(Idx::into_raw), name);
-        let range = Range {
-            start: sorted.partition_point(|id| key(id) < wanted),
-            end: sorted.partition_point(|id| key(id) <= wanted),
-        };
-        &sorted[range]
+        let hash = hash_of_name(module, name);
+        let start = hashes.partition_point(|other| *other < hash);
+        let with_hash =
+            &ids[start..start + hashes[start..].iter().take_while(|other| **other == hash).count()];
+        let (key, wanted) = (|id: &MemberId| self.members[*id].module_and_name(), (module, name));
+        let mut names = with_hash.chunk_by(|first, next| key(first) == key(next));
+        names.find(|same_name| key(&same_name[0]) == wanted).unwrap_or_default()
     }
 
-    /// Gives the only member that is called `old` the name `new`. None, and no change, if there is no such member.
+    /// Gives the only member that is called `old` the name `new`, which no other has. None, and no change, if there is no such member.
     pub(crate) fn rename(&mut self, old: &str, new: SmolStr) -> Option<()> {
         let (id, _) = self.members.iter().find(|(_, member)| member.name == old && !member.is_quoted)?;
         self.members[id].name = new;
-        if let Some(sorted) = self.by_name.0.take() {
-            let key = |id: &MemberId| (self.members[*id].module.map(Idx::into_raw), &self.members[*id].name);
-            let mut sorted = sorted.into_vec();
-            sorted.retain(|other| *other != id);
-            sorted.insert(sorted.partition_point(|other| key(other) < key(&id)), id);
-            self.by_name.0 = OnceLock::from(sorted.into_boxed_slice());
+        if let Some(ByHash { hashes, ids }) = self.by_name.0.get_mut()
+            && let Some(old_place) = ids.iter().position(|other| *other == id)
+        {
+            let hash = self.members[id].hash_of_name();
+            hashes.remove(old_place);
+            ids.remove(old_place);
+            let place = hashes.partition_point(|other| *other < hash);
+            hashes.insert(place, hash);
+            ids.insert(place, id);
         }
         Some(())
     }

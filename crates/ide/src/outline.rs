@@ -1,6 +1,6 @@
 //! The outline of a file: its definitions, or a template's elements.
 
-use heex::{ElementKind, StructureNode};
+use heex::{ElementKind, StructureNode, Template};
 use hir_def::forms::{self, AttributeForm, Form, MemberKind, ModuleKind, Typespec};
 use layers::Tree;
 use rustc_hash::FxHashMap;
@@ -99,6 +99,12 @@ impl SymbolKind {
 pub(crate) fn outline(document: Document<'_>) -> Vec<Symbol> {
     if let Some(item) = base_db::skeleton(document.db, document.file) {
         return symbols_in(Element::root(item.green()), None);
+    }
+    // A layer would also parse the code in the template, and wait for what the workspace says of languages.
+    if let Some(dialect) = layers::dialect(document.file.kind(document.db).language())
+        && !base_db::is_open(document.db, document.file)
+    {
+        return elements(Template::parse(document.source.analysed_text(), dialect).structure());
     }
     match document.layer().tree() {
         Tree::Template(template) => elements(template.structure()),

@@ -15,6 +15,7 @@ use syntax::{
 };
 
 pub(crate) use build::Builder;
+pub use build::dialect;
 pub use comparison::SharedEnds;
 pub use levels::{Level, Levels};
 

@@ -4,6 +4,7 @@
 
 use std::sync::{LazyLock, OnceLock};
 
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::{CompiledMember, Interface};
@@ -41,7 +42,9 @@ pub(super) fn modules() -> &'static [StandardModule] {
 }
 
 pub(super) fn find(name: &str) -> Option<usize> {
-    modules().binary_search_by(|module| module.name.cmp(name)).ok()
+    static INDICES: LazyLock<FxHashMap<&str, usize>> =
+        LazyLock::new(|| modules().iter().enumerate().map(|(index, module)| (module.name, index)).collect());
+    INDICES.get(name).copied()
 }
 
 impl StandardModule {

@@ -135,42 +135,65 @@ fn check_letters(name: &str, frame: &str, unit: &str, budget: [u64; 4]) {
     for count in [500, 5000] {
         let cost = cost_of_letters(name, frame, unit, count);
         let counts = [cost.bytes_reparsed, cost.bytes_repainted, cost.queries, cost.allocations];
-        println!("COST {unit:?} {count} {counts:?}");
         assert!(counts.iter().zip(budget).all(|(count, budget)| *count <= budget), "{cost:?} at {count}");
     }
 }
 
-const BIG: [u64; 4] = [u64::MAX; 4];
-
 #[test]
 fn a_letter_in_a_body_or_a_name_of_a_long_module() {
-    check_letters("a.ex", "defmodule A do\n@@end\n", "  def fN(a) do\n    {a, :kN$$}\n  end\n", BIG);
-    check_letters("a.ex", "defmodule A do\n@@end\n", "  def fN$$(a) do\n    {a, :kN}\n  end\n", BIG);
+    check_letters(
+        "a.ex",
+        "defmodule A do\n@@end\n",
+        "  def fN(a) do\n    {a, :kN$$}\n  end\n",
+        [100, 20, 18, 290],
+    );
+    check_letters(
+        "a.ex",
+        "defmodule A do\n@@end\n",
+        "  def fN$$(a) do\n    {a, :kN}\n  end\n",
+        [160, 60, 19, 300],
+    );
 }
 
 #[test]
 fn a_letter_in_a_long_block() {
     let quote = "defmodule A do\n  defmacro __using__(_) do\n    quote do\n@@    end\n  end\nend\n";
-    check_letters("a.ex", quote, "      def fN(a), do: {a, :kN$$}\n", BIG);
+    check_letters("a.ex", quote, "      def fN(a), do: {a, :kN$$}\n", [280, 20, 10, 550]);
     let scope = "defmodule A do\n  use Phoenix.Router\n  scope \"/\" do\n@@  end\nend\n";
-    check_letters("a.ex", scope, "    get \"/N\", Page, :aN$$\n", BIG);
+    check_letters("a.ex", scope, "    get \"/N\", Page, :aN$$\n", [210, 40, 10, 700]);
 }
 
 #[test]
 fn a_letter_in_a_long_list_or_case() {
-    check_letters("a.ex", "defmodule A do\n  @rows [\n@@    nil\n  ]\nend\n", "    %{id: \"N$$\"},\n", BIG);
+    check_letters(
+        "a.ex",
+        "defmodule A do\n  @rows [\n@@    nil\n  ]\nend\n",
+        "    %{id: \"N$$\"},\n",
+        [130, 10, 10, 380],
+    );
     let case = "defmodule A do\n  def f(a) do\n    case a do\n@@    end\n  end\nend\n";
-    check_letters("a.ex", case, "      {N, b} -> {b, :vN$$}\n", BIG);
+    check_letters("a.ex", case, "      {N, b} -> {b, :vN$$}\n", [240, 20, 10, 400]);
 }
 
 #[test]
 fn a_letter_in_a_long_doc() {
     let unit = "  Step N$$.\n\n      iex> min(N, 0)\n      0\n\n";
-    check_letters("a.ex", "defmodule A do\n  @moduledoc \"\"\"\n@@  \"\"\"\nend\n", unit, BIG);
+    check_letters(
+        "a.ex",
+        "defmodule A do\n  @moduledoc \"\"\"\n@@  \"\"\"\nend\n",
+        unit,
+        [800, 800, 12, 1400],
+    );
 }
 
 #[test]
 fn a_letter_in_a_long_template_or_script() {
-    check_letters("a.html.heex", "<ul>\n@@</ul>\n", "  <li id=\"rN\">{@rowN$$}</li>\n", BIG);
-    check_letters("a.html.heex", "<script>\n@@</script>\n", "  let rowN$$ = rows.get(N);\n", BIG);
+    check_letters("a.html.heex", "<ul>\n@@</ul>\n", "  <li id=\"rN\">{@rowN$$}</li>\n", [1400, 20, 7, 4400]);
+    // The template's lexer searches the whole script for its end, so those bytes have no bound.
+    check_letters(
+        "a.html.heex",
+        "<script>\n@@</script>\n",
+        "  let rowN$$ = rows.get(N);\n",
+        [u64::MAX, 1400, 5, 900],
+    );
 }

@@ -16,6 +16,7 @@ use super::{Embed, Layer, Tree};
 use crate::context::{Context, Memos};
 use crate::settings::Settings;
 use crate::spelling::Spelling;
+pub use templates::dialect;
 
 /// How many languages may be nested in each other. Each copies its text, so this bounds time and memory.
 const MAX_LAYERS: usize = 12;

@@ -10,7 +10,8 @@ use super::{Builder, Conditions};
 use crate::context::Memos;
 use crate::layer::{Layer, Tree};
 
-pub(super) fn dialect(language: Language) -> Option<Dialect> {
+/// None unless the language is that of a template.
+pub fn dialect(language: Language) -> Option<Dialect> {
     match language {
         Language::Heex => Some(Dialect::Heex),
         Language::Eex => Some(Dialect::Eex),
