@@ -7,6 +7,7 @@ local suite = require("suite")
 require("typing")
 require("defaults")
 require("help")
+require("names")
 
 io.stdout:write(("Neovim %s: %d passed, %d failed\n"):format(vim.version(), suite.passed, suite.failed))
 os.exit(suite.failed == 0 and suite.passed > 0 and 0 or 1)

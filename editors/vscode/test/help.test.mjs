@@ -54,6 +54,22 @@ test("Emmet expands an abbreviation in HEEx", async () => {
   await eventually(() => code.shownText(), '<p class="wide"></p>\n');
 });
 
+test("our completions come before Emmet's between braces", async () => {
+  for (const { keys, label, completed } of [
+    { keys: "{porc", label: "porcelain", completed: "{porcelain}" },
+    { keys: "{1 + porc", label: "porcelain", completed: "{1 + porcelain}" },
+    { keys: '{"$1" <> lengt', label: "length/1", completed: '{"$1" <> length()}' },
+  ]) {
+    await code.open("heex", "<p :for={porcelain <- @pots}>\n$$\n</p>\n");
+    await code.type(keys);
+    await eventually(async () => (await code.shownText()).includes(`${keys}}`), true);
+    await code.press("Escape", "Control+Space");
+    await code.awaitSuggestion(label);
+    await code.press("Tab");
+    await eventually(async () => (await code.shownText()).split("\n")[1], completed);
+  }
+});
+
 test("a dashed class is one word in HEEx", async () => {
   await code.open("heex", '<p class="te$$xt-red-500" />\n<b class="" />\n');
   await code.press("Control+d");

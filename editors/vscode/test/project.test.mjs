@@ -84,3 +84,33 @@ test("a command shows the status", async () => {
   await code.runCommand("elixir-analyzer: Show Status");
   await code.page.locator(".panel .view-line", { hasText: "Index:" }).waitFor();
 });
+
+test("a finding appears while typing, a quick fix applies, and what is unused is faded", async () => {
+  await openProject();
+  await code.open("ex", "defmodule Pots.Glaze do\n  def dip(pottery), do: pottery$$\nend\n");
+  await code.type("\b");
+  await code.expectErrors([2]);
+  await code.press("Escape", "Control+.");
+  await code.page.locator(".action-widget .monaco-list-row.focused", { hasText: "pottery" }).waitFor();
+  await code.press("Enter");
+  await eventually(() => code.shownText(), "defmodule Pots.Glaze do\n  def dip(pottery), do: pottery\nend\n");
+  await code.expectErrors([]);
+
+  await code.press("End", "Control+Backspace");
+  await code.type("1");
+  const faded = code.page.locator(".editor-instance .squiggly-inline-unnecessary");
+  await eventually(() => faded.allTextContents(), ["pottery"]);
+});
+
+test("a change in one file updates the findings of another", async () => {
+  await openProject();
+  await code.goTo("lib/pots/studio.ex", 1, 1);
+  await code.goTo("lib/pots/kiln.ex", 2, 11);
+  // A tab shows how many findings its file has.
+  const tab = code.page.locator(".tab", { hasText: "studio.ex" }).locator(".monaco-icon-label");
+  const badge = () => tab.evaluate((it) => /\d+/.exec(getComputedStyle(it, "::after").content)?.[0]);
+  await code.type("d");
+  await eventually(badge, "2");
+  await code.type("\b");
+  await eventually(badge, undefined);
+});
