@@ -190,11 +190,19 @@ fn is_custom_definer(name: &str, call: &Call<'_>) -> bool {
     let Some(first) = call.arguments().next() else { return false };
     let head = Binary::of(first, "when").and_then(|guarded| guarded.left).unwrap_or(first);
     let is_given_head = match head.expr() {
-        Expr::Call(head) if head.receiver.is_none() => call.body().is_some() || !call.has_parens(),
+        Expr::Call(head) if head.receiver.is_none() => {
+            call.body().is_some() || !call.has_parens() || head.arguments().all(is_bare_parameter)
+        }
         Expr::Variable(_) => call.body().is_some(),
         _ => false,
     };
     is_given_head && !OTHER_WORDS.iter().any(|word| name.starts_with(word))
+}
+
+/// Whether a head without a body may have this parameter: only a variable, with or without a default.
+fn is_bare_parameter(parameter: Element<'_>) -> bool {
+    let name = Binary::of(parameter, "\\\\").and_then(|with_default| with_default.left).unwrap_or(parameter);
+    matches!(name.expr(), Expr::Variable(_))
 }
 
 /// What a module attribute is for.

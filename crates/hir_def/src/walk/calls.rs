@@ -63,6 +63,10 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             (Form::Module(kind), Some(name)) if call.body().is_some() => {
                 self.module(element, kind, call, name)
             }
+            // A function defines no other function, so there `defrost(get(id))` is an ordinary call.
+            (Form::Function(definer), _) if definer.is_custom && self.place.is_in_function => {
+                self.plain_call(callee, call, piped, Form::Call)
+            }
             (Form::Function(definer), Some(head)) => self.function(definer, callee, call, head),
             (Form::Test | Form::Property, _) => self.test(call, 1),
             (Form::Setup | Form::Using, _) => self.test(call, 0),

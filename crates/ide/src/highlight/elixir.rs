@@ -31,13 +31,16 @@ enum Role {
 }
 
 pub(super) fn highlight(root: &GreenNodeData, range: TextRange, out: &mut Vec<Highlight>) {
-    Painter { range, out, depth: 0 }.children(Element::root(root), Role::Value, Role::Value);
+    let mut painter = Painter { range, out, depth: 0, is_in_function: false };
+    painter.children(Element::root(root), Role::Value, Role::Value);
 }
 
 struct Painter<'a> {
     range: TextRange,
     out: &'a mut Vec<Highlight>,
     depth: u32,
+    /// Inside a function, and not in a quote there.
+    is_in_function: bool,
 }
 
 impl Painter<'_> {
@@ -137,6 +140,7 @@ impl Painter<'_> {
         let Some(callee) = children.next() else { return };
         let colour = if role == Role::Type { Colour::Type } else { Colour::Function };
         let (mut first, mut rest) = (inside, inside);
+        let was_in_function = self.is_in_function;
         match (callee.kind(), callee.text()) {
             (IDENT, attribute) if role == Role::Attribute => {
                 self.push(callee, Colour::Decorator);
@@ -150,8 +154,13 @@ impl Painter<'_> {
             (IDENT, _) if role == Role::SegmentType => self.push(callee, Colour::Type),
             (IDENT, _)
                 if !matches!(role, Role::Head | Role::Spec)
-                    && let Some(form) = keyword_form(node) =>
+                    && let Some(form) = self.keyword_form(node) =>
             {
+                match form {
+                    Form::Function(_) => self.is_in_function = true,
+                    Form::Quote | Form::Module(_) => self.is_in_function = false,
+                    _ => {}
+                }
                 self.push(callee, Colour::Keyword);
                 first = if matches!(form, Form::Function(_)) { Role::Head } else { Role::Value };
                 rest = Role::Value;
@@ -171,6 +180,17 @@ impl Painter<'_> {
                     first = rest;
                 }
             }
+        }
+        self.is_in_function = was_in_function;
+    }
+
+    /// The form of a call whose name reads as a keyword. A function defines no other function, so there
+    /// `defrost(get(id))` is an ordinary call.
+    #[inline]
+    fn keyword_form(&self, node: Element<'_>) -> Option<Form> {
+        match Form::of(&Call::cast(node)?) {
+            Form::Function(definer) if definer.is_custom && self.is_in_function => None,
+            form => form.is_keyword().then_some(form),
         }
     }
 
@@ -236,10 +256,4 @@ fn member(dot: Element<'_>, inside: Role) -> Colour {
         }
         _ => Colour::Property,
     }
-}
-
-/// The form of a call whose name reads as a keyword.
-#[inline]
-fn keyword_form(node: Element<'_>) -> Option<Form> {
-    Call::cast(node).map(|call| Form::of(&call)).filter(|form| form.is_keyword())
 }

@@ -99,6 +99,8 @@ fn any_range_gets_its_part_of_the_whole() {
 #[test]
 fn a_custom_definer_is_coloured_as_def_is() {
     check("a.ex", "{|keyword:defcached|} {|function:get|}({|parameter:id|}), do: {|variable:id|}");
+    check("a.ex", "{|keyword:defwrite|}({|function:put|}({|parameter:row|}))");
+    check("a.ex", "def f(id), do: {|function:defrost|}({|function:get|}({|variable:id|}))");
     check("a.ex", "{|function:deflate|}({|function:get|}({|variable:id|}))");
 }
 

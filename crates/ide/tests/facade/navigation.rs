@@ -123,6 +123,8 @@ fn a_module_in_a_test_is_found_after_it() {
 #[test]
 fn a_macro_that_is_named_like_def_defines() {
     check("defmodule A do\n  defcached [|get|](id), do: id\nend\nA.$$get(1)");
+    check("defmodule A do\n  defwrite([|put|](row, options \\\\ []))\nend\nA.$$put(1)");
+    check("defmodule A do\n  def f([|id|]), do: defrost(get($$id))\nend");
     check("defmodule A do\n  defstruct fields()\n  def [|fields|], do: []\nend\nA.$$fields()");
 }
 
