@@ -5,11 +5,26 @@ use syntax::{
 };
 
 /// A text, and an edit of it. The input is plain text, so that source files serve as seeds:
-/// `a¦b¦c¦d` is the text `abd` in which `c` replaces `b`.
+/// `a¦b¦c¦d` is the text `abd` in which `c` replaces `b`. A line that starts with `»` stands for many of itself,
+/// because only long lists, blocks and texts are analysed in parts.
 pub fn case(input: &str) -> (String, TextEdit) {
+    let input = with_lines_repeated(input);
     let mut parts = input.splitn(4, '¦');
     let [before, old, new, after] = [(); 4].map(|()| parts.next().unwrap_or_default());
     ([before, old, after].concat(), TextEdit::replace(span(before.len(), before.len() + old.len()), new))
+}
+
+fn with_lines_repeated(input: &str) -> String {
+    const COPIES: usize = 90;
+    let mut repeats_left = 2;
+    let expand = |line: &str| match line.strip_prefix('»') {
+        Some(row) if repeats_left > 0 && row.len() < 80 && !row.contains('¦') => {
+            repeats_left -= 1;
+            (0..COPIES).map(|number| row.replace('N', &number.to_string())).collect()
+        }
+        _ => line.to_owned(),
+    };
+    input.split_inclusive('\n').map(expand).collect()
 }
 
 pub fn edited(text: &str, edits: &[TextEdit]) -> String {
@@ -19,8 +34,10 @@ pub fn edited(text: &str, edits: &[TextEdit]) -> String {
     })
 }
 
+/// Every offset. In a text that has grown by repeated lines, a few hundred at even steps.
 pub fn offsets(text: &str) -> impl Iterator<Item = TextSize> {
-    text.char_indices().map(|(at, _)| TextSize::new(at as u32)).chain([text.text_len()])
+    let step = if text.len() > 1000 { text.len() / 200 } else { 1 };
+    text.char_indices().step_by(step).map(|(at, _)| TextSize::new(at as u32)).chain([text.text_len()])
 }
 
 #[track_caller]

@@ -8,7 +8,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let atoms: (_, &[u8]) = (b"AtU8", b"\0\0\0\x03\x04clay\x05knead\x0a__struct__");
     let exports = [2u32, 2, 2, 0, 3, 0, 0].map(u32::to_be_bytes).concat();
     let as_chunk = |id| container(&[(id, bytes), atoms, (b"ExpT", &exports)]);
-    let files = [b"AtU8", b"ExpT", b"Docs", b"Dbgi", b"CInf", b"LitT"].map(as_chunk);
+    let files = [b"AtU8", b"ExpT", b"Docs", b"Dbgi", b"CInf", b"LitT", b"ExCk"].map(as_chunk);
     for file in files.into_iter().chain([bytes.to_vec()]) {
         if let Ok(module) = Module::read(file) {
             ask_everything(&module);
@@ -32,6 +32,7 @@ fn ask_everything(module: &Module) {
     for member in members.iter().take(32) {
         assert!(member.defaults <= member.arity);
         module.details_of(member.kind, &member.name, member.arity);
+        module.deprecation_warning(&member.name, member.arity.into());
         module.erlang_line_of(member.kind, &member.name, member.arity);
     }
 }

@@ -45,6 +45,14 @@ fn error_of(bytes: Vec<u8>) -> Option<Error> {
 }
 
 #[test]
+fn the_compiler_warns_only_of_a_function_with_the_deprecated_attribute() {
+    let module = Module::read(KILN.to_vec()).unwrap();
+    assert_eq!(module.deprecation_warning("bake", 1).as_deref(), Some("Use fire/2"));
+    assert_eq!(module.deprecation_warning("bake", 2), None);
+    assert_eq!(module.deprecation_warning("fire", 1), None);
+}
+
+#[test]
 fn an_elixir_module() {
     let module = Module::read(KILN.to_vec()).unwrap();
     assert!(module.source_path().unwrap().ends_with("kiln/lib/kiln.ex"));
