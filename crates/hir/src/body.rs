@@ -167,7 +167,7 @@ pub(crate) fn body_in_place_of(
 ) -> Body {
     let (file, scope) = item.place(db);
     let finder = hir_def::ModuleFinder::new(db, file, reach);
-    lower_item(finder, hir_def::scopes_of(db, file, reach), scope, statement, layer)
+    lower_item(hir_def::Resolver::new(finder), hir_def::scopes_of(db, file, reach), scope, statement, layer)
 }
 
 /// The body of an open template file, which is one item.

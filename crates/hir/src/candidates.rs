@@ -13,7 +13,7 @@ pub mod components;
 pub(crate) mod directive_place;
 mod html;
 mod keys;
-mod libraries;
+pub(crate) mod libraries;
 mod markup;
 mod members;
 pub(crate) mod modules;

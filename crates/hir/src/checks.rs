@@ -71,20 +71,29 @@ pub fn codes() -> impl Iterator<Item = &'static Code> {
     of_each.into_iter().flatten().copied()
 }
 
-/// In no order. A file outside every Mix project has none, as nothing tells which modules it may use.
-pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    if !*is_in_mix_project(db, file) {
-        return Vec::new();
-    }
-    let items = match base_db::is_open(db, file) {
+/// The diagnostics of all the file's layers, and the findings of the checks, in no order.
+///
+/// A file outside every Mix project has no findings, as nothing tells which modules it may use.
+pub fn all_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let Some(items) = items_to_check(db, file) else { return layers::diagnostics(db, file) };
+    let mut all = items.syntax_diagnostics();
+    all.extend(finished_findings(db, file, &items));
+    all
+}
+
+fn items_to_check(db: &dyn Db, file: File) -> Option<FileItems<'_>> {
+    is_in_mix_project(db, file).then(|| match base_db::is_open(db, file) {
         true => FileItems::new(db, file, Reach::Workspace),
         false => FileItems::passing(db, file, base_db::read_disk(db, file)),
-    };
-    let findings = report::findings(db, file, &items);
+    })
+}
+
+fn finished_findings(db: &dyn Db, file: File, items: &FileItems<'_>) -> Vec<Diagnostic> {
+    let findings = report::findings(db, file, items);
     if findings.is_empty() {
         return Vec::new();
     }
-    let check = FileCheck::new(db, file, &items);
+    let check = FileCheck::new(db, file, items);
     findings.into_iter().filter_map(|finding| finding.finish(&check)).collect()
 }
 

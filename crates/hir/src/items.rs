@@ -7,9 +7,9 @@ use std::sync::Arc;
 use base_db::{Db, File, FileKind, OpenItem, ScopeId, Source};
 use hir_def::item_tree::ModuleId;
 use hir_def::string_flow::any_own_token;
-use hir_def::{Env, ModuleFinder, Reach, Scopes};
+use hir_def::{Env, ModuleFinder, Reach, Resolver, Scopes};
 use layers::{ClosedItems, Layer};
-use syntax::{Item, Parse, SyntaxKind, TextRange, TextSize};
+use syntax::{Diagnostic, Item, Parse, SyntaxKind, TextRange, TextSize};
 
 use crate::body::{Body, item_body, lower_item, lower_template, template_body};
 
@@ -31,8 +31,10 @@ enum State<'db> {
     OpenTemplate,
     ClosedElixir {
         parse: Parse,
-        layers: ClosedItems<'db>,
+        layers: Box<ClosedItems<'db>>,
         scopes: Scopes,
+        /// All items share it, and so what it has found.
+        resolver: Resolver<'db>,
     },
     ClosedTemplate,
     /// The file has changed on disk since it was indexed, so its text and its item tree do not go together.
@@ -92,11 +94,11 @@ impl<'db> FileItems<'db> {
             None if hir_def::source_map_of_text(db, file, &source).is_none() => State::Outdated,
             None => match parse(&source) {
                 Some(parse) => {
-                    let (finder, tree) =
-                        (&mut ModuleFinder::new(db, file, reach), hir_def::item_tree(db, file));
-                    let (layers, scopes) =
-                        (ClosedItems::new(db, file, &parse), Scopes::new(finder, tree, Env::default()));
-                    State::ClosedElixir { parse, layers, scopes }
+                    let mut resolver = Resolver::new(ModuleFinder::new(db, file, reach));
+                    let tree = hir_def::item_tree(db, file);
+                    let scopes = Scopes::new(&mut resolver.finder, tree, Env::default());
+                    let layers = Box::new(ClosedItems::new(db, file, &parse));
+                    State::ClosedElixir { parse, layers, scopes, resolver }
                 }
                 None => State::ClosedTemplate,
             },
@@ -116,6 +118,24 @@ impl<'db> FileItems<'db> {
             State::OpenTemplate | State::ClosedTemplate | State::Outdated => return None,
         };
         Some(syntax::Element::root(parse.green()))
+    }
+
+    /// It may remember answers from other items.
+    pub(crate) fn resolver(&self) -> Resolver<'db> {
+        match &self.state {
+            State::ClosedElixir { resolver, .. } => resolver.clone(),
+            _ => Resolver::new(ModuleFinder::new(self.db, self.file, self.reach)),
+        }
+    }
+
+    /// The diagnostics of all layers. A closed file is not parsed again for them.
+    pub(crate) fn syntax_diagnostics(&self) -> Vec<Diagnostic> {
+        match &self.state {
+            State::ClosedElixir { parse, layers, .. } => {
+                layers.whole_layer(self.source.analysed_text(), parse).diagnostics()
+            }
+            _ => layers::diagnostics(self.db, self.file),
+        }
     }
 
     pub(crate) fn is_outdated(&self) -> bool {
@@ -186,24 +206,21 @@ impl<'db> FileItems<'db> {
         if has_tilde && any_own_token(syntax::Element::root(syntax.green()), is_sigil) {
             return self.body(item);
         }
-        let (finder, layer) =
-            (ModuleFinder::new(self.db, self.file, self.reach), Layer::shallow(syntax));
-        Arc::new(lower_item(finder, scopes, self.scope_of(item), syntax, &layer))
+        Arc::new(lower_item(self.resolver(), scopes, self.scope_of(item), syntax, &Layer::shallow(syntax)))
     }
 
     pub(crate) fn body(&self, item: &PlacedItem) -> Arc<Body> {
         let FileItems { db, file, reach, .. } = *self;
-        let finder = ModuleFinder::new(db, file, reach);
         match (&self.state, item.input, &item.syntax) {
             (State::OpenElixir { .. }, Some(input), _) => Arc::clone(item_body(db, input, reach)),
             (State::OpenTemplate, ..) => Arc::clone(template_body(db, file, reach)),
             (State::ClosedElixir { layers, scopes, .. }, _, Some(syntax)) => {
                 let layer = layers.layer_of(syntax, item.range.start());
-                Arc::new(lower_item(finder, scopes, self.scope_of(item), syntax, &layer))
+                Arc::new(lower_item(self.resolver(), scopes, self.scope_of(item), syntax, &layer))
             }
             (State::ClosedTemplate, ..) => {
                 let layer = layers::template_without_memos(db, file, &self.source);
-                Arc::new(lower_template(finder, &layer, self.source.analysed_text()))
+                Arc::new(lower_template(self.resolver().finder, &layer, self.source.analysed_text()))
             }
             _ => Arc::default(),
         }

@@ -76,6 +76,11 @@ impl Env {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
+    /// Tells this value from every other one that exists at the same time.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     /// What `__MODULE__` is.
     pub fn module(&self) -> Option<&ModuleName> {
         match &self.0.module {

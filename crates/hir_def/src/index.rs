@@ -8,6 +8,7 @@ mod fit;
 mod search;
 mod templates;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use base_db::{Db, File, Origin, Viewpoint, Workspace};
@@ -47,21 +48,24 @@ pub enum Reach {
 }
 
 /// Finds modules as one file sees them, and remembers what it has found.
+///
+/// Clones share that memory. So never hand one to another query, which would not learn what its answers depend on.
+#[derive(Clone)]
 pub struct ModuleFinder<'db> {
     pub db: &'db dyn Db,
     pub file: File,
     pub reach: Reach,
-    found: FxHashMap<ModuleName, Rc<[ModuleRef]>>,
+    found: Rc<RefCell<FxHashMap<ModuleName, Rc<[ModuleRef]>>>>,
 }
 
 impl<'db> ModuleFinder<'db> {
     pub fn new(db: &'db dyn Db, file: File, reach: Reach) -> ModuleFinder<'db> {
-        ModuleFinder { db, file, reach, found: FxHashMap::default() }
+        ModuleFinder { db, file, reach, found: Rc::default() }
     }
 
     /// The definitions of a module that are nearest to the file. There are several only if they are equally near.
     pub fn modules_named(&mut self, name: &str) -> Rc<[ModuleRef]> {
-        if let Some(found) = self.found.get(name) {
+        if let Some(found) = self.found.borrow().get(name) {
             return Rc::clone(found);
         }
         let (db, file) = (self.db, self.file);
@@ -77,7 +81,7 @@ impl<'db> ModuleFinder<'db> {
                 .collect(),
         };
         let nearest: Rc<[ModuleRef]> = nearest_of(db, all, file).into();
-        self.found.insert(name.into(), Rc::clone(&nearest));
+        self.found.borrow_mut().insert(name.into(), Rc::clone(&nearest));
         nearest
     }
 }

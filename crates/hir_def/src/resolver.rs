@@ -1,6 +1,11 @@
 //! Finds the function, the type or the callback that a name means: in a module, or among the imports.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use base_db::{File, Origin};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
 pub use crate::compiled::ALWAYS_IMPORTED;
 use crate::compiled::{self, CompiledModule, CompiledRef};
@@ -51,9 +56,26 @@ impl Wanted<'_> {
     }
 }
 
-/// Answers the questions of one file.
+/// Answers the questions of one file. Clones share what it remembers, as those of its finder do.
+#[derive(Clone)]
 pub struct Resolver<'db> {
     pub finder: ModuleFinder<'db>,
+    /// Most calls and operators of a file ask the same few things of the same imports.
+    imported: Rc<RefCell<FxHashMap<ImportedName, ImportedAnswer>>>,
+}
+
+struct ImportedAnswer {
+    /// It is held so that no other environment can get the same address.
+    _env: Env,
+    targets: Resolution<Vec<Declared>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct ImportedName {
+    env_address: usize,
+    name: SmolStr,
+    arity: u32,
+    namespace: Namespace,
 }
 
 /// What an import offers under a name.
@@ -64,7 +86,7 @@ struct Offer {
 
 impl<'db> Resolver<'db> {
     pub fn new(finder: ModuleFinder<'db>) -> Resolver<'db> {
-        Resolver { finder }
+        Resolver { finder, imported: Rc::default() }
     }
 
     /// Applies a directive to `env`, following a `use`. What that defines goes to `generated`.
@@ -245,6 +267,19 @@ impl<'db> Resolver<'db> {
 
     /// What the imports that are written offer, and else `Kernel`.
     pub fn imported(&mut self, env: &Env, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
+        let Wanted { name, arity, namespace, .. } = wanted;
+        let key = ImportedName { env_address: env.address(), name: name.into(), arity, namespace };
+        if let Some(answer) = self.imported.borrow().get(&key) {
+            return answer.targets.clone();
+        }
+        let targets = self.search_imports(env, wanted);
+        self.imported
+            .borrow_mut()
+            .insert(key, ImportedAnswer { _env: env.clone(), targets: targets.clone() });
+        targets
+    }
+
+    fn search_imports(&mut self, env: &Env, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
         let everything = Import::default();
         let implicit = ALWAYS_IMPORTED.into_iter().filter(|module| env.import_of(module).is_none());
         let imports = env.imports().map(|(module, import)| (module.as_str(), import));

@@ -33,12 +33,12 @@ pub(crate) fn diagnostics(document: Document<'_>, analysis: &Analysis) -> Vec<Di
     if document.file.origin(document.db) == Origin::Dependency {
         return Vec::new();
     }
-    let mut all = layers::diagnostics(document.db, document.file);
+    let mut all = match analysis.is_semantic() {
+        true => hir::checks::all_diagnostics(document.db, document.file),
+        false => layers::diagnostics(document.db, document.file),
+    };
     if !may_be_html(document.file.path(document.db)) {
         all.retain(|found| !heex::codes::holds_only_in_html(found.code));
-    }
-    if analysis.is_semantic() {
-        all.extend(hir::checks::diagnostics(document.db, document.file));
     }
     silencing::apply(document, &mut all);
     all.extend(document.source.problem());

@@ -37,7 +37,7 @@ impl<'db> ClosedItems<'db> {
         Builder::new(self.db, self.context_at(start), self.memos).item(item, Vec::new())
     }
 
-    pub(crate) fn whole_layer(&self, text: &str, parse: &Parse) -> Layer {
+    pub fn whole_layer(&self, text: &str, parse: &Parse) -> Layer {
         Builder::new(self.db, &self.contexts[0], self.memos)
             .whole_elixir(text, parse, &|offset| self.context_at(offset))
     }

@@ -45,16 +45,16 @@ struct Lowering<'a> {
 
 /// `layer` is the item's own.
 pub(crate) fn lower_item<'a>(
-    finder: ModuleFinder<'a>,
+    resolver: Resolver<'a>,
     scopes: &'a Scopes,
     scope: ScopeId,
     item: &Item,
     layer: &'a Layer,
 ) -> Body {
     let scope = scopes.get(scope);
-    let in_file = |id: ModuleId| (ModuleRef { file: finder.file, id }, scopes.generated_in(id));
+    let in_file = |id: ModuleId| (ModuleRef { file: resolver.finder.file, id }, scopes.generated_in(id));
     let module = scope.module.map(in_file);
-    let mut lowering = Lowering::new(finder, module);
+    let mut lowering = Lowering::new(resolver, module);
     lowering.has_inner_items = !item.children().is_empty();
     lowering.body.constructs.is_broken =
         item.own_errors().iter().any(|error| error.severity == Severity::Error);
@@ -70,8 +70,10 @@ pub(crate) fn lower_template<'a>(finder: ModuleFinder<'a>, layer: &'a Layer, tex
     if owner.is_none() {
         env.note_unknown_imports();
     }
-    let mut lowering =
-        Lowering::new(finder, owner.map(|(owner, scopes)| (owner, scopes.generated_in(owner.id))));
+    let mut lowering = Lowering::new(
+        Resolver::new(finder),
+        owner.map(|(owner, scopes)| (owner, scopes.generated_in(owner.id))),
+    );
     // Whatever renders a template may bind variables for it.
     lowering.may_have_unseen_bindings = true;
     lowering.body.constructs.is_broken = layer.has_error();
@@ -79,10 +81,10 @@ pub(crate) fn lower_template<'a>(finder: ModuleFinder<'a>, layer: &'a Layer, tex
 }
 
 impl<'a> Lowering<'a> {
-    fn new(finder: ModuleFinder<'a>, module: Option<(ModuleRef, &'a Generated)>) -> Lowering<'a> {
+    fn new(resolver: Resolver<'a>, module: Option<(ModuleRef, &'a Generated)>) -> Lowering<'a> {
         let constructs = Constructs { module: module.map(|(module, _)| module), ..Constructs::default() };
         Lowering {
-            resolver: Resolver::new(finder),
+            resolver,
             body: Body { owners: vec![None], constructs, ..Body::default() },
             module,
             owners: Owners::default(),

@@ -4,7 +4,7 @@ use syntax::ast::Call;
 
 /// What a call declares, if it stands where the library expects it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Declaration {
+pub(crate) enum Declaration {
     /// An attribute of the next component, or of the slot around it.
     Attribute,
     Slot,
@@ -34,13 +34,13 @@ pub(super) enum Declaration {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum SchemaKind {
+pub(crate) enum SchemaKind {
     Table,
     Embedded,
 }
 
 impl Declaration {
-    pub(super) fn of(call: &Call<'_>) -> Option<Declaration> {
+    pub(crate) fn of(call: &Call<'_>) -> Option<Declaration> {
         use Declaration::*;
         Some(match call.name?.text() {
             "assign" | "assign_new" | "assign_async" => Assign,

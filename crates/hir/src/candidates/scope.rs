@@ -131,7 +131,16 @@ fn lower_draft(request: &Request<'_>, draft: &Draft, offset: TextSize) -> (TextS
     let (start, item) = draft.item_at(offset);
     let layer = ClosedItems::new(request.db, request.file, &draft.parse).layer_of(item, start - draft.start);
     let finder = ModuleFinder::new(request.db, request.file, request.resolver.finder.reach);
-    (start, Arc::new(lower_item(finder, outer_scopes(request), scope_id(request, start), item, &layer)))
+    (
+        start,
+        Arc::new(lower_item(
+            hir_def::Resolver::new(finder),
+            outer_scopes(request),
+            scope_id(request, start),
+            item,
+            &layer,
+        )),
+    )
 }
 
 /// What the statements before the item at `start` bind for it, in their order. A script has its variables there.

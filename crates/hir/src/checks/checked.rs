@@ -1,10 +1,11 @@
 //! Runs the checks that need only one item, or one template file.
 
 use base_db::{Db, File};
+use hir_def::Resolver;
 use syntax::ast::{Attribute, Expr};
 use syntax::{Element, Item};
 
-use super::finding::{Finding, ItemCheck};
+use super::finding::{Finding, ItemCheck, resolver};
 use super::summary::Usage;
 use super::usage::Site;
 use super::*;
@@ -22,7 +23,11 @@ pub(super) struct Checked {
 
 impl Checked {
     pub(super) fn of(db: &dyn Db, file: File, item: &Item, body: &Body) -> Checked {
-        let mut check = ItemCheck::new(db, file, body);
+        Checked::with_resolver(resolver(db, file), item, body)
+    }
+
+    pub(super) fn with_resolver(resolver: Resolver<'_>, item: &Item, body: &Body) -> Checked {
+        let mut check = ItemCheck::new(resolver, body);
         run_checks(&mut check);
         let (usage, sites) = usage::of_item(&mut check, item, unused_variable::left_to_later_items(body));
         Checked { findings: check.findings, usage, sites }
@@ -30,7 +35,7 @@ impl Checked {
 }
 
 pub(super) fn check_template(db: &dyn Db, file: File, body: &Body) -> Vec<Finding> {
-    let mut check = ItemCheck::new(db, file, body);
+    let mut check = ItemCheck::new(resolver(db, file), body);
     run_checks(&mut check);
     check.findings
 }

@@ -131,8 +131,10 @@ fn may_have_own_prefixes(check: &FileCheck<'_>, caller: Option<ModuleRef>) -> bo
     let Some(caller) = caller else { return true };
     let generated = generated_in(check.db, caller);
     let mut files = generated.sources().iter().chain([&caller.file]);
-    !generated.is_fully_known()
-        || files.any(|file| base_db::source(check.db, *file).text().contains("global_prefixes"))
+    let names_prefixes = |file: &base_db::File| {
+        memchr::memmem::find(base_db::source(check.db, *file).text().as_bytes(), b"global_prefixes").is_some()
+    };
+    !generated.is_fully_known() || files.any(names_prefixes)
 }
 
 fn unknown_value(given: &GivenAttribute, declared: &Attribute) -> Option<Diagnostic> {

@@ -1,10 +1,12 @@
 //! A finding on its way from an item to the user, and what the checks can ask on that way.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use base_db::{Db, File, Nearness, Viewpoint};
 use hir_def::forms::Form;
 use hir_def::{Generated, ModuleFinder, ModuleRef, Reach, Resolver};
+use memchr::memmem;
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use syntax::ast::{Call, Expr};
@@ -78,8 +80,9 @@ pub(super) struct ItemCheck<'a> {
 }
 
 impl<'a> ItemCheck<'a> {
-    pub(super) fn new(db: &'a dyn Db, file: File, body: &'a Body) -> ItemCheck<'a> {
-        ItemCheck { db, file, body, resolver: resolver(db, file), findings: Vec::new() }
+    pub(super) fn new(resolver: Resolver<'a>, body: &'a Body) -> ItemCheck<'a> {
+        let ModuleFinder { db, file, .. } = resolver.finder;
+        ItemCheck { db, file, body, resolver, findings: Vec::new() }
     }
 
     /// The module of this name, unless no source or several define it.
@@ -107,6 +110,8 @@ pub(super) fn generated_in(db: &dyn Db, module: ModuleRef) -> &Generated {
 }
 
 /// The whole file, as the last step of a check sees it.
+///
+/// The last steps run at every keystroke. So the text is searched once for all findings, and not once for each.
 pub(super) struct FileCheck<'a> {
     pub(super) db: &'a dyn Db,
     pub(super) file: File,
@@ -115,6 +120,10 @@ pub(super) struct FileCheck<'a> {
     pub(super) tree: Option<Element<'a>>,
     pub(super) viewpoint: Viewpoint<'a>,
     own_damage: Damage,
+    /// The compiler options of the file and its project that list what may be undefined.
+    tolerances: OnceCell<Vec<Element<'a>>>,
+    module_heads: OnceCell<Vec<&'a str>>,
+    installs_packages: OnceCell<bool>,
 }
 
 impl<'a> FileCheck<'a> {
@@ -126,7 +135,26 @@ impl<'a> FileCheck<'a> {
             tree: items.tree(),
             viewpoint: Viewpoint::of(db, file),
             own_damage: items.root().syntax().map(Damage::of).unwrap_or_default(),
+            tolerances: OnceCell::new(),
+            module_heads: OnceCell::new(),
+            installs_packages: OnceCell::new(),
         }
+    }
+
+    /// What follows each `defmodule` and `defprotocol` on its line, also in a test, a quote or a string.
+    pub(super) fn module_heads(&self) -> &[&'a str] {
+        self.module_heads.get_or_init(|| {
+            let after = |word: &'static str| {
+                let places = memmem::find_iter(self.text.as_bytes(), word);
+                places.filter_map(move |offset| self.text[offset + word.len()..].lines().next())
+            };
+            after("defmodule ").chain(after("defprotocol ")).collect()
+        })
+    }
+
+    /// Whether the file is a script that fetches its own dependencies.
+    pub(super) fn installs_packages(&self) -> bool {
+        *self.installs_packages.get_or_init(|| memmem::find(self.text.as_bytes(), b"Mix.install").is_some())
     }
 
     /// Whether the file is compiled with this one, and no syntax error in it may hide a declaration of the name.
@@ -147,34 +175,44 @@ impl<'a> FileCheck<'a> {
     /// Whether a compiler option of the file or of its project may switch off the warning that a module, or a
     /// function of it, is undefined.
     pub(super) fn tolerates_undefined(&self, module: &str) -> bool {
-        let is_in_mix_file = |mix_file: File| {
-            let tree = base_db::parse(self.db, mix_file).map(|parse| Element::root(parse.green()));
-            let text = base_db::source(self.db, mix_file).analysed_text();
-            tree.is_some_and(|tree| {
-                ["no_warn_undefined", "xref"].iter().any(|option| may_list(tree, text, option, module))
-            })
-        };
-        self.tree.is_some_and(|tree| may_list(tree, self.text, "no_warn_undefined", module))
-            || self.viewpoint.mix_file().is_some_and(is_in_mix_file)
+        let settings = self.tolerances.get_or_init(|| {
+            let mut settings = Vec::new();
+            if let Some(tree) = self.tree {
+                settings.extend(settings_of(tree, self.text, "no_warn_undefined"));
+            }
+            if let Some(mix_file) = self.viewpoint.mix_file()
+                && let Some(parse) = base_db::parse(self.db, mix_file)
+            {
+                let text = base_db::source(self.db, mix_file).analysed_text();
+                for option in ["no_warn_undefined", "xref"] {
+                    settings.extend(settings_of(Element::root(parse.green()), text, option));
+                }
+            }
+            settings
+        });
+        settings.iter().any(|setting| may_list(*setting, module))
     }
 }
 
-/// Whether the text gives the option a value that has the module, or that is computed.
-fn may_list(tree: Element<'_>, text: &str, option: &str, module: &str) -> bool {
+/// The pairs and tuples that give the option a value.
+fn settings_of<'a>(tree: Element<'a>, text: &'a str, option: &'a str) -> impl Iterator<Item = Element<'a>> {
+    memmem::find_iter(text.as_bytes(), option).filter_map(move |offset| {
+        let path = tree.path_to(TextSize::new(offset as u32));
+        let [.., setting, name] = path[..] else { return None };
+        matches!(name.kind(), SyntaxKind::KEY | SyntaxKind::ATOM).then_some(setting)
+    })
+}
+
+/// Whether the value of the setting has the module, or is computed.
+fn may_list(setting: Element<'_>, module: &str) -> bool {
     let short_name = module.rsplit(['.', ':']).next().unwrap_or(module);
-    let may_mean_it = |part: Element<'_>| match part.expr() {
+    // The segments of a name are visited too, which can only make it tolerate more.
+    setting.descendants().any(|part| match part.expr() {
         Expr::Alias(alias) => alias.segments().next_back().is_some_and(|last| last.text() == short_name),
         Expr::Atom(name) => name == "all" || name == short_name,
         Expr::Call(_) | Expr::Attribute(_) | Expr::Variable(_) => true,
         _ => false,
-    };
-    let settings = text.match_indices(option).filter_map(|(offset, _)| {
-        let path = tree.path_to(TextSize::new(offset as u32));
-        let [.., setting, name] = path[..] else { return None };
-        matches!(name.kind(), SyntaxKind::KEY | SyntaxKind::ATOM).then_some(setting)
-    });
-    // The segments of a name are visited too, which can only make it tolerate more.
-    settings.flat_map(Element::descendants).any(may_mean_it)
+    })
 }
 
 /// What the syntax errors of a file may hide.

@@ -83,10 +83,11 @@ pub(super) fn append_to_module(
 ) -> Option<TextEdit> {
     let block = module.do_block?.range();
     let body = text[block].strip_suffix("end")?;
-    if !body.trim_end_matches([' ', '\t']).ends_with('\n') {
+    let lines_before_end = body.trim_end_matches([' ', '\t']);
+    if !lines_before_end.ends_with('\n') {
         return None;
     }
-    let line_break = if body.contains("\r\n") { "\r\n" } else { "\n" };
+    let line_break = if lines_before_end.ends_with("\r\n") { "\r\n" } else { "\n" };
     let indentation = format!("{}  ", indentation_at(text, block.start() + TextSize::of(body)));
     let mut added = String::new();
     for lines in definitions {

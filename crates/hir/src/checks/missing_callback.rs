@@ -41,7 +41,8 @@ pub(super) fn in_file(db: &dyn Db, file: File, scopes: &Scopes) -> Vec<Lack> {
         contracts.sort();
         contracts.dedup();
         for contract in contracts.into_iter().filter(|_| !generated.leaves_open(data)) {
-            let Some((contract_file, mut callbacks)) = required_by(&mut resolver, &contract) else {
+            let Some(Required { contract_file, mut callbacks }) = required_by(&mut resolver, &contract)
+            else {
                 continue;
             };
             callbacks.retain(|(name, arity)| {
@@ -67,14 +68,19 @@ pub(super) fn in_file(db: &dyn Db, file: File, scopes: &Scopes) -> Vec<Lack> {
     found
 }
 
-/// The names and arities that are certainly required, with the file that says so.
-fn required_by(resolver: &mut Resolver<'_>, contract: &str) -> Option<(Option<File>, Vec<(SmolStr, u32)>)> {
+/// What a behaviour or a protocol certainly requires.
+struct Required {
+    /// The file that says so. None for the standard library.
+    contract_file: Option<File>,
+    /// Their names and arities.
+    callbacks: Vec<(SmolStr, u32)>,
+}
+
+fn required_by(resolver: &mut Resolver<'_>, contract: &str) -> Option<Required> {
     let db = resolver.finder.db;
     if let Some(listed) = hir_def::required_callbacks(contract) {
-        return Some((
-            None,
-            listed.iter().map(|(name, arity)| (SmolStr::new_static(name), *arity)).collect(),
-        ));
+        let callbacks = listed.iter().map(|(name, arity)| (SmolStr::new_static(name), *arity)).collect();
+        return Some(Required { contract_file: None, callbacks });
     }
     let [module] = *resolver.finder.modules_named(contract) else { return None };
     let (kind, optional) = match module.data(db).header.kind {
@@ -90,7 +96,7 @@ fn required_by(resolver: &mut Resolver<'_>, contract: &str) -> Option<(Option<Fi
     required.dedup();
     // A protocol may have optional callbacks too, but no declarations say which.
     let may_be_optional = kind == MemberKind::Function && has_optional_functions(db, module.file);
-    (!may_be_optional).then_some((Some(module.file), required))
+    (!may_be_optional).then_some(Required { contract_file: Some(module.file), callbacks: required })
 }
 
 #[salsa::tracked(returns(copy))]
@@ -122,12 +128,14 @@ fn offer_callbacks(check: &FileCheck<'_>, found: Diagnostic, lack: &Lack) -> Dia
     // Once one callback of a module has `@impl`, the compiler asks it of all.
     let wants_impl = |module: &Call<'_>| {
         let body = module.do_block.map_or("", |block| &check.text[block.range()]);
-        body.contains("@impl") || !body.contains("def ")
+        let has = |word: &str| memchr::memmem::find(body.as_bytes(), word.as_bytes()).is_some();
+        has("@impl") || !has("def ")
     };
     let edit = check.module_around(found.range.start()).and_then(|module| {
+        let is_marked = wants_impl(&module);
         let stub = |(name, arity): &(SmolStr, u32)| {
             let parameters: Vec<_> = (1..=*arity).map(|position| format!("_arg{position}")).collect();
-            let mark = wants_impl(&module).then(|| "@impl true".to_owned());
+            let mark = is_marked.then(|| "@impl true".to_owned());
             mark.into_iter().chain(function_stub("def", name, &parameters)).collect()
         };
         append_to_module(check.text, &module, &Vec::from_iter(lack.callbacks.iter().map(stub)))

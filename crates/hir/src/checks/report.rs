@@ -40,7 +40,7 @@ pub(super) fn findings(db: &dyn Db, file: File, items: &FileItems<'_>) -> Vec<Fi
             all.extend(missing_callback::findings(db, file, missing_callback::of_open_file(db, file)));
         }
         (None, Some(scopes)) => {
-            let report = closed_report(db, file, items, &items.root());
+            let report = closed_report(items, &items.root());
             report.collect(db, file, &verdicts(db, file, scopes, &report.summary), &mut all);
             all.extend(missing_callback::findings(db, file, &missing_callback::in_file(db, file, scopes)));
         }
@@ -89,11 +89,15 @@ fn template_findings(db: &dyn Db, file: File) -> Vec<Finding> {
         .unwrap_or_else(|| check_template(db, file, template_body(db, file, Reach::Workspace)))
 }
 
-fn closed_report(db: &dyn Db, file: File, items: &FileItems<'_>, item: &PlacedItem) -> Arc<Report> {
+fn closed_report(items: &FileItems<'_>, item: &PlacedItem) -> Arc<Report> {
     let Some(syntax) = item.syntax() else { return Arc::default() };
     let children = items.children(item);
-    let inner = children.iter().map(|child| with_stack(|| closed_report(db, file, items, child)));
-    Report::new(Checked::of(db, file, syntax, &items.body_of_compiled_code(item)), syntax, inner)
+    let inner = children.iter().map(|child| with_stack(|| closed_report(items, child)));
+    Report::new(
+        Checked::with_resolver(items.resolver(), syntax, &items.body_of_compiled_code(item)),
+        syntax,
+        inner,
+    )
 }
 
 impl Report {

@@ -36,6 +36,7 @@ pub(super) struct Usage {
 
 /// What must hold, or else the item gets a finding.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(clippy::enum_variant_names, reason = "`Claim::Used` would read as a fact, and not as a demand")]
 pub(super) enum Claim {
     MustBeUsed(Name),
     /// The item itself must use it, as a function must use an alias that stands in it.

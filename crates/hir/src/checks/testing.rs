@@ -57,7 +57,11 @@ impl Project {
     }
 
     fn diagnostics(&self) -> Vec<Diagnostic> {
-        let mut all = super::diagnostics(self.host.db(), self.host.db().file(self.file).unwrap());
+        let db = self.host.db();
+        let file = db.file(self.file).unwrap();
+        let findings =
+            super::items_to_check(db, file).map(|items| super::finished_findings(db, file, &items));
+        let mut all = findings.unwrap_or_default();
         all.sort_by_key(|found| found.range.start());
         all
     }

@@ -1,8 +1,9 @@
 //! A module that is needed, and that neither the project nor its dependencies define.
 
+use base_db::Viewpoint;
 use hir_def::forms::{DirectiveKeyword, ModuleKind};
 use hir_def::walk::{ModuleRole, Role};
-use hir_def::{ModuleFinder, ModuleName, ModuleRef, Reach, Resolution};
+use hir_def::{ModuleFinder, ModuleName, ModuleRef, Resolution};
 use syntax::{Diagnostic, Severity, TextSize};
 
 use super::finding::{FileCheck, Finding, ItemCheck, generated_in};
@@ -29,8 +30,9 @@ pub(super) fn check(check: &mut ItemCheck<'_>) {
             continue;
         };
         let surroundings = &reference.surroundings;
-        if let Some(severity) =
-            surroundings.is_certain.then(|| severity_of_lack(body, reference, *role)).flatten()
+        if surroundings.is_certain
+            && Viewpoint::of(check.db, check.file).has_all_dependencies(check.db)
+            && let Some(severity) = severity_of_lack(body, reference, *role)
             && !surroundings.env.has_unknown_imports()
             && (body.constructs.loaded_modules.contains(&reference.range)
                 || !check.may_have_unseen_directives())
@@ -39,7 +41,10 @@ pub(super) fn check(check: &mut ItemCheck<'_>) {
             let name = reference.name.clone();
             let found = UNDEFINED_MODULE.at(reference.range, format!("the module `{name}` does not exist"));
             let finding = Finding::new(found.at_most(severity)).resting_on(check.file, last_segment(&name));
-            check.findings.push(finding.then(move |check, found| finish(check, found, &name)));
+            let similar = SimilarModules::to(&check.resolver.finder, &name);
+            check.findings.push(finding.then(move |check, found| {
+                (!may_exist_unindexed(check, &name)).then(|| with_fixes(check, found, &name, &similar))
+            }));
         }
     }
 }
@@ -86,55 +91,56 @@ fn may_be_generated(check: &mut ItemCheck<'_>, name: &str) -> bool {
         })
 }
 
-fn finish(check: &FileCheck<'_>, found: Diagnostic, name: &ModuleName) -> Option<Diagnostic> {
+/// No index has the modules that a test or a quote defines, nor those that a script installs.
+fn may_exist_unindexed(check: &FileCheck<'_>, name: &str) -> bool {
     let short_name = last_segment(name);
-    // No index has the modules that a test or a quote defines, nor those that a script installs.
-    let is_defined_at = |(offset, _): (usize, _)| {
-        let line = check.text[..offset].rsplit('\n').next().unwrap_or_default();
-        line.contains("defmodule ") || line.contains("defprotocol ")
-    };
-    let may_exist = !check.viewpoint.has_all_dependencies(check.db)
-        || check.text.contains("Mix.install")
-        || check.tolerates_undefined(name);
-    let finder = ModuleFinder::new(check.db, check.file, Reach::Workspace);
     let in_this_file =
         hir_def::item_tree(check.db, check.file).modules.values().filter_map(|it| it.name.as_ref());
     let indexed_here = in_this_file.filter(|it| last_segment(it) == short_name).count();
-    if may_exist
-        || check.text.match_indices(short_name).filter(|it| is_defined_at(*it)).count() > indexed_here
-    {
-        return None;
+    let written_here: usize = check.module_heads().iter().map(|head| head.matches(short_name).count()).sum();
+    written_here > indexed_here || check.installs_packages() || check.tolerates_undefined(name)
+}
+
+/// The modules that may have been meant. They are looked for with the item, as that visits every module.
+struct SimilarModules {
+    /// Those whose names end with the missing one, which an alias would mend.
+    longer: Vec<ModuleName>,
+    /// Those whose names are a typing mistake or two away.
+    near: Vec<ModuleName>,
+}
+
+impl SimilarModules {
+    fn to(finder: &ModuleFinder<'_>, name: &str) -> SimilarModules {
+        let ending = format!(".{name}");
+        let is_similar = |other: &str| other.ends_with(&ending) || nearest(name, [other]).is_some();
+        let mut all = usable_module_names(finder, is_similar);
+        all.sort();
+        all.dedup();
+        let (longer, near) = all.into_iter().partition(|other| other.ends_with(&ending));
+        SimilarModules { longer, near }
     }
-    Some(with_fixes(check, &finder, found, name))
 }
 
 fn with_fixes(
     check: &FileCheck<'_>,
-    finder: &ModuleFinder<'_>,
     mut found: Diagnostic,
     name: &str,
+    similar: &SimilarModules,
 ) -> Diagnostic {
     let (range, written) = (found.range, &check.text[found.range]);
     if written == name {
-        let ending = format!(".{name}");
         let rest = name.len() - name.split('.').next().unwrap_or(name).len();
-        let mut longer = usable_module_names(finder, |other| other.ends_with(&ending));
-        longer.sort();
-        longer.dedup();
-        for module in longer.iter().take(MAX_ALIASES_OFFERED) {
+        for module in similar.longer.iter().take(MAX_ALIASES_OFFERED) {
             let directive = format!("alias {}", &module[..module.len() - rest]);
             found = offer_directive(check, found, DirectiveKeyword::Alias, &directive);
         }
     }
-    // An alias stands for the start of the name, so only a slip in what is written can be mended.
+    // An alias stands for the start of the name, so only a mistake in what is written can be mended.
     let Some(hidden_start) = name.strip_suffix(written).filter(|_| found.fixes.is_empty()) else {
         return found;
     };
-    let others = usable_module_names(finder, |other| {
-        other.starts_with(hidden_start) && other.len().abs_diff(name.len()) <= 2
-    });
     let is_aliased = !hidden_start.is_empty();
-    let spellings = others.iter().map(|other| &other[hidden_start.len()..]);
+    let spellings = similar.near.iter().filter_map(|other| other.strip_prefix(hidden_start));
     let keeps_alias = |other: &&str| !is_aliased || other.split('.').next() == written.split('.').next();
     offer_name(found, nearest(written, spellings.filter(keeps_alias)), [range])
 }

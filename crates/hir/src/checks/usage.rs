@@ -2,17 +2,17 @@
 
 use hir_def::forms::{AttributeForm, Form, Namespace, Visibility};
 use hir_def::item_tree::{ItemTree, MemberId};
-use hir_def::string_flow::any_own_token;
 use hir_def::walk::{OwnerId, Role};
 use hir_def::{Declared, ModuleName, Resolution};
 use syntax::ast::{Call, Expr};
-use syntax::{Element, Item, SyntaxKind, TextRange};
+use syntax::{Element, Item, SyntaxKind, TextRange, with_stack};
 
 use super::elsewhere;
 use super::finding::{ItemCheck, words};
 use super::summary::{Claim, Name, Usage};
 use crate::body::constructs::{Brought, WrittenDirective};
 use crate::body::{self, Found, Receiver, Reference, ReferenceKind, Target};
+use crate::candidates::libraries::Declaration;
 
 /// Where the name of a claim stands in its item.
 #[derive(Clone)]
@@ -71,7 +71,7 @@ pub(super) fn of_item(
         reader.every_word(root);
     }
     if !is_function && statement.is_some_and(may_name_by_atom) {
-        reader.atoms(root);
+        reader.atoms(root, AtomMeanings::FunctionsAndAttributes);
     }
     reader.finish()
 }
@@ -92,6 +92,13 @@ fn may_name_by_atom(statement: Element<'_>) -> bool {
         Expr::Call(call) => !matches!(Form::of(&call), Form::Struct | Form::Exception),
         _ => true,
     }
+}
+
+/// What an atom may be the name of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum AtomMeanings {
+    Functions,
+    FunctionsAndAttributes,
 }
 
 struct Reader<'r, 'a> {
@@ -238,24 +245,36 @@ impl Reader<'_, '_> {
     }
 
     /// A module's body names functions and attributes by atoms, as in `plug :stamp` or `setup ~w(log_in)a`.
-    fn atoms(&mut self, root: Element<'_>) {
-        let mut is_in_word_list = false;
-        any_own_token(root, |token| {
-            let names = match token.kind() {
-                SyntaxKind::SIGIL_NAME => {
-                    is_in_word_list = matches!(token.text(), "~w" | "~W");
-                    ""
+    fn atoms(&mut self, node: Element<'_>, mut meanings: AtomMeanings) {
+        // A router or a schema has an atom in each row, and listing them all would slow every keystroke in it.
+        if let Some(call) = Call::cast(node).filter(|call| call.do_block.is_none())
+            && let Some(Declaration::Route { .. } | Declaration::Field) = Declaration::of(&call)
+        {
+            meanings = AtomMeanings::Functions;
+        }
+        let mut is_word_list = false;
+        for child in node.children() {
+            let names = match child.kind() {
+                SyntaxKind::ITEM | SyntaxKind::GROUP => continue,
+                _ if child.node().is_some() => {
+                    with_stack(|| self.atoms(child, meanings));
+                    continue;
                 }
-                SyntaxKind::ATOM => token.text(),
-                SyntaxKind::TEXT if is_in_word_list => token.text(),
-                _ => "",
+                SyntaxKind::SIGIL_NAME => {
+                    is_word_list = matches!(child.text(), "~w" | "~W");
+                    continue;
+                }
+                SyntaxKind::ATOM => child.text(),
+                SyntaxKind::TEXT if is_word_list => child.text(),
+                _ => continue,
             };
             for name in words(names) {
                 self.function_named(name);
-                self.attribute_named(name);
+                if meanings == AtomMeanings::FunctionsAndAttributes {
+                    self.attribute_named(name);
+                }
             }
-            false
-        });
+        }
     }
 
     /// Code that is broken, quoted or given to a macro may mean any name that it spells.
