@@ -7,6 +7,7 @@ use rpds::{RedBlackTreeMapSync as Map, RedBlackTreeSetSync as Set};
 use smol_str::SmolStr;
 use syntax::ast::Call;
 
+use crate::compiled::ALWAYS_IMPORTED;
 use crate::directive::{Directive, DirectiveKind, Import};
 use crate::forms::ModuleKind;
 use crate::module_path::{ModuleName, ModulePath, PathStart, join, last_segment};
@@ -163,6 +164,14 @@ impl Env {
                     if let Some(name) = name {
                         self.names_mut().aliases.insert_mut(name, target);
                     }
+                }
+                // Each call is looked for in every import.
+                (DirectiveKind::Import(_), Some(target))
+                    if self.0.imports.size() >= MAX_NAMES_COMPARED
+                        && self.import_of(&target).is_none()
+                        && !ALWAYS_IMPORTED.contains(&target.as_str()) =>
+                {
+                    self.note_unknown_imports()
                 }
                 (DirectiveKind::Import(import), Some(target)) => {
                     let import = import.after(self.import_of(&target));

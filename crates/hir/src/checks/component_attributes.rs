@@ -5,7 +5,7 @@ use hir_def::{Declared, ModuleRef, Resolution};
 use syntax::{Diagnostic, TextEdit};
 
 use super::finding::{FileCheck, Finding, ItemCheck, generated_in};
-use super::fixes::{nearest, offer_name};
+use super::fixes::{MAX_NAMES_SEARCHED, nearest, offer_name};
 use crate::body::constructs::{ComponentCall, GivenAttribute, GivenTag};
 use crate::body::{Found, Target};
 use crate::candidates::components::{Attribute, Component, Constant};
@@ -113,10 +113,10 @@ fn unknown_attribute(
     }
     let found = UNKNOWN_COMPONENT_ATTRIBUTE
         .at(given.name_range, format!("{} has no attribute `{name}`", taker.title));
-    let unwritten = taker
-        .declared
-        .iter()
-        .filter(|it| !it.is_global() && tag.attributes.iter().all(|other| other.name != it.name));
+    let near =
+        taker.declared.iter().take(MAX_NAMES_SEARCHED).filter(|it| nearest(&name, [&it.name]).is_some());
+    let unwritten =
+        near.filter(|it| !it.is_global() && tag.attributes.iter().all(|other| other.name != it.name));
     let finding =
         Finding::new(offer_name(found, nearest(&name, unwritten.map(|it| &it.name)), [given.name_range]));
     let caller = check.body.constructs.module;

@@ -8,14 +8,28 @@ use super::finding::{FileCheck, Finding};
 use crate::body::constructs::WrittenDirective;
 use crate::candidates::directive_place::{DirectivePlace, indentation_at};
 
+/// How many names are compared with one that is missing. Real scopes have fewer, and without a bound the time would grow
+/// with the number of names times the number of findings.
+pub(super) const MAX_NAMES_SEARCHED: usize = 4096;
+
 /// The name that was most likely meant: one that a slip or two of the fingers makes into `written`.
 pub(super) fn nearest<T: AsRef<str>>(written: &str, names: impl IntoIterator<Item = T>) -> Option<T> {
     let most_slips = if written.len() <= 4 { 1 } else { 2 };
-    let of_like_length =
-        names.into_iter().filter(|name| name.as_ref().len().abs_diff(written.len()) <= most_slips);
-    let measured = of_like_length.map(|name| (strsim::osa_distance(written, name.as_ref()), name));
+    // A slip adds at most one letter and takes away at most one, which is far cheaper to test than the distance.
+    let written_letters = letters(written);
+    let may_be_near = |name: &str| {
+        name.len().abs_diff(written.len()) <= most_slips
+            && (letters(name) ^ written_letters).count_ones() as usize <= 2 * most_slips
+    };
+    let likely = names.into_iter().take(MAX_NAMES_SEARCHED).filter(|name| may_be_near(name.as_ref()));
+    let measured = likely.map(|name| (strsim::osa_distance(written, name.as_ref()), name));
     let close = measured.filter(|(slips, _)| (1..=most_slips).contains(slips) && *slips < written.len());
     close.min_by(|a, b| (a.0, a.1.as_ref()).cmp(&(b.0, b.1.as_ref()))).map(|(_, name)| name)
+}
+
+/// One bit for each letter that the name has. Letters outside ASCII share bits with others.
+fn letters(name: &str) -> u128 {
+    name.chars().fold(0, |bits, letter| bits | 1 << (u32::from(letter) % u128::BITS))
 }
 
 /// Offers `meant`, if there is such a name, in place of the name at each of the `ranges`, which are in order.

@@ -2,13 +2,13 @@
 
 use hir_def::forms::{Namespace, Visibility};
 use hir_def::walk::Role;
-use hir_def::{Listed, ModuleName, Resolution};
+use hir_def::{Listed, ModuleName, ModuleRef, Resolution, Wanted};
 use smol_str::SmolStr;
 use syntax::ast::{Call, Expr};
 use syntax::{Diagnostic, Severity, TextRange};
 
 use super::finding::{FileCheck, Finding, ItemCheck};
-use super::fixes::{append_to_module, function_stub, nearest, offer_name};
+use super::fixes::{MAX_NAMES_SEARCHED, append_to_module, function_stub, nearest, offer_name};
 use crate::body::{Receiver, Reference, ReferenceKind, Target};
 
 syntax::codes! {
@@ -63,8 +63,9 @@ fn local(check: &mut ItemCheck<'_>, call: &MissingCall<'_>) -> Finding {
     let (name, arity) = (call.reference.name.clone(), call.arity);
     let (env, is_near) = (&call.reference.surroundings.env, is_near(&name));
     let module = check.body.constructs.module;
+    let searched = module.filter(|it| has_few_names(check, *it));
     let own =
-        module.map(|it| check.resolver.list_in(it, Namespace::Functions, Visibility::Private, &is_near));
+        searched.map(|it| check.resolver.list_in(it, Namespace::Functions, Visibility::Private, &is_near));
     let mut known = own.unwrap_or_default();
     known.extend(check.resolver.list_imported(env, &is_near));
 
@@ -85,21 +86,24 @@ fn remote(check: &mut ItemCheck<'_>, call: &MissingCall<'_>, module: &ModuleName
     }
     let (name, arity) = (&call.reference.name, call.arity);
     let sources = check.resolver.finder.modules_named(module);
-    let is_private = sources.iter().any(|source| {
-        let all =
-            check.resolver.list_in(*source, Namespace::Functions, Visibility::Private, &|it| it == name);
-        all.iter().any(|member| member.arities().contains(&arity))
-    });
+    let wanted = Wanted { name, arity, namespace: Namespace::Functions, sees: Visibility::Private };
+    let is_private = sources.iter().any(|source| check.resolver.in_module(*source, wanted).found().is_some());
     let problem = if is_private { "private" } else { "undefined" };
     let found =
         UNDEFINED_FUNCTION.at(call.reference.range, format!("`{module}.{name}/{arity}` is {problem}"));
-    let known = check.resolver.list_remote(module, Namespace::Functions, &is_near(name));
-    let found = if is_private { found } else { explained(found, call, &known) };
-
+    let found = if is_private || !sources.iter().all(|source| has_few_names(check, *source)) {
+        found
+    } else {
+        explained(found, call, &check.resolver.list_remote(module, Namespace::Functions, &is_near(name)))
+    };
     let finding = Finding::new(found.at_most(Severity::Warning));
     let finding = sources.iter().fold(finding, |finding, source| finding.resting_on(source.file, name));
     let module = module.clone();
     Some(finding.then(move |check, found| (!check.tolerates_undefined(&module)).then_some(found)))
+}
+
+fn has_few_names(check: &ItemCheck<'_>, module: ModuleRef) -> bool {
+    hir_def::item_tree(check.db, module.file).members.len() <= MAX_NAMES_SEARCHED
 }
 
 /// Keeps the list of names short that a slip may have been made of.
@@ -181,6 +185,29 @@ mod tests {
             check(&UNDEFINED_FUNCTION, "def f(a), do: {[|g|](a), a |> [|f|](1), &[|h|]/2, [|~q|]\"\"}");
         assert_eq!(found[1].message, "undefined function `f/2`; there is only `f/1`");
         assert_eq!(found[1].severity, Severity::Error);
+    }
+
+    #[test]
+    fn a_module_with_too_many_names_is_not_searched_for_the_nearest() {
+        let message_among = |count: usize| {
+            let others: String = (2..count).map(|number| format!("def f{number}, do: 1\n")).collect();
+            let text = format!("{others}def knead, do: 1\ndef bake, do: [|kneed|]()");
+            check(&UNDEFINED_FUNCTION, &text).remove(0).message
+        };
+        assert_eq!(message_among(4096), "undefined function `kneed/0`; did you mean `knead`?");
+        assert_eq!(message_among(4097), "undefined function `kneed/0`");
+    }
+
+    #[test]
+    fn past_too_many_imports_nothing_is_certain() {
+        let importing = |count: usize, call: &str| {
+            let imports: String =
+                (0..count).map(|number| format!("import M{number}, warn: false\n")).collect();
+            let modules: String = (0..count).map(|number| format!("defmodule M{number} do\nend\n")).collect();
+            format!("{imports}def f, do: {call}\n--- lib/m.ex\n{modules}")
+        };
+        check(&UNDEFINED_FUNCTION, &importing(256, "[|g|]()"));
+        check_quiet(&importing(257, "g()"));
     }
 
     #[test]

@@ -5,7 +5,7 @@ use hir_def::Resolution;
 use syntax::{Diagnostic, TextRange};
 
 use super::finding::{Finding, ItemCheck};
-use super::fixes::{nearest, offer_name};
+use super::fixes::{MAX_NAMES_SEARCHED, nearest, offer_name};
 use super::summary::Name;
 use crate::body::{ReferenceKind, Target};
 
@@ -36,7 +36,11 @@ pub(super) fn in_module_body(file: File, name: &str, range: TextRange, names_set
 
 fn diagnostic<'n>(name: &str, range: TextRange, visible: impl Iterator<Item = &'n str>) -> Diagnostic {
     let found = UNDEFINED_VARIABLE.at(range, format!("undefined variable `{name}`"));
-    offer_name(found, nearest(name, visible.filter(|it| !it.starts_with('_'))), [range])
+    offer_name(
+        found,
+        nearest(name, visible.take(MAX_NAMES_SEARCHED).filter(|it| !it.starts_with('_'))),
+        [range],
+    )
 }
 
 #[cfg(test)]

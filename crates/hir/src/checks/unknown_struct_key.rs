@@ -1,10 +1,11 @@
 //! A key that a struct does not have, in a literal, an update or a pattern.
 
 use hir_def::compiled;
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 use super::finding::{Finding, ItemCheck};
-use super::fixes::{nearest, offer_name};
+use super::fixes::{MAX_NAMES_SEARCHED, nearest, offer_name};
 use crate::body::constructs::StructLiteral;
 use crate::declarations::declarations_of;
 
@@ -22,10 +23,11 @@ pub(super) fn check(check: &mut ItemCheck<'_>) {
 fn check_literal(check: &mut ItemCheck<'_>, literal: &StructLiteral) -> Option<()> {
     let db = check.db;
     let keys = literal.keys.iter().filter(|(key, _)| key != "__struct__");
+    let written: FxHashSet<_> = literal.keys.iter().map(|(key, _)| key).collect();
     let finding = |(key, range): &(SmolStr, _), fields: &mut dyn Iterator<Item = &SmolStr>| {
         let found =
             UNKNOWN_STRUCT_KEY.at(*range, format!("the struct `{}` has no key `:{key}`", literal.module));
-        let unwritten = fields.filter(|field| literal.keys.iter().all(|(written, _)| written != *field));
+        let unwritten = fields.take(MAX_NAMES_SEARCHED).filter(|field| !written.contains(field));
         Finding::new(offer_name(found, nearest(key, unwritten), [*range]))
     };
     if check.resolver.finder.modules_named(&literal.module).is_empty() {
@@ -40,6 +42,9 @@ fn check_literal(check: &mut ItemCheck<'_>, literal: &StructLiteral) -> Option<(
     }
     let module = check.only_module(&literal.module)?;
     let fields = &declarations_of(db, module)?.own_struct.as_ref().filter(|it| it.is_whole)?.fields;
+    if fields.len() > MAX_NAMES_SEARCHED {
+        return None;
+    }
     for key in keys.filter(|(key, _)| fields.iter().all(|field| field.name != *key)) {
         if literal.module.contains('.') || module.file == check.file || !check.may_have_unseen_directives() {
             let found = finding(key, &mut fields.iter().map(|field| &field.name));

@@ -1,6 +1,7 @@
 //! Joins the summaries of a file's items, to find the claims that nothing meets.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use base_db::{Db, File};
 use hir_def::item_tree::{MemberId, ModuleId};
@@ -9,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use syntax::with_stack;
 
+use super::fixes::MAX_NAMES_SEARCHED;
 use super::summary::{Claim, Name, Summary, Usage};
 use super::{elsewhere, undefined_attribute, unused_attribute, unused_import};
 use crate::body::constructs::UnseenCode;
@@ -21,7 +23,7 @@ pub(super) struct Verdict {
     /// An index into the claims of that item.
     pub(super) claim: usize,
     /// For a name that is never set: the names of its kind that are.
-    pub(super) names_set: Vec<Name>,
+    pub(super) names_set: Arc<[Name]>,
 }
 
 pub(super) fn verdicts(db: &dyn Db, file: File, scopes: &Scopes, root: &Summary) -> Vec<Verdict> {
@@ -44,7 +46,7 @@ pub(super) fn verdicts(db: &dyn Db, file: File, scopes: &Scopes, root: &Summary)
             let names_set = match claim {
                 Claim::MustBeUsed(Name::PrivateFunction(id)) if !reported_functions.insert(id) => continue,
                 Claim::MustBeSet(_) => judge.names_set_in(item.usage.module),
-                _ => Vec::new(),
+                _ => Arc::default(),
             };
             found.push(Verdict { path: judge.path_to(index), claim: position, names_set });
         }
@@ -85,6 +87,8 @@ struct ModuleUsage<'a> {
     macro_files: FxHashSet<File>,
     /// They are read only if some claim is not met in the module's own text.
     words_elsewhere: OnceCell<FxHashSet<SmolStr>>,
+    /// The names of `set`, which all verdicts of the module share.
+    sorted_set: OnceCell<Arc<[Name]>>,
 }
 
 impl<'a> Judge<'a> {
@@ -226,10 +230,15 @@ impl<'a> Judge<'a> {
         })
     }
 
-    fn names_set_in(&self, module: Option<ModuleId>) -> Vec<Name> {
-        let mut names: Vec<_> = self.modules[&module].set.iter().map(|name| (*name).clone()).collect();
-        names.sort_unstable();
-        names
+    fn names_set_in(&self, module: Option<ModuleId>) -> Arc<[Name]> {
+        let usage = &self.modules[&module];
+        let sorted = usage.sorted_set.get_or_init(|| {
+            let mut names: Vec<_> = usage.set.iter().map(|name| (*name).clone()).collect();
+            names.sort_unstable();
+            names.truncate(MAX_NAMES_SEARCHED);
+            names.into()
+        });
+        Arc::clone(sorted)
     }
 
     fn path_to(&self, index: usize) -> Vec<usize> {
