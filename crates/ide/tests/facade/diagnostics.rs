@@ -67,6 +67,15 @@ fn a_correction_keeps_the_capital() {
 }
 
 #[test]
+fn a_fix_in_a_doctest_adds_no_line() {
+    let doc = |example: &str| format!("@doc ~S\'\'\'\n    iex> {example}\n\'\'\'\n");
+    check_fix(&doc("max (1, 2)"), &doc("max(1, 2)"));
+    let it = Fixture::plain("a.ex", &doc("notes()\n    \"\"\"\n    text"));
+    let found = it.analysis().diagnostics(it.file).unwrap();
+    assert_eq!(Vec::from_iter(found.iter().map(|it| (it.code, it.fixes.len()))), [("unclosed-string", 0)]);
+}
+
+#[test]
 fn a_fix_in_a_template_is_written_for_its_sigil() {
     check_fix("~H(<p>{max (a, b\\)}</p>)", "~H(<p>{max(a, b\\)}</p>)");
     check_fix("~H\"<p>{f('a')}</p>\"", "~H\"<p>{f(~c\\\"a\\\")}</p>\"");

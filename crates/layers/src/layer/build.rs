@@ -79,7 +79,12 @@ impl<'a> Builder<'a> {
         self.spell(text, 0.into(), || syntax.prose(), &mut diagnostics);
         // Code in a doc or a string is no prose.
         let inner = Builder { spelling: None, ..self };
-        let embeds = inner.embeds(syntax.injections(), &mut diagnostics);
+        let mut embeds = inner.embeds(syntax.injections(), &mut diagnostics);
+        // A new line in a doctest would need its indentation and its prompt, which a fix does not know.
+        let fresh = embeds.iter_mut().filter_map(|(_, embed)| Arc::get_mut(embed));
+        for found in fresh.flat_map(|embed| &mut embed.diagnostics) {
+            found.fixes.retain(|fix| fix.edits.iter().all(|edit| !edit.text.contains('\n')));
+        }
         Layer::new(Tree::Embedded(syntax), text.text_len(), Vec::new(), embeds, diagnostics)
     }
 
