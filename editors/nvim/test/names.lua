@@ -16,7 +16,10 @@ test("a finding appears while typing, what is unused is faded, and a quick fix a
   editor:open("ex", "defmodule Kiln do\n  def fire(pottery), do: pottery$$\nend\n")
   editor:await_server()
   editor:press("<BS>")
-  editor:expect(true, [[return vim.iter(vim.diagnostic.get(0)):any(function(it) return it.code == "undefined-variable" end)]])
+  editor:expect(
+    true,
+    [[return vim.iter(vim.diagnostic.get(0)):any(function(it) return it.code == "undefined-variable" end)]]
+  )
   editor:lua("vim.ui.select = function(actions, _, choose) choose(actions[1]) end")
   editor:press("<Esc>gra")
   editor:expect("  def fire(pottery), do: pottery", "return vim.fn.getline(2)")
@@ -24,7 +27,10 @@ test("a finding appears while typing, what is unused is faded, and a quick fix a
 
   editor:press("$ciw:ok<Esc>")
   expect_findings(editor, 0, { "unused-variable" })
-  editor:expect(true, [[return vim.inspect(vim.inspect_pos(0, 1, 12).extmarks):find("DiagnosticUnnecessary") ~= nil]])
+  editor:expect(
+    true,
+    [[return vim.inspect(vim.inspect_pos(0, 1, 12).extmarks):find("DiagnosticUnnecessary") ~= nil]]
+  )
 end)
 
 test("a change in one file updates the findings of another", function(editor)

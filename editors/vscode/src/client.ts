@@ -9,7 +9,7 @@ import * as vscode from "vscode";
 import { type ClientCapabilities, LanguageClient } from "vscode-languageclient/node";
 
 import { contributes } from "../package.json";
-import { outrankEmmet } from "./emmet";
+import { type Completions, outrankEmmet } from "./emmet";
 
 export const SECTION = "elixirAnalyzer";
 export const SERVER_PATH = `${SECTION}.serverPath`;
@@ -38,7 +38,7 @@ export async function createClient(outputChannel: vscode.OutputChannel): Promise
       middleware: {
         // These are the assists without their caret, and would be applied a second time.
         provideOnTypeFormattingEdits: (): null => null,
-        provideCompletionItem: async (document, position, context, token, next) =>
+        provideCompletionItem: async (document, position, context, token, next): Promise<Completions> =>
           outrankEmmet(document, await next(document, position, context, token)),
         workspace: { configuration: ({ items }): unknown[] => items.map(serverSettings) },
       },

@@ -5,7 +5,7 @@
 
 import * as vscode from "vscode";
 
-type Completions = vscode.CompletionItem[] | vscode.CompletionList | null | undefined;
+export type Completions = vscode.CompletionItem[] | vscode.CompletionList | null | undefined;
 
 export function outrankEmmet(document: vscode.TextDocument, completions: Completions): Completions {
   if (document.languageId !== "phoenix-heex" || !completions) return completions;
