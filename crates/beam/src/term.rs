@@ -28,11 +28,13 @@ struct Header<'a> {
 }
 
 /// Takes a big-endian number of `width` bytes off the front.
+#[inline]
 pub(crate) fn take_number(bytes: &mut &[u8], width: usize) -> Option<usize> {
     Some(bytes.split_off(..width)?.iter().fold(0, |number, byte| number << 8 | usize::from(*byte)))
 }
 
 /// Takes a length of `width` bytes off the front, and then that many bytes.
+#[inline]
 pub(crate) fn take_sized<'a>(bytes: &mut &'a [u8], width: usize) -> Option<&'a [u8]> {
     let length = take_number(bytes, width)?;
     bytes.split_off(..length)
@@ -75,6 +77,8 @@ impl<'a> Term<'a> {
         Term(bytes)
     }
 
+    // Passing over terms calls this in a loop, where the compiler can then leave the shape out.
+    #[inline(always)]
     fn header(self) -> Option<Header<'a>> {
         let (tag, mut rest) = self.0.split_first()?;
         let bytes = &mut rest;

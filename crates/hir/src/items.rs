@@ -132,7 +132,7 @@ impl<'db> FileItems<'db> {
     pub(crate) fn syntax_diagnostics(&self) -> Vec<Diagnostic> {
         match &self.state {
             State::ClosedElixir { parse, layers, .. } => {
-                layers.whole_layer(self.source.analysed_text(), parse).diagnostics()
+                layers.diagnostics(self.source.analysed_text(), parse)
             }
             _ => layers::diagnostics(self.db, self.file),
         }

@@ -9,10 +9,11 @@
 use std::sync::Arc;
 
 use base_db::{Database, Db, Edited, File, FileKind, Files, Source, Workspace};
-use memchr::memmem;
+
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 use smol_str::SmolStr;
+use syntax::WordFinder;
 
 use crate::item_tree::{self, Effect, ItemTree, Purpose, SourceMap};
 
@@ -73,7 +74,7 @@ impl OpenTrees {
         if !is_plain(old) || !is_plain(&new) || is_annotated {
             return None;
         }
-        if open_spellings(db, old).next().is_some() || open_spellings(db, &new).nth(1).is_some() {
+        if count_in_open_files(db, old) > 0 || count_in_open_files(db, &new) > 1 {
             return None;
         }
         let trees = OpenTrees::get(db);
@@ -104,18 +105,10 @@ impl OpenTrees {
     }
 }
 
-/// One entry for each place in the open files where `name` stands as a whole word.
-fn open_spellings<'a>(db: &'a dyn Db, name: &'a str) -> impl Iterator<Item = usize> {
-    let is_letter =
-        |byte: Option<&u8>| byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || *byte == b'_');
-    Workspace::get(db).open_files(db).iter().flat_map(move |file| {
-        let text = base_db::source(db, *file).text().as_bytes();
-        // What starts with `?` or a backslash is a character or an escape, and no part of the word after it.
-        let starts_word =
-            move |at: usize| !is_letter(text[..at].last()) || matches!(text[..at], [.., b'?' | b'\\', _]);
-        memmem::find_iter(text, name)
-            .filter(move |at| starts_word(*at) && !is_letter(text.get(at + name.len())))
-    })
+/// How often the open files have `name` as a whole word.
+fn count_in_open_files(db: &dyn Db, name: &str) -> usize {
+    let (finder, files) = (WordFinder::new(name), Workspace::get(db).open_files(db));
+    files.iter().map(|file| finder.offsets_in(base_db::source(db, *file).text()).count()).sum()
 }
 
 /// A query must call this if it reads the names of members other than by looking up one that is spelled in an open

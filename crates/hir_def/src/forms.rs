@@ -266,6 +266,21 @@ impl AttributeForm {
     }
 }
 
+/// Whether the first words of a statement show that it only defines, specifies or documents a member.
+///
+/// Most statements do, and this is far cheaper than a [`Form`]. It does not know the rarer ways to write one.
+pub(crate) fn is_member_or_doc(statement: Element<'_>) -> bool {
+    let mut parts = statement.children();
+    match (statement.kind(), parts.next().map_or("", Element::text)) {
+        (SyntaxKind::CALL, "def" | "defp" | "defmacro" | "defmacrop") => true,
+        (SyntaxKind::UNARY, "@") => {
+            let name = parts.next().and_then(|call| call.children().next());
+            name.is_some_and(|name| matches!(name.text(), "doc" | "spec" | "impl" | "type"))
+        }
+        _ => false,
+    }
+}
+
 /// Whether a bare name is one that the compiler fills in, such as `__MODULE__`, and no variable.
 pub fn is_compiler_variable(name: &str) -> bool {
     matches!(name, "__MODULE__" | "__ENV__" | "__DIR__" | "__CALLER__" | "__STACKTRACE__")

@@ -372,7 +372,7 @@ pub enum Purpose {
 /// The tree of a file, or of any code by itself, in which `env` is in force.
 pub fn lower(code: Element<'_>, env: Env, purpose: Purpose) -> (ItemTree, SourceMap) {
     let mut builder = build::Builder::new(env, purpose);
-    facts::read(code, &mut |fact, extent| builder.add(fact, extent));
+    facts::read(code, purpose, &mut |fact, extent| builder.add(fact, extent));
     builder.finish()
 }
 
@@ -397,7 +397,7 @@ pub(crate) fn effect_of_edit(old: &Item, new: &Item) -> Effect {
     let items = excerpts.as_ref().map_or([old, new], |[old, new]| [&old.item, &new.item]);
     let [old, new] = items.map(|item| {
         let mut all = Vec::new();
-        facts::read(Element::root(item.green()), &mut |fact, _| all.push(fact));
+        facts::read(Element::root(item.green()), Purpose::Whole, &mut |fact, _| all.push(fact));
         all
     });
     if old.len() != new.len() {

@@ -59,6 +59,9 @@ impl ModulePath {
     pub fn cast(element: Element<'_>) -> Option<ModulePath> {
         let element = element.without_parens();
         match element.expr() {
+            Expr::Alias(_) if element.kind() == SyntaxKind::ALIAS => {
+                Some(ModulePath::of_segments(element.text()))
+            }
             Expr::Alias(alias) => {
                 let mut segments = SmolStrBuilder::new();
                 for (index, segment) in alias.segments().enumerate() {
@@ -109,7 +112,7 @@ impl ModulePath {
 pub(crate) fn join(outer: &str, inner: &str) -> Option<ModuleName> {
     match (outer, inner) {
         (only, "") | ("", only) => Some(only.into()),
-        _ => (outer.len() + inner.len() < MAX_NAME).then(|| format_smolstr!("{outer}.{inner}")),
+        _ => (outer.len() + inner.len() < MAX_NAME).then(|| SmolStr::from_iter([outer, ".", inner])),
     }
 }
 

@@ -22,6 +22,9 @@ pub enum Constant<'a> {
 impl<'a> Constant<'a> {
     /// The attribute or the variable that a statement sets, and its value.
     pub fn set_by(statement: Element<'a>) -> Option<(Constant<'a>, Element<'a>)> {
+        if statement.kind() == SyntaxKind::CALL {
+            return None;
+        }
         match statement.expr() {
             Expr::Attribute(Attribute { name, value })
                 if AttributeForm::of(name.text()) == AttributeForm::Value =>

@@ -131,7 +131,9 @@ impl Analysis {
 
     /// The colours of the file: in order, and not overlapping.
     pub fn highlight(&self, file: FileId) -> Cancellable<Vec<Highlight>> {
-        self.highlight_range(file, TextRange::up_to(u32::MAX.into()))
+        self.with_file(file, |db, file| {
+            layers::read_layer(db, file, |it| highlight::highlight(it, it.range()))
+        })
     }
 
     /// The colours inside `range`, cut to it.

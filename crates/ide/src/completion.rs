@@ -1,9 +1,9 @@
 //! Completion inside embedded languages.
 //!
 //! A literal is often broken while it is typed: it is still open, or a `\` has just escaped its closer. Then a
-//! mended copy of the file is asked.
+//! mended copy of its statement is asked.
 
-use layers::{Layer, Level, Levels};
+use layers::{ClosedItems, Layer, Level, Levels};
 use syntax::{Element, Literal};
 
 use crate::analysis::Document;
@@ -88,11 +88,12 @@ fn literal_before_caret(level: Level<'_>) -> Option<Literal<'_>> {
 fn offers_after(mend: &Mend, document: Document<'_>, caret: TextSize) -> Vec<Completion> {
     let (head, tail) = document.source.analysed_text().split_at_checked(caret.into()).unwrap_or_default();
     let text = [head, &mend.before, &mend.after, tail].concat();
-    let layer = layers::layer_of_text(document.db, document.file, &text);
     let mended_caret = TextSize::of(head) + TextSize::of(&mend.before);
     let inserted = TextSize::of(&mend.before) + TextSize::of(&mend.after);
-    let mut offers = offers_at(&layer, &text, mended_caret);
+    let (start, layer) = layer_around(document, &text, TextRange::at(TextSize::of(head), inserted));
+    let mut offers = offers_at(&layer, &text[layer.range() + start], mended_caret - start);
     for Completion { edit, .. } in &mut offers {
+        edit.range += start;
         // An offer that replaces the mend's first part has written that itself.
         if edit.range.start() == mended_caret {
             edit.text.insert_str(0, &mend.before);
@@ -101,4 +102,16 @@ fn offers_after(mend: &Mend, document: Document<'_>, caret: TextSize) -> Vec<Com
         edit.range = TextRange::new(edit.range.start().min(caret), end);
     }
     offers
+}
+
+/// `text` is that of the document with `inserted` added. Gives the start and the layer of the statement that has the
+/// insertion, or of the whole of a template.
+fn layer_around(document: Document<'_>, text: &str, inserted: TextRange) -> (TextSize, Layer) {
+    let (db, file) = (document.db, document.file);
+    let Some(parse) = base_db::parse(db, file) else {
+        return (0.into(), layers::layer_of_text(db, file, text));
+    };
+    let (mended, _) = parse.reparse(text, TextRange::empty(inserted.start()), inserted.len());
+    let (start, statement) = mended.root().innermost_at(inserted.start());
+    (start, ClosedItems::new(db, file, &mended).layer_of(statement, start))
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use base_db::{Database, Db, File, FileKind, OpenItem, ScopeId, Source, WithText};
 use salsa::Setter;
-use syntax::{Diagnostic, Item, Language, Parse, VirtualChars};
+use syntax::{Diagnostic, Item, Language, Omission, Parse, VirtualChars};
 
 use crate::annotations::annotations;
 use crate::closed_items::{ClosedItems, template};
@@ -25,11 +25,23 @@ pub fn layer(db: &dyn Db, file: File) -> &Arc<Layer> {
 
 /// Of every layer, in no order.
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    if base_db::is_open(db, file) || memos_of_closed(db, file) == Memos::All {
-        layer(db, file).diagnostics()
-    } else {
-        disk_diagnostics(db, file).value.clone()
+    if has_memos(db, file) { layer(db, file).diagnostics() } else { disk_diagnostics(db, file).value.clone() }
+}
+
+/// Gives `read` the file's layer, for an answer that covers the whole file.
+///
+/// A run over many closed files keeps no layer, as a tree is far cheaper to drop while it is in the processor's cache.
+pub fn read_layer<T>(db: &dyn Db, file: File, read: impl FnOnce(&Layer) -> T) -> T {
+    if has_memos(db, file) {
+        return read(layer(db, file));
     }
+    let source = base_db::source(db, file);
+    let parse = (file.kind(db) == FileKind::Elixir).then(|| syntax::parse(source.analysed_text()));
+    read(&analyse_whole(db, file, source, parse.as_ref(), Memos::None))
+}
+
+fn has_memos(db: &dyn Db, file: File) -> bool {
+    base_db::is_open(db, file) || memos_of_closed(db, file) == Memos::All
 }
 
 fn memos_of_closed(db: &dyn Db, file: File) -> Memos {
@@ -48,20 +60,24 @@ fn disk_layer(db: &dyn Db, file: File) -> WithText<Arc<Layer>> {
 /// The diagnostics of a batch run. It keeps no tree, as one is cheaper to drop while it is in the processor's cache.
 #[salsa::tracked(returns(ref), no_eq, lru = 16)]
 fn disk_diagnostics(db: &dyn Db, file: File) -> WithText<Vec<Diagnostic>> {
-    WithText::new(db, file, |source| {
-        let parse =
-            (file.kind(db) == FileKind::Elixir).then(|| parse_for_diagnostics(db, source.analysed_text()));
-        analyse_whole(db, file, source, parse.as_ref(), Memos::None).diagnostics()
+    WithText::new(db, file, |source| match file.kind(db) {
+        FileKind::Elixir => {
+            let parse = parse_for_diagnostics(db, source.analysed_text());
+            ClosedItems::new(db, file, &parse).diagnostics(source.analysed_text(), &parse)
+        }
+        _ => template(db, file, source, Memos::None).diagnostics(),
     })
 }
 
-/// A tree without the bodies in which there is nothing to check, which are most of them.
+/// A tree without the functions and tests in which there is nothing to check, which are most of them.
 fn parse_for_diagnostics(db: &dyn Db, text: &str) -> Parse {
     if Settings::get(db).spelling(db).is_some() {
         return syntax::parse(text);
     }
     let annotations = annotations(db);
-    syntax::parse_for(text, &|kind, text| may_cause_diagnostics(kind, text, annotations))
+    syntax::parse_for(text, Omission::Definitions, &|kind, text| {
+        may_cause_diagnostics(kind, text, annotations)
+    })
 }
 
 /// Frees the memos of the closed files that have had them for longest, if others are going without.

@@ -21,7 +21,7 @@ pub(crate) fn is_well_known(module: &str) -> bool {
 
 /// Whether a repo's function of this name takes SQL first.
 pub(crate) fn is_repo_query(name: &str) -> bool {
-    matches!(name.trim_end_matches('!'), "query" | "query_many")
+    matches!(name, "query" | "query!" | "query_many" | "query_many!")
 }
 
 /// Whether Ecto's query macros are imported, or could be by a `use` that was not followed.
@@ -33,7 +33,7 @@ pub(crate) fn may_import_queries(env: &Env) -> bool {
 #[inline]
 pub(crate) fn may_take_language(name: &str, annotations: &Annotations) -> bool {
     let is_known = matches!(
-        name.trim_end_matches('!'),
+        name.strip_suffix('!').unwrap_or(name),
         "compile"
             | "run"
             | "replace"

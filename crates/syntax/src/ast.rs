@@ -80,7 +80,11 @@ impl<'a> Element<'a> {
 
     /// The value of `key` in keywords, in a keyword list or at the end of arguments.
     pub fn keyword(self, key: &str) -> Option<Element<'a>> {
-        self.pairs().find(|(found, _)| found.name().is_some_and(|name| name == key))?.1
+        let is_key = |found: Element<'_>| match found.kind() {
+            KEY if found.text().is_ascii() => found.text().strip_suffix(':') == Some(key),
+            _ => found.name().is_some_and(|name| name == key),
+        };
+        self.pairs().find(|(found, _)| is_key(*found))?.1
     }
 }
 
@@ -98,17 +102,19 @@ pub struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
+    #[inline]
     pub fn cast(element: Element<'a>) -> Option<Call<'a>> {
+        matches!(element.kind(), CALL | DOT).then(|| Call::read(element))?
+    }
+
+    fn read(element: Element<'a>) -> Option<Call<'a>> {
         let mut parts = element.code();
-        let callee = match element.kind() {
-            CALL => parts.next()?,
-            DOT => element,
-            _ => return None,
-        };
+        let callee = if element.kind() == CALL { parts.next()? } else { element };
         let mut call = Call { callee, receiver: None, name: None, args: None, do_block: None };
         if callee.kind() == DOT {
-            call.receiver = callee.code().next();
-            call.name = callee.code().nth(2).filter(|name| matches!(name.kind(), IDENT | QUOTED_NAME));
+            let mut around_dot = callee.code();
+            call.receiver = around_dot.next();
+            call.name = around_dot.nth(1).filter(|name| matches!(name.kind(), IDENT | QUOTED_NAME));
         } else if callee.kind() == IDENT {
             call.name = Some(callee);
         }
@@ -166,17 +172,21 @@ pub struct Binary<'a> {
 }
 
 impl<'a> Binary<'a> {
+    #[inline]
     pub fn cast(element: Element<'a>) -> Option<Binary<'a>> {
-        if element.kind() != BINARY {
-            return None;
-        }
+        (element.kind() == BINARY).then(|| Binary::read(element))?
+    }
+
+    fn read(element: Element<'a>) -> Option<Binary<'a>> {
         let mut parts = element.code();
-        let left = parts.clone().next().filter(|left| left.is_expression());
-        let operator = parts.nth(usize::from(left.is_some()))?;
+        let first = parts.next()?;
+        let (left, operator) =
+            if first.is_expression() { (Some(first), parts.next()?) } else { (None, first) };
         Some(Binary { left, operator, right: parts.next_back().filter(|right| right.is_expression()) })
     }
 
     /// Only if the operator is written `operator`.
+    #[inline]
     pub fn of(element: Element<'a>, operator: &str) -> Option<Binary<'a>> {
         Binary::cast(element).filter(|binary| binary.operator.text() == operator)
     }

@@ -81,17 +81,27 @@ impl<'a> Change<'a> {
         let (innermost, outer) = path.split_last()?;
         let first = innermost.new.children().find(|child| child.is_expression());
         let last = innermost.new.children().rfind(|child| child.is_expression());
-        let is_kept = |child: &Element<'a>| match child.kind() {
-            WHITESPACE | COMMENT | COMMA => false,
-            _ => !child.is_expression() || [first, last].contains(&Some(*child)) || keeps(*child),
-        };
+        let (first, last) = (first.map(|it| it.range().start()), last.map(|it| it.range().start()));
         // A line break keeps the words of two rows apart.
         let gap = Owned::from(GreenToken::new(WHITESPACE.raw(), "\n"));
-        let mut siblings = innermost.new.children();
-        let before = siblings.by_ref().take(innermost.index).filter(is_kept);
-        let before: Vec<_> = before.flat_map(|child| [child.to_green(), gap.clone()]).collect();
-        let after = siblings.skip(innermost.added.len()).filter(is_kept);
-        let after: Vec<_> = after.flat_map(|child| [gap.clone(), child.to_green()]).collect();
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        let changed = innermost.index..innermost.index + innermost.added.len();
+        // This runs for thousands of rows at each keystroke, and a plain loop is several times as fast as adapters.
+        for (index, child) in innermost.new.children().enumerate() {
+            let is_kept = match child.kind() {
+                WHITESPACE | COMMENT | COMMA => false,
+                _ => {
+                    !child.is_expression()
+                        || [first, last].contains(&Some(child.range().start()))
+                        || keeps(child)
+                }
+            };
+            if is_kept && index < changed.start {
+                before.extend([child.to_green(), gap.clone()]);
+            } else if is_kept && index >= changed.end {
+                after.extend([gap.clone(), child.to_green()]);
+            }
+        }
         let start = innermost.new.range().start() + before.iter().map(Owned::text_len).sum::<TextSize>();
 
         let excerpt = |rows: &Children<'a>| {

@@ -53,7 +53,9 @@ impl<'a> Element<'a> {
 
     /// The whole text, also of a node.
     pub fn source(self) -> String {
-        self.green.to_string()
+        let mut text = String::with_capacity(self.range().len().into());
+        self.descendants().for_each(|part| text.push_str(part.text()));
+        text
     }
 
     /// Every child, trivia included.

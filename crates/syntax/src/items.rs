@@ -127,6 +127,17 @@ impl Item {
         self.children()[..self.children().partition_point(|(start, _)| *start <= offset)].last()
     }
 
+    /// The innermost item that holds the byte at `offset`, with its start.
+    pub fn innermost_at(&self, offset: TextSize) -> (TextSize, &Item) {
+        let (mut start, mut item) = (TextSize::default(), self);
+        while let Some((child_start, child)) = item.child_at(offset - start)
+            && offset < start + child_start + child.text_len()
+        {
+            (start, item) = (start + child_start, child);
+        }
+        (start, item)
+    }
+
     pub fn is_same(&self, other: &Item) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

@@ -174,6 +174,7 @@ impl SyntaxKind {
         self <= STRAY
     }
 
+    #[inline]
     pub fn is_operator(self) -> bool {
         (STAB_OP..=ELLIPSIS_OP).contains(&self)
     }

@@ -8,7 +8,7 @@ mod conflicts;
 pub(crate) mod lines;
 mod names;
 mod raw;
-mod runs;
+pub(crate) mod runs;
 mod strings;
 mod unclosed;
 

@@ -16,6 +16,7 @@ mod quote;
 #[cfg(test)]
 mod tests;
 mod virtual_chars;
+mod words;
 
 pub use change::{Change, Excerpt, WIDE_NODE, difference};
 pub use diagnostic::{Code, Diagnostic, DiagnosticTag, Fix, Related, Severity, TextEdit};
@@ -28,9 +29,11 @@ pub use layer::{
 pub use lexer::{Token, lex};
 pub use literal::{Form, Literal};
 pub use parse::{Parse, parse, parse_for, parse_skeleton};
+pub use parser::skeleton::Omission;
 pub use quote::{Term, quote};
 pub use text_size::{TextLen, TextRange, TextSize};
 pub use virtual_chars::{GreenChar, HOLE, VirtualChar, VirtualChars, VirtualCharsBuilder};
+pub use words::WordFinder;
 
 /// Runs one step of a recursion, on a fresh stack segment if the thread's own is nearly used up.
 #[inline]

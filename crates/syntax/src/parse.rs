@@ -4,6 +4,7 @@ use rowan::GreenNodeData;
 use text_size::{TextRange, TextSize};
 
 use crate::items::{self, Item};
+use crate::parser::skeleton::{Omission, Pruning};
 use crate::{Diagnostic, SyntaxKind, SyntaxNode};
 
 /// The tree of a text, and its syntax errors. Cheap to clone.
@@ -26,13 +27,15 @@ pub fn parse(text: &str) -> Parse {
 /// be one `TEXT` token.
 pub fn parse_skeleton(text: &str) -> Item {
     // What a macro brings to its callers is read from its body, and from those of the functions that give it quotes.
-    parse_for(text, &|kind, text| kind == SyntaxKind::IDENT && text == "quote").root().clone()
+    parse_for(text, Omission::Bodies, &|kind, text| kind == SyntaxKind::IDENT && text == "quote")
+        .root()
+        .clone()
 }
 
-/// As [`parse`], but a function's or a test's body, or a `@spec`, may be one `TEXT` token if none of its own tokens is
-/// `wanted`. The errors are the same. The result must not be reparsed.
-pub fn parse_for(text: &str, wanted: &dyn Fn(SyntaxKind, &str) -> bool) -> Parse {
-    let layout = items::read_skeleton(text, wanted);
+/// As [`parse`], but without the parts that `omission` names, unless `is_wanted` asks for one of their tokens.
+/// The errors are the same. The result must not be reparsed.
+pub fn parse_for(text: &str, omission: Omission, is_wanted: &dyn Fn(SyntaxKind, &str) -> bool) -> Parse {
+    let layout = items::read_skeleton(text, Pruning { omission, is_wanted });
     let (whole, _) = items::whole_if_valid(&layout, text);
     Parse { layout, whole }
 }

@@ -7,6 +7,8 @@ use std::sync::Arc;
 use rowan::GreenToken;
 use text_size::{TextLen, TextRange, TextSize};
 
+use crate::lexer::runs::{blanks, newlines};
+
 /// Stands for text that is unknown until run time, such as an interpolation.
 ///
 /// It is a noncharacter, which Unicode reserves for a program's internal use.
@@ -112,13 +114,12 @@ impl VirtualChars {
     /// `text`, which stands in the host at `offset`, without up to `indentation` spaces and tabs before each line.
     pub(crate) fn unindented(text: &str, offset: TextSize, indentation: usize) -> VirtualChars {
         let bytes = text.as_bytes();
+
         let runs = Vec::with_capacity(memchr::memchr_iter(b'\n', bytes).count());
         let mut builder = VirtualCharsBuilder(Table { text: String::with_capacity(text.len()), runs });
-        let margin_at = |line: usize| {
-            bytes[line..].iter().take(indentation).take_while(|byte| matches!(byte, b' ' | b'\t')).count()
-        };
+        let margin_at = |line: usize| blanks(&bytes[line..]).min(indentation);
         let mut start = margin_at(0);
-        for line in memchr::memchr_iter(b'\n', bytes).map(|newline| newline + 1) {
+        for line in newlines(bytes).map(|newline| newline + 1) {
             let margin = margin_at(line);
             if margin > 0 {
                 builder.push_verbatim(&text[start..line], offset + TextSize::new(start as u32));

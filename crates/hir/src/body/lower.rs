@@ -22,6 +22,11 @@ use super::{Binding, Body, Reference, ReferenceKind, Surroundings, Target, Usage
 use nested::{Code, Embeds};
 use owners::Owners;
 
+/// Real code has about one name in this many bytes.
+const BYTES_PER_NAME: usize = 16;
+/// A long item may be one text without any names.
+const MAX_NAMES_RESERVED: usize = 32;
+
 type Walk<'a> = Walker<'a, Lowering<'a>>;
 
 struct Lowering<'a> {
@@ -56,6 +61,12 @@ pub(crate) fn lower_item<'a>(
     let module = scope.module.map(in_file);
     let mut lowering = Lowering::new(resolver, module);
     lowering.has_inner_items = !item.children().is_empty();
+    if !lowering.has_inner_items {
+        lowering
+            .body
+            .references
+            .reserve((usize::from(item.text_len()) / BYTES_PER_NAME).min(MAX_NAMES_RESERVED));
+    }
     lowering.body.constructs.is_broken =
         item.own_errors().iter().any(|error| error.severity == Severity::Error);
     // Elixir is read from its tree, so its level needs no text.

@@ -1,8 +1,7 @@
 //! One pass over the items of a file, in order, which carries a variable or an attribute from item to item.
 
-use memchr::memmem;
 use rustc_hash::FxHashMap;
-use syntax::{TextRange, TextSize, with_stack};
+use syntax::{TextRange, TextSize, WordFinder, with_stack};
 
 use super::{Occurrence, Semantics};
 use crate::body::{Body, Reference, ReferenceKind, Target, Usage};
@@ -15,7 +14,7 @@ use hir_def::walk::VariableScopeId;
 #[derive(Clone, Copy)]
 pub(super) enum Items<'n> {
     All,
-    /// Those whose text has one of these.
+    /// Those whose text has one of these words.
     Mentioning(&'n [&'n str]),
     /// Those that hold one of these offsets, which are in order.
     At(&'n [TextSize]),
@@ -33,7 +32,8 @@ pub(super) fn run(
         Items::All => None,
         Items::At(offsets) => Some(offsets.to_vec()),
         Items::Mentioning(spellings) => {
-            let found = spellings.iter().flat_map(|spelling| memmem::find_iter(text.as_bytes(), spelling));
+            let finders: Vec<_> = spellings.iter().copied().map(WordFinder::new).collect();
+            let found = finders.iter().flat_map(|finder| finder.offsets_in(text));
             let mut offsets: Vec<_> = found.map(|offset| TextSize::new(offset as u32)).collect();
             offsets.sort();
             Some(offsets)

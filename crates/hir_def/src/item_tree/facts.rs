@@ -6,7 +6,7 @@ use syntax::{Element, SyntaxKind, with_stack};
 
 use super::head::{MemberHead, Verbatim};
 use super::quotes::{self, QuotedParts};
-use super::{Extent, Splice, TemplatePattern, splices};
+use super::{Extent, Purpose, Splice, TemplatePattern, splices};
 use crate::directive::Directive;
 use crate::env::{Env, ModuleHeader};
 use crate::forms::{self, AttributeForm, BodyPart, Definer, Form, MemberKind, ModuleKind, Typespec};
@@ -169,12 +169,14 @@ impl PartialEq for Quotes<'_> {
     }
 }
 
-/// Gives `sink` the facts of `code` in order, each with where it stands.
-pub(super) fn read<'a>(code: Element<'a>, sink: &mut dyn FnMut(Fact<'a>, Extent)) {
-    Reader { sink }.statement(code);
+/// Gives `sink` the facts of `code` in order, each with where it stands. Those that `purpose` has no use for may be
+/// left out.
+pub(super) fn read<'a>(code: Element<'a>, purpose: Purpose, sink: &mut dyn FnMut(Fact<'a>, Extent)) {
+    Reader { purpose, sink }.statement(code);
 }
 
 struct Reader<'a, 's> {
+    purpose: Purpose,
     sink: &'s mut dyn FnMut(Fact<'a>, Extent),
 }
 
@@ -221,10 +223,14 @@ impl<'a> Reader<'a, '_> {
         if item.is_section_item() {
             self.tell(Fact::NextBranch, item);
         }
-        let set = item.operands().next().and_then(Constant::set_by);
+        let mut statements = item.operands().peekable();
+        if self.purpose == Purpose::Detection {
+            statements.next_if(|first| forms::is_member_or_doc(*first));
+        }
+        let set = statements.peek().copied().and_then(Constant::set_by);
         let constant = set.filter(|(_, value)| is_text(*value)).map(|(constant, _)| constant);
         self.tell(Fact::StartItem { constant, passes: OuterFlows(item) }, item);
-        item.operands().for_each(|statement| self.statement(statement));
+        statements.for_each(|statement| self.statement(statement));
         self.tell(Fact::EndItem, item);
     }
 

@@ -2,7 +2,7 @@
 
 use smol_str::SmolStr;
 use syntax::ast::{Attribute, Binary, Call, Expr};
-use syntax::{Element, with_stack};
+use syntax::{Element, SyntaxKind, with_stack};
 
 use super::head::MemberHead;
 use super::{Extent, QuotePart, SelectedPart};
@@ -35,11 +35,11 @@ fn is_quote(element: Element<'_>) -> bool {
 ///
 /// It looks no deeper, as it runs for each statement of each function.
 pub(super) fn holds_quote(statement: Element<'_>) -> bool {
-    match statement.expr() {
-        Expr::Call(call) => call.local_name() == Some("quote"),
-        Expr::List(elements) => elements.elements().any(is_quote),
-        Expr::Binary(Binary { operator, right: Some(value), .. }) => {
-            operator.text() == "=" && is_quote(value)
+    match statement.kind() {
+        SyntaxKind::CALL => is_quote(statement),
+        SyntaxKind::LIST => statement.operands().any(is_quote),
+        SyntaxKind::BINARY => {
+            statement.children().next_back().is_some_and(is_quote) && Binary::of(statement, "=").is_some()
         }
         _ => false,
     }

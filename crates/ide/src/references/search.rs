@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use base_db::{Database, File, Origin, Workspace};
 use hir::{Member, Semantics, usages};
-use memchr::memmem::Finder;
+use syntax::WordFinder;
 
 use crate::{Cancellable, Cancelled};
 
@@ -78,17 +78,17 @@ impl<'a> Search<'a> {
         self.each_file(&files, |db, file| usages::implementations(db, file, declared))
     }
 
-    /// Visits the files whose text has one of the `spellings`. Resolving the names of all would be slow.
+    /// Visits the files whose text has one of the `spellings` as a word. Resolving the names of all would be slow.
     pub(super) fn each_mention<T: Send>(
         self,
         files: &[File],
         spellings: &[&str],
         visit: impl Fn(&Database, &Semantics<'_>) -> Vec<T> + Sync,
     ) -> Vec<T> {
-        let finders: Vec<_> = spellings.iter().map(Finder::new).collect();
+        let finders: Vec<_> = spellings.iter().copied().map(WordFinder::new).collect();
         self.each_file(files, |db, file| {
             let source = usages::passing_source(db, file);
-            let is_mentioned = finders.iter().any(|finder| finder.find(source.text().as_bytes()).is_some());
+            let is_mentioned = finders.iter().any(|finder| finder.offsets_in(source.text()).next().is_some());
             if is_mentioned { visit(db, &Semantics::passing(db, file, source)) } else { Vec::new() }
         })
     }

@@ -10,7 +10,9 @@ use std::sync::Arc;
 
 use base_db::{Db, FileKind, NestedCode, Source, codes};
 use embedded::Section;
-use syntax::{Diagnostic, Form, Injection, Language, Syntax, TextLen, TextRange, TextSize, VirtualChars};
+use syntax::{
+    Checks, Diagnostic, Form, Injection, Language, Syntax, TextLen, TextRange, TextSize, VirtualChars,
+};
 
 use super::{Embed, Layer, Tree};
 use crate::context::{Context, Memos};
@@ -28,8 +30,17 @@ pub(crate) struct Builder<'a> {
     /// None if spelling is off, or the text holds no prose.
     spelling: Option<&'a Spelling>,
     memos: Memos,
+    goal: Goal,
     /// How many layers lie around the text.
     depth: usize,
+}
+
+/// What a layer is built for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    AnyFeature,
+    /// The texts inside it that can have no diagnostics are left out.
+    Diagnostics,
 }
 
 /// All that a layer depends on, besides its text. A layer is kept across an edit only if these are equal.
@@ -43,7 +54,18 @@ struct Conditions {
 impl<'a> Builder<'a> {
     /// With any memos, it must be used inside a query.
     pub(crate) fn new(db: &'a dyn Db, context: &'a Context, memos: Memos) -> Builder<'a> {
-        Builder { db, context, spelling: Settings::get(db).spelling(db).as_ref(), memos, depth: 0 }
+        let spelling = Settings::get(db).spelling(db).as_ref();
+        Builder { db, context, spelling, memos, goal: Goal::AnyFeature, depth: 0 }
+    }
+
+    /// The layers are of no use to other features then, so they get no memos.
+    pub(crate) fn only_for_diagnostics(self) -> Builder<'a> {
+        Builder { goal: Goal::Diagnostics, memos: Memos::None, ..self }
+    }
+
+    /// Whether an embedded text is needed even if its language finds no fault in it. It may be misspelled, or too deep.
+    fn needs_faultless_texts(self) -> bool {
+        self.goal == Goal::AnyFeature || self.spelling.is_some() || self.depth >= MAX_LAYERS
     }
 
     fn conditions(self) -> Conditions {
@@ -109,7 +131,8 @@ impl<'a> Builder<'a> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<(TextSize, Arc<Embed>)> {
         let mut embeds = Vec::with_capacity(injections.len());
-        for injection in injections {
+        let is_needed = |it: &Injection| it.checks != Checks::Off || self.needs_faultless_texts();
+        for injection in injections.into_iter().filter(is_needed) {
             match self.embed(injection, None) {
                 Ok(embed) => embeds.push((0.into(), embed)),
                 Err(too_deep) => diagnostics.push(too_deep),

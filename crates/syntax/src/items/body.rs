@@ -9,7 +9,7 @@ use super::statement::{Extent, MAX_BROKEN, Reader, joins};
 use super::{Item, Role, Scope, grouped, laid_out, with_body};
 use crate::SyntaxKind::*;
 use crate::lexer::{Halt, Token, lines};
-use crate::parser::skeleton::WantedToken;
+use crate::parser::skeleton::Pruning;
 use crate::{Diagnostic, TextEdit, codes, span};
 
 /// Containers nested deeper than this are read as plain statements, which bounds the recursion.
@@ -32,9 +32,9 @@ pub(crate) fn read_file(text: &str) -> Item {
     Reader::new(text).file(&mut |_, _| None)
 }
 
-/// As [`read_file`], but a body in which no token is `wanted` may be one token.
-pub(crate) fn read_skeleton(text: &str, wanted: WantedToken<'_>) -> Item {
-    Reader { wanted: Some(wanted), ..Reader::new(text) }.file(&mut |_, _| None)
+/// As [`read_file`], but without the parts that `pruning` leaves out.
+pub(crate) fn read_skeleton(text: &str, pruning: Pruning<'_>) -> Item {
+    Reader { pruning: Some(pruning), ..Reader::new(text) }.file(&mut |_, _| None)
 }
 
 /// Whether a statement that starts with `text` has items as its body, provided that its `do` ends a line.

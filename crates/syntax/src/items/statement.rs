@@ -7,7 +7,7 @@ use super::{Data, Item, Role, Scope, cascade};
 use crate::SyntaxKind::{self, *};
 use crate::lexer::{Halt, Lexer, MAX_DEPTH, Token, lines};
 use crate::parser::balance::balance;
-use crate::parser::skeleton::{WantedToken, collapse_body};
+use crate::parser::skeleton::Pruning;
 use crate::parser::tree::Builder;
 use crate::parser::{self, Body};
 use crate::{Diagnostic, codes};
@@ -23,8 +23,7 @@ pub(super) struct Reader<'t> {
     pub(super) builder: Builder,
     pub(super) broken: u32,
     pub(super) bytes_read: usize,
-    /// If there is one, the bodies in which it wants no token are left out of the tree.
-    pub(super) wanted: Option<WantedToken<'t>>,
+    pub(super) pruning: Option<Pruning<'t>>,
 }
 
 /// How a strict reading ended.
@@ -53,7 +52,7 @@ impl<'t> Reader<'t> {
             builder: Builder::new(),
             broken: 0,
             bytes_read: 0,
-            wanted: None,
+            pruning: None,
         }
     }
 
@@ -127,8 +126,8 @@ impl<'t> Reader<'t> {
             Err(if self.output.doubtful { Halt::Doubt } else { Halt::Refused })
         } else {
             // A longer statement might be too tall a tree, which only building it tells.
-            if let Some(wanted) = self.wanted.filter(|_| self.output.nodes.len() < MAX_DEPTH) {
-                collapse_body(lexer.text, &mut lexer.tokens, &mut self.output.nodes, wanted);
+            if let Some(pruning) = self.pruning.filter(|_| self.output.nodes.len() < MAX_DEPTH) {
+                pruning.apply(lexer.text, &mut lexer.tokens, &mut self.output.nodes);
             }
             self.builder.build(ITEM, lexer.text, &lexer.tokens, &self.output.nodes).ok_or(Halt::TooDeep)
         }

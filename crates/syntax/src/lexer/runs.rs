@@ -11,8 +11,19 @@ pub(super) fn word(bytes: &[u8]) -> usize {
 
 /// How many spaces and tabs start `bytes`.
 #[inline(always)]
-pub(super) fn blanks(bytes: &[u8]) -> usize {
+pub(crate) fn blanks(bytes: &[u8]) -> usize {
     run(bytes, |byte| (byte == b' ') | (byte == b'\t'))
+}
+
+/// The offsets of the line feeds. Lines are too short to repay a call of `memchr` for each.
+#[inline(always)]
+pub(crate) fn newlines(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let newline = start + run(bytes.get(start..)?, |byte| byte != b'\n');
+        start = newline + 1;
+        (newline < bytes.len()).then_some(newline)
+    })
 }
 
 /// `belongs` must have no branches, so that the compiler can apply it to a whole block in one step.

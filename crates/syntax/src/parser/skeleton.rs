@@ -1,4 +1,4 @@
-//! Leaves the bodies of functions and tests out of a tree, as building them is most of a parse's cost.
+//! Leaves functions and tests, or their bodies, out of a tree, as building them is most of a parse's cost.
 
 use std::ops::Range;
 
@@ -6,35 +6,51 @@ use super::Node;
 use crate::SyntaxKind::{self, *};
 use crate::lexer::Token;
 
-/// Says of a token, given its kind and text, whether the body that it stands in is needed. It is asked only about
-/// names, keys, comments and the parts of literals.
-pub(crate) type WantedToken<'a> = &'a dyn Fn(SyntaxKind, &str) -> bool;
+/// Which parts of a text may each be one `TEXT` token in its tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Omission {
+    /// The body of a function or a test, and the value of a `@spec`.
+    Bodies,
+    /// The whole of such a statement.
+    Definitions,
+}
 
-/// If the parsed statement has a body in which no token is `wanted`, makes one token of it.
-pub(crate) fn collapse_body(
-    text: &str,
-    tokens: &mut Vec<Token>,
-    nodes: &mut Vec<Node>,
-    wanted: WantedToken<'_>,
-) {
-    let Some((body, ancestors)) = body_of(text, tokens, nodes) else { return };
-    let is_wanted = |token: &Token| {
-        let has_own_text =
-            matches!(token.kind, IDENT | KEY | COMMENT) || (SIGIL_NAME..=KEY_BEGIN).contains(&token.kind);
-        has_own_text && wanted(token.kind, &text[token.range])
-    };
-    // The tokens of a quoted name, as in `Kiln."fire"()`, are those of a string, so a caller could not ask for it.
-    let has_quoted_name = || nodes.iter().any(|node| node.kind == QUOTED_NAME);
-    if body.is_empty() || has_quoted_name() || tokens[body.clone()].iter().any(is_wanted) {
-        return;
+/// What to leave out of a tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Pruning<'a> {
+    pub(crate) omission: Omission,
+    /// Says of a token, given its kind and text, whether the part that it stands in is needed. It is asked only about
+    /// names, keys, comments and the parts of literals.
+    pub(crate) is_wanted: &'a dyn Fn(SyntaxKind, &str) -> bool,
+}
+
+impl Pruning<'_> {
+    /// If the parsed statement has a part that may be left out, and no token of it is wanted, makes one token of it.
+    pub(crate) fn apply(self, text: &str, tokens: &mut Vec<Token>, nodes: &mut Vec<Node>) {
+        let Some((body, ancestors_of_body)) = body_of(text, tokens, nodes) else { return };
+        let statement_start = nodes[nodes.len() - 1].start as usize;
+        // A comment before a definition may give its strings a language, so it is searched too.
+        let (part, ancestors, searched) = match self.omission {
+            Omission::Bodies => (body.clone(), ancestors_of_body, body),
+            Omission::Definitions => (statement_start..tokens.len(), 0, 0..tokens.len()),
+        };
+        let is_wanted = |token: &Token| {
+            let has_own_text =
+                matches!(token.kind, IDENT | KEY | COMMENT) || (SIGIL_NAME..=KEY_BEGIN).contains(&token.kind);
+            has_own_text && (self.is_wanted)(token.kind, &text[token.range])
+        };
+        // The tokens of a quoted name, as in `Kiln."fire"()`, are those of a string, so a caller could not ask for it.
+        let has_quoted_name = || nodes.iter().any(|node| node.kind == QUOTED_NAME);
+        if part.is_empty() || has_quoted_name() || tokens[searched].iter().any(is_wanted) {
+            return;
+        }
+        let range = tokens[part.start].range.cover(tokens[part.end - 1].range);
+        tokens[part.start] = Token { kind: TEXT, range, ..tokens[part.start] };
+        tokens.drain(part.start + 1..part.end);
+        let first_inside = nodes.partition_point(|node| node.end as usize <= part.start);
+        nodes.drain(first_inside..nodes.len() - ancestors);
+        nodes[first_inside..].iter_mut().for_each(|node| node.end = tokens.len() as u32);
     }
-    let range = tokens[body.start].range.cover(tokens[body.end - 1].range);
-    tokens[body.start] = Token { kind: TEXT, range, ..tokens[body.start] };
-    tokens.drain(body.start + 1..body.end);
-
-    let first_inside = nodes.partition_point(|node| node.end as usize <= body.start);
-    nodes.drain(first_inside..nodes.len() - ancestors);
-    nodes[first_inside..].iter_mut().for_each(|node| node.end = tokens.len() as u32);
 }
 
 /// The tokens of the statement's body, and how many of the last nodes hold it. All of those end with the statement.

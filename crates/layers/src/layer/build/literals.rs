@@ -71,6 +71,9 @@ impl Builder<'_> {
             self.spell_literal(site, memo, &mut diagnostics);
             return Contents { embed: None, diagnostics };
         };
+        if language.0 == Language::Markdown && !self.needs_faultless_texts() && !may_have_doctest(site) {
+            return Contents { embed: None, diagnostics };
+        }
         let inside = match memo {
             Some(memo) => {
                 let (context, is_spelled) = (self.context.clone(), self.spelling.is_some());
@@ -112,6 +115,11 @@ impl Builder<'_> {
             spelling.check_chars(&chars, out);
         }
     }
+}
+
+/// Only the doctests of a doc are checked. An escape could spell a part of their prompt.
+fn may_have_doctest(doc: &Site<'_, '_>) -> bool {
+    doc.element.text_parts().any(|part| part.kind() != SyntaxKind::TEXT || part.text().contains("iex"))
 }
 
 /// Adds the checks of a regex's modifiers to those of a sigil's text.
