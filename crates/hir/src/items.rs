@@ -2,19 +2,17 @@
 //!
 //! An open file has a memo for each body. A closed one has none, so that a search over the workspace keeps no tree.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use base_db::{Db, File, FileKind, OpenItem, ScopeId, Source};
 use hir_def::item_tree::ModuleId;
-use hir_def::string_flow::any_own_token;
+
 use hir_def::{Env, ModuleFinder, Reach, Resolver, Scopes};
 use layers::{ClosedItems, Layer};
 use syntax::{Diagnostic, Item, Parse, SyntaxKind, TextRange, TextSize};
 
 use crate::body::{Body, item_body, lower_item, lower_template, template_body};
-
-/// The common sigils that never hold a template which is compiled in place.
-const PLAIN_SIGILS: [&str; 8] = ["~s", "~S", "~c", "~w", "~r", "~p", "~D", "~U"];
 
 pub(crate) struct FileItems<'db> {
     db: &'db dyn Db,
@@ -22,6 +20,8 @@ pub(crate) struct FileItems<'db> {
     reach: Reach,
     source: Arc<Source>,
     state: State<'db>,
+    /// Of a closed file. Its diagnostics and the bodies of its templates share it.
+    layer_for_checks: OnceCell<Arc<Layer>>,
 }
 
 enum State<'db> {
@@ -103,7 +103,7 @@ impl<'db> FileItems<'db> {
                 None => State::ClosedTemplate,
             },
         };
-        FileItems { db, file, reach, source, state }
+        FileItems { db, file, reach, source, state, layer_for_checks: OnceCell::new() }
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -130,12 +130,19 @@ impl<'db> FileItems<'db> {
 
     /// The diagnostics of all layers. A closed file is not parsed again for them.
     pub(crate) fn syntax_diagnostics(&self) -> Vec<Diagnostic> {
-        match &self.state {
-            State::ClosedElixir { parse, layers, .. } => {
-                layers.diagnostics(self.source.analysed_text(), parse)
-            }
+        match self.state {
+            State::ClosedElixir { .. } | State::ClosedTemplate => self.layer_of_closed().diagnostics(),
             _ => layers::diagnostics(self.db, self.file),
         }
+    }
+
+    fn layer_of_closed(&self) -> &Layer {
+        self.layer_for_checks.get_or_init(|| match &self.state {
+            State::ClosedElixir { parse, layers, .. } => {
+                Arc::new(layers.layer_for_checks(self.source.analysed_text(), parse))
+            }
+            _ => layers::template_without_memos(self.db, self.file, &self.source),
+        })
     }
 
     pub(crate) fn is_outdated(&self) -> bool {
@@ -199,14 +206,8 @@ impl<'db> FileItems<'db> {
         let (State::ClosedElixir { scopes, .. }, Some(syntax)) = (&self.state, &item.syntax) else {
             return self.body(item);
         };
-        let is_sigil = |token: syntax::Element<'_>| {
-            token.kind() == SyntaxKind::SIGIL_NAME && !PLAIN_SIGILS.contains(&token.text())
-        };
-        let has_tilde = memchr::memchr(b'~', self.source.analysed_text()[item.range].as_bytes()).is_some();
-        if has_tilde && any_own_token(syntax::Element::root(syntax.green()), is_sigil) {
-            return self.body(item);
-        }
-        Arc::new(lower_item(self.resolver(), scopes, self.scope_of(item), syntax, &Layer::shallow(syntax)))
+        let layer = self.layer_of_closed().templates_of_item(syntax, item.range.start());
+        Arc::new(lower_item(self.resolver(), scopes, self.scope_of(item), syntax, &layer))
     }
 
     pub(crate) fn body(&self, item: &PlacedItem) -> Arc<Body> {
@@ -218,10 +219,11 @@ impl<'db> FileItems<'db> {
                 let layer = layers.layer_of(syntax, item.range.start());
                 Arc::new(lower_item(self.resolver(), scopes, self.scope_of(item), syntax, &layer))
             }
-            (State::ClosedTemplate, ..) => {
-                let layer = layers::template_without_memos(db, file, &self.source);
-                Arc::new(lower_template(self.resolver().finder, &layer, self.source.analysed_text()))
-            }
+            (State::ClosedTemplate, ..) => Arc::new(lower_template(
+                self.resolver().finder,
+                self.layer_of_closed(),
+                self.source.analysed_text(),
+            )),
             _ => Arc::default(),
         }
     }

@@ -105,16 +105,17 @@ impl CompiledRef {
     }
 }
 
-/// The names of the modules that `from` can see, in order, such as `Enum` and `:lists`. It reads no file.
+/// The `wanted` names of the modules that `from` can see, in order, such as `Enum` and `:lists`. It reads no file.
 ///
 /// Left out are the modules that the standard library hides, and Elixir's in `_build`, which have their source in the
 /// workspace or are stale.
-pub fn module_names(db: &dyn Db, from: File) -> Vec<ModuleName> {
-    let listed = standard::modules().iter().filter(|module| !module.is_hidden);
+pub fn module_names(db: &dyn Db, from: File, wanted: impl Fn(&str) -> bool) -> Vec<ModuleName> {
+    let listed = standard::modules().iter().filter(|module| !module.is_hidden && wanted(module.name));
     let mut names: Vec<_> = listed.map(|module| ModuleName::new_static(module.name)).collect();
     for file in base_db::beam_files(db, from) {
         let name = file.module(db);
-        if standard::find(name).is_none() && (file.is_installed(db) || name.starts_with(':')) {
+        if wanted(name) && standard::find(name).is_none() && (file.is_installed(db) || name.starts_with(':'))
+        {
             names.push(name.into());
         }
     }

@@ -15,7 +15,7 @@ use salsa::{Durability, Setter};
 use smol_str::SmolStr;
 use syntax::WordFinder;
 
-use crate::item_tree::{self, Effect, ItemTree, Purpose, SourceMap};
+use crate::item_tree::{self, Effect, ItemTree, Purpose, QuotingFunction, SourceMap};
 
 #[salsa::input(singleton)]
 pub struct OpenTrees {
@@ -30,9 +30,12 @@ pub struct OpenTrees {
 /// Stands for the tree of an open file, which is kept beside salsa.
 #[salsa::input]
 pub struct OpenTree {
-    /// It is set anew whenever the tree is replaced.
+    /// It is set anew when the tree is replaced.
     #[returns(copy)]
     is_open: bool,
+    /// It is set anew instead if only the tree's quotes differ. Typing in a macro changes those, and few queries read them.
+    #[returns(copy)]
+    quotes_version: (),
 }
 
 impl OpenTrees {
@@ -88,14 +91,18 @@ impl OpenTrees {
     }
 
     fn set(db: &mut Database, file: File, tree: Option<ItemTree>) {
-        if open_tree(db, file) == tree.as_ref() {
+        let old = open_tree(db, file);
+        if old == tree.as_ref() {
             return;
         }
+        let only_quotes_differ =
+            old.zip(tree.as_ref()).is_some_and(|(old, new)| old.is_same_but_for_quotes(new));
         let trees = OpenTrees::get(db);
         match trees.by_file(db).get(&file).copied() {
+            Some(input) if only_quotes_differ => input.set_quotes_version(db).to(()),
             Some(input) => _ = input.set_is_open(db).to(tree.is_some()),
             None => {
-                let input = OpenTree::builder(true).durability(Durability::MEDIUM).new(db);
+                let input = OpenTree::builder(true, ()).durability(Durability::MEDIUM).new(db);
                 let mut by_file = trees.set_by_file(db).to(FxHashMap::default());
                 by_file.insert(file, input);
                 trees.set_by_file(db).to(by_file);
@@ -124,6 +131,14 @@ fn open_tree(db: &dyn Db, file: File) -> Option<&ItemTree> {
 /// Of the buffer if the file is open.
 pub fn item_tree(db: &dyn Db, file: File) -> &ItemTree {
     open_tree(db, file).unwrap_or_else(|| &**disk_tree(db, file))
+}
+
+/// The functions of a file that give quotes. Queries must read them through this, and not through [`item_tree()`].
+pub(crate) fn quoting_functions(db: &dyn Db, file: File) -> &[QuotingFunction] {
+    if let Some(input) = OpenTrees::get(db).by_file(db).get(&file) {
+        input.quotes_version(db);
+    }
+    &item_tree(db, file).quotes
 }
 
 /// Where the parts of [`item_tree()`] stand in the file's text. None if the file has changed on disk since it was

@@ -146,6 +146,15 @@ impl Form {
         }
     }
 
+    /// What the call is where it stands in the body of a function. That defines no other function, so there
+    /// `defrost(get(id))` is an ordinary call.
+    pub fn inside_function(self) -> Form {
+        match self {
+            Form::Function(definer) if definer.is_custom => Form::Call,
+            form => form,
+        }
+    }
+
     fn of_definer(name: &str, call: &Call<'_>) -> Form {
         use {MemberKind::*, Visibility::*};
         let own = |kind, visibility| Form::Function(Definer { kind, visibility, is_custom: false });

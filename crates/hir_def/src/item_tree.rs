@@ -292,6 +292,25 @@ impl ItemTree {
         Some(())
     }
 
+    pub(crate) fn is_same_but_for_quotes(&self, other: &ItemTree) -> bool {
+        let ItemTree {
+            modules,
+            members,
+            steps,
+            quotes: _,
+            templates,
+            possible_modules,
+            written_imports,
+            annotations,
+            constant_flows,
+            by_name: _,
+        } = self;
+        (modules, members, steps, templates)
+            == (&other.modules, &other.members, &other.steps, &other.templates)
+            && (possible_modules, written_imports) == (&other.possible_modules, &other.written_imports)
+            && (annotations, constant_flows) == (&other.annotations, &other.constant_flows)
+    }
+
     /// The first clause of a member, and if that stands in a branch, the first clause in each other branch.
     pub fn first_clauses(&self, first: MemberId) -> Vec<MemberId> {
         let member = &self.members[first];

@@ -8,7 +8,7 @@ use syntax::with_stack;
 use crate::compiled;
 use crate::directive::{Directive, DirectiveKind, Import};
 use crate::env::Env;
-use crate::file_items::item_tree;
+use crate::file_items;
 use crate::index::{ModuleFinder, ModuleRef, Reach};
 use crate::item_tree::{MemberId, Module, QuotePart, QuotingFunction};
 use crate::libraries::uses::{KnownUse, known_use};
@@ -219,7 +219,7 @@ fn quoting_functions<'db>(
     module: ModuleRef,
     name: &str,
 ) -> impl Iterator<Item = &'db QuotingFunction> {
-    let all = item_tree(db, module.file).quotes.iter();
+    let all = file_items::quoting_functions(db, module.file).iter();
     all.filter(move |function| function.module == Some(module.id) && function.name == name)
 }
 

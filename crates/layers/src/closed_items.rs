@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base_db::{Db, File, FileKind, ScopeId, Source};
 use hir_def::item_tree::{self, ItemTree, Purpose, SourceMap};
-use syntax::{Diagnostic, Item, Parse, TextSize, VirtualChars};
+use syntax::{Item, Parse, TextSize, VirtualChars};
 
 use crate::context::{Context, Memos, contexts};
 use crate::layer::{Builder, Layer};
@@ -37,10 +37,10 @@ impl<'db> ClosedItems<'db> {
         Builder::new(self.db, self.context_at(start), self.memos).item(item, Vec::new())
     }
 
-    /// The diagnostics of all the file's layers. The layers that can have none are not built.
-    pub fn diagnostics(&self, text: &str, parse: &Parse) -> Vec<Diagnostic> {
-        let builder = Builder::new(self.db, &self.contexts[0], Memos::None).only_for_diagnostics();
-        builder.whole_elixir(text, parse, &|offset| self.context_at(offset)).diagnostics()
+    /// The file's layer with its templates, but without the other texts that can have no diagnostics.
+    pub fn layer_for_checks(&self, text: &str, parse: &Parse) -> Layer {
+        let builder = Builder::new(self.db, &self.contexts[0], Memos::None).only_for_checks();
+        builder.whole_elixir(text, parse, &|offset| self.context_at(offset))
     }
 
     pub(crate) fn whole_layer(&self, text: &str, parse: &Parse) -> Layer {

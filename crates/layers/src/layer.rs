@@ -87,6 +87,26 @@ impl Layer {
         Layer::new(Tree::Elixir(item.clone()), item.text_len(), Vec::new(), Vec::new(), errors)
     }
 
+    /// Cuts the layer of the item at `start` out of that of a whole closed file. Of its literals only the templates
+    /// keep their layers.
+    pub fn templates_of_item(&self, item: &Item, start: TextSize) -> Layer {
+        let within = |range: TextRange| {
+            let index_of = |offset| self.embeds.partition_point(|(literal, _)| *literal < start + offset);
+            &self.embeds[index_of(range.start())..index_of(range.end())]
+        };
+        let end = item.text_len();
+        let inner_items = match (item.children().first(), item.children().last()) {
+            (Some((first, _)), Some((last, child))) => TextRange::new(*first, last + child.text_len()),
+            _ => TextRange::empty(end),
+        };
+        let own = within(TextRange::up_to(inner_items.start()))
+            .iter()
+            .chain(within(TextRange::new(inner_items.end(), end)));
+        let templates = own.filter(|(_, embed)| dialect(embed.language()).is_some());
+        let embeds = templates.map(|(literal, embed)| (literal - start, Arc::clone(embed))).collect();
+        Layer::new(Tree::Elixir(item.clone()), end, Vec::new(), embeds, item.own_errors().to_vec())
+    }
+
     pub fn tree(&self) -> &Tree {
         &self.tree
     }

@@ -63,7 +63,7 @@ fn disk_diagnostics(db: &dyn Db, file: File) -> WithText<Vec<Diagnostic>> {
     WithText::new(db, file, |source| match file.kind(db) {
         FileKind::Elixir => {
             let parse = parse_for_diagnostics(db, source.analysed_text());
-            ClosedItems::new(db, file, &parse).diagnostics(source.analysed_text(), &parse)
+            ClosedItems::new(db, file, &parse).layer_for_checks(source.analysed_text(), &parse).diagnostics()
         }
         _ => template(db, file, source, Memos::None).diagnostics(),
     })

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rowan::GreenToken;
 use text_size::{TextLen, TextRange, TextSize};
 
-use crate::lexer::runs::{blanks, newlines};
+use crate::lexer::runs::{blanks, each_newline};
 
 /// Stands for text that is unknown until run time, such as an interpolation.
 ///
@@ -119,13 +119,14 @@ impl VirtualChars {
         let mut builder = VirtualCharsBuilder(Table { text: String::with_capacity(text.len()), runs });
         let margin_at = |line: usize| blanks(&bytes[line..]).min(indentation);
         let mut start = margin_at(0);
-        for line in newlines(bytes).map(|newline| newline + 1) {
+        each_newline(bytes, |newline| {
+            let line = newline + 1;
             let margin = margin_at(line);
             if margin > 0 {
                 builder.push_verbatim(&text[start..line], offset + TextSize::new(start as u32));
                 start = line + margin;
             }
-        }
+        });
         builder.push_verbatim(&text[start..], offset + TextSize::new(start as u32));
         builder.finish(offset)
     }
@@ -294,7 +295,7 @@ pub struct VirtualCharsBuilder(Table);
 
 impl VirtualCharsBuilder {
     /// Text that stands in the source as it is, at `offset`.
-    #[inline]
+    #[inline(always)]
     pub fn push_verbatim(&mut self, text: &str, offset: TextSize) {
         let source = TextRange::at(offset, text.text_len());
         match self.0.runs.last_mut() {

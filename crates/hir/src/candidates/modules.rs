@@ -37,8 +37,7 @@ pub(crate) fn usable_module_names(
             || file == here
             || viewpoint.nearness(db, file) != Nearness::ForeignScript
     };
-    let mut names: Vec<_> =
-        compiled::module_names(db, here).into_iter().filter(|name| wanted(name)).collect();
+    let mut names = compiled::module_names(db, here, &wanted);
     finder.each_module(|name, file| {
         if wanted(name) && is_usable(file) {
             names.push(name.clone());

@@ -43,14 +43,9 @@ impl Draft {
 
     /// The innermost item at `offset`, with its start.
     fn item_at(&self, offset: TextSize) -> (TextSize, &Item) {
-        let mut found = (self.start, self.parse.root());
-        loop {
-            let mut children = found.1.children().iter().map(|(start, child)| (found.0 + start, child));
-            match children.find(|(start, child)| TextRange::at(*start, child.text_len()).contains(offset)) {
-                Some(child) => found = child,
-                None => return found,
-            }
-        }
+        let (start, item) =
+            self.parse.root().innermost_at(offset.checked_sub(self.start).unwrap_or_default());
+        (self.start + start, item)
     }
 }
 

@@ -5,7 +5,7 @@ use hir_def::{Declared, ModuleRef, Resolution};
 use syntax::{Diagnostic, TextEdit};
 
 use super::finding::{FileCheck, Finding, ItemCheck, generated_in};
-use super::fixes::{MAX_NAMES_SEARCHED, nearest, offer_name};
+use super::fixes::{MAX_NAMES_SEARCHED, nearest, offer_name, slips_from};
 use crate::body::constructs::{ComponentCall, GivenAttribute, GivenTag};
 use crate::body::{Found, Target};
 use crate::candidates::components::{Attribute, Component, Constant};
@@ -113,8 +113,8 @@ fn unknown_attribute(
     }
     let found = UNKNOWN_COMPONENT_ATTRIBUTE
         .at(given.name_range, format!("{} has no attribute `{name}`", taker.title));
-    let near =
-        taker.declared.iter().take(MAX_NAMES_SEARCHED).filter(|it| nearest(&name, [&it.name]).is_some());
+    let slips_in = slips_from(&name);
+    let near = taker.declared.iter().take(MAX_NAMES_SEARCHED).filter(|it| slips_in(&it.name).is_some());
     let unwritten =
         near.filter(|it| !it.is_global() && tag.attributes.iter().all(|other| other.name != it.name));
     let finding =

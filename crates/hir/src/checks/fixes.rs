@@ -14,17 +14,24 @@ pub(super) const MAX_NAMES_SEARCHED: usize = 4096;
 
 /// The name that was most likely meant: one that a slip or two of the fingers makes into `written`.
 pub(super) fn nearest<T: AsRef<str>>(written: &str, names: impl IntoIterator<Item = T>) -> Option<T> {
-    let most_slips = if written.len() <= 4 { 1 } else { 2 };
-    // A slip adds at most one letter and takes away at most one, which is far cheaper to test than the distance.
-    let written_letters = letters(written);
-    let may_be_near = |name: &str| {
-        name.len().abs_diff(written.len()) <= most_slips
-            && (letters(name) ^ written_letters).count_ones() as usize <= 2 * most_slips
-    };
-    let likely = names.into_iter().take(MAX_NAMES_SEARCHED).filter(|name| may_be_near(name.as_ref()));
-    let measured = likely.map(|name| (strsim::osa_distance(written, name.as_ref()), name));
-    let close = measured.filter(|(slips, _)| (1..=most_slips).contains(slips) && *slips < written.len());
+    let slips_in = slips_from(written);
+    let close =
+        names.into_iter().take(MAX_NAMES_SEARCHED).filter_map(|name| Some((slips_in(name.as_ref())?, name)));
     close.min_by(|a, b| (a.0, a.1.as_ref()).cmp(&(b.0, b.1.as_ref()))).map(|(_, name)| name)
+}
+
+/// Makes a function that counts the typing mistakes between `written` and a name. It gives none for the same name,
+/// and for one that is too far to have been meant.
+pub(super) fn slips_from(written: &str) -> impl Fn(&str) -> Option<usize> {
+    let most_slips = if written.len() <= 4 { 1 } else { 2 };
+    let written_letters = letters(written);
+    move |name| {
+        // A slip adds at most one letter and takes away at most one, which is far cheaper to test than the distance.
+        let may_be_near = name.len().abs_diff(written.len()) <= most_slips
+            && (letters(name) ^ written_letters).count_ones() as usize <= 2 * most_slips;
+        let slips = may_be_near.then(|| strsim::osa_distance(written, name))?;
+        ((1..=most_slips).contains(&slips) && slips < written.len()).then_some(slips)
+    }
 }
 
 /// One bit for each letter that the name has. Letters outside ASCII share bits with others.

@@ -8,7 +8,7 @@ use syntax::ast::{Call, Expr};
 use syntax::{Diagnostic, Severity, TextRange};
 
 use super::finding::{FileCheck, Finding, ItemCheck};
-use super::fixes::{MAX_NAMES_SEARCHED, append_to_module, function_stub, nearest, offer_name};
+use super::fixes::{MAX_NAMES_SEARCHED, append_to_module, function_stub, nearest, offer_name, slips_from};
 use crate::body::{Receiver, Reference, ReferenceKind, Target};
 
 syntax::codes! {
@@ -108,7 +108,8 @@ fn has_few_names(check: &ItemCheck<'_>, module: ModuleRef) -> bool {
 
 /// Keeps the list of names short that a slip may have been made of.
 fn is_near(written: &str) -> impl Fn(&str) -> bool {
-    move |name| name == written || nearest(written, [name]).is_some()
+    let slips_in = slips_from(written);
+    move |name| name == written || slips_in(name).is_some()
 }
 
 /// Adds the arities that the name has, or else the nearest name with this arity.

@@ -1,5 +1,7 @@
 //! A module that is needed, and that neither the project nor its dependencies define.
 
+use std::cell::OnceCell;
+
 use base_db::Viewpoint;
 use hir_def::forms::{DirectiveKeyword, ModuleKind};
 use hir_def::walk::{ModuleRole, Role};
@@ -7,7 +9,7 @@ use hir_def::{ModuleFinder, ModuleName, ModuleRef, Resolution};
 use syntax::{Diagnostic, Severity, TextSize};
 
 use super::finding::{FileCheck, Finding, ItemCheck, generated_in};
-use super::fixes::{nearest, offer_directive, offer_name};
+use super::fixes::{nearest, offer_directive, offer_name, slips_from};
 use super::undefined_function::is_call;
 use crate::body::{Body, Receiver, Reference, ReferenceKind, Target};
 use crate::candidates::modules::{last_segment, usable_module_names};
@@ -22,7 +24,7 @@ syntax::codes! {
 const MAX_ALIASES_OFFERED: usize = 5;
 
 pub(super) fn check(check: &mut ItemCheck<'_>) {
-    let body = check.body;
+    let (body, has_all_dependencies) = (check.body, OnceCell::new());
     for reference in &body.references {
         let (ReferenceKind::Module(role), Target::Resolved(Resolution::Unknown)) =
             (&reference.kind, &reference.target)
@@ -31,9 +33,10 @@ pub(super) fn check(check: &mut ItemCheck<'_>) {
         };
         let surroundings = &reference.surroundings;
         if surroundings.is_certain
-            && Viewpoint::of(check.db, check.file).has_all_dependencies(check.db)
-            && let Some(severity) = severity_of_lack(body, reference, *role)
             && !surroundings.env.has_unknown_imports()
+            && *has_all_dependencies
+                .get_or_init(|| Viewpoint::of(check.db, check.file).has_all_dependencies(check.db))
+            && let Some(severity) = severity_of_lack(body, reference, *role)
             && (body.constructs.loaded_modules.contains(&reference.range)
                 || !check.may_have_unseen_directives())
             && !may_be_generated(check, &reference.name)
@@ -97,7 +100,8 @@ fn may_exist_unindexed(check: &FileCheck<'_>, name: &str) -> bool {
     let in_this_file =
         hir_def::item_tree(check.db, check.file).modules.values().filter_map(|it| it.name.as_ref());
     let indexed_here = in_this_file.filter(|it| last_segment(it) == short_name).count();
-    let written_here: usize = check.module_heads().iter().map(|head| head.matches(short_name).count()).sum();
+    let heads = check.module_heads().iter().filter(|head| head.contains(short_name));
+    let written_here: usize = heads.map(|head| head.matches(short_name).count()).sum();
     written_here > indexed_here || check.installs_packages() || check.tolerates_undefined(name)
 }
 
@@ -112,7 +116,8 @@ struct SimilarModules {
 impl SimilarModules {
     fn to(finder: &ModuleFinder<'_>, name: &str) -> SimilarModules {
         let ending = format!(".{name}");
-        let is_similar = |other: &str| other.ends_with(&ending) || nearest(name, [other]).is_some();
+        let slips_in = slips_from(name);
+        let is_similar = |other: &str| other.ends_with(&ending) || slips_in(other).is_some();
         let mut all = usable_module_names(finder, is_similar);
         all.sort();
         all.dedup();

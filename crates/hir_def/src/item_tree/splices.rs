@@ -106,6 +106,9 @@ impl<'a> Finder<'a> {
 
     /// An expression inside a quote.
     fn quoted(&mut self, element: Element<'a>) {
+        if element.node().is_none() {
+            return;
+        }
         with_stack(|| {
             let Expr::Call(call) = element.expr() else {
                 let outer = self.directives.len();
@@ -125,6 +128,7 @@ impl<'a> Finder<'a> {
                     }
                 }
                 Form::Quote | Form::Unquote | Form::Directive(_) => {}
+                _ if call.body().is_none() => call.arguments().for_each(|argument| self.quoted(argument)),
                 form => {
                     if form == Form::Call {
                         self.pass_body_on(&call);

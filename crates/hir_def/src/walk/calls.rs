@@ -63,8 +63,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             (Form::Module(kind), Some(name)) if call.body().is_some() => {
                 self.module(element, kind, call, name)
             }
-            // A function defines no other function, so there `defrost(get(id))` is an ordinary call.
-            (Form::Function(definer), _) if definer.is_custom && self.place.is_in_function => {
+            (Form::Function(_), _) if self.place.is_in_function && form.inside_function() == Form::Call => {
                 self.plain_call(callee, call, piped, Form::Call)
             }
             (Form::Function(definer), Some(head)) => self.function(definer, callee, call, head),

@@ -52,6 +52,9 @@ impl Painter<'_> {
     /// Paints the first child in one role, and the rest in another.
     fn children(&mut self, node: Element<'_>, mut role: Role, rest: Role) {
         for child in node.children() {
+            if child.range().start() > self.range.end() {
+                break;
+            }
             self.element(child, role);
             role = rest;
         }
@@ -154,16 +157,17 @@ impl Painter<'_> {
             (IDENT, _) if role == Role::SegmentType => self.push(callee, Colour::Type),
             (IDENT, _)
                 if !matches!(role, Role::Head | Role::Spec)
-                    && let Some(form) = self.keyword_form(node) =>
+                    && let Some(form) = self.form(node) =>
             {
-                match form {
-                    Form::Function(_) => self.is_in_function = true,
-                    Form::Quote | Form::Module(_) => self.is_in_function = false,
-                    _ => {}
+                self.is_in_function = match form {
+                    Form::Quote | Form::Module(_) => false,
+                    _ => self.is_in_function || form.has_function_body(),
+                };
+                self.push(callee, if form.is_keyword() { Colour::Keyword } else { colour });
+                if form.is_keyword() {
+                    first = if matches!(form, Form::Function(_)) { Role::Head } else { Role::Value };
+                    rest = Role::Value;
                 }
-                self.push(callee, Colour::Keyword);
-                first = if matches!(form, Form::Function(_)) { Role::Head } else { Role::Value };
-                rest = Role::Value;
             }
             (IDENT, _) => self.push(callee, colour),
             (DOT, _) => self.dot(callee, colour, inside),
@@ -184,14 +188,10 @@ impl Painter<'_> {
         self.is_in_function = was_in_function;
     }
 
-    /// The form of a call whose name reads as a keyword. A function defines no other function, so there
-    /// `defrost(get(id))` is an ordinary call.
     #[inline]
-    fn keyword_form(&self, node: Element<'_>) -> Option<Form> {
-        match Form::of(&Call::cast(node)?) {
-            Form::Function(definer) if definer.is_custom && self.is_in_function => None,
-            form => form.is_keyword().then_some(form),
-        }
+    fn form(&self, node: Element<'_>) -> Option<Form> {
+        let form = Form::of(&Call::cast(node)?);
+        Some(if self.is_in_function { form.inside_function() } else { form })
     }
 
     fn dot(&mut self, node: Element<'_>, colour: Colour, inside: Role) {

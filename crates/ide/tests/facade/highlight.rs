@@ -101,6 +101,7 @@ fn a_custom_definer_is_coloured_as_def_is() {
     check("a.ex", "{|keyword:defcached|} {|function:get|}({|parameter:id|}), do: {|variable:id|}");
     check("a.ex", "{|keyword:defwrite|}({|function:put|}({|parameter:row|}))");
     check("a.ex", "def f(id), do: {|function:defrost|}({|function:get|}({|variable:id|}))");
+    check("a.exs", "test \"a\", do: {|function:defrost|}({|function:get|}({|variable:id|}))");
     check("a.ex", "{|function:deflate|}({|function:get|}({|variable:id|}))");
 }
 

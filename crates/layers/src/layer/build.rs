@@ -39,8 +39,8 @@ pub(crate) struct Builder<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
     AnyFeature,
-    /// The texts inside it that can have no diagnostics are left out.
-    Diagnostics,
+    /// The texts that can have no diagnostics are left out, but for the code in templates, whose names are checked.
+    Checks,
 }
 
 /// All that a layer depends on, besides its text. A layer is kept across an edit only if these are equal.
@@ -59,8 +59,8 @@ impl<'a> Builder<'a> {
     }
 
     /// The layers are of no use to other features then, so they get no memos.
-    pub(crate) fn only_for_diagnostics(self) -> Builder<'a> {
-        Builder { goal: Goal::Diagnostics, memos: Memos::None, ..self }
+    pub(crate) fn only_for_checks(self) -> Builder<'a> {
+        Builder { goal: Goal::Checks, memos: Memos::None, ..self }
     }
 
     /// Whether an embedded text is needed even if its language finds no fault in it. It may be misspelled, or too deep.
@@ -101,7 +101,9 @@ impl<'a> Builder<'a> {
         self.spell(text, 0.into(), || syntax.prose(), &mut diagnostics);
         // Code in a doc or a string is no prose.
         let inner = Builder { spelling: None, ..self };
-        let mut embeds = inner.embeds(syntax.injections(), &mut diagnostics);
+        let mut injections = syntax.injections();
+        injections.retain(|it| it.checks != Checks::Off || inner.needs_faultless_texts());
+        let mut embeds = inner.embeds(injections, &mut diagnostics);
         // A new line in a doctest would need its indentation and its prompt, which a fix does not know.
         let fresh = embeds.iter_mut().filter_map(|(_, embed)| Arc::get_mut(embed));
         for found in fresh.flat_map(|embed| &mut embed.diagnostics) {
@@ -131,8 +133,7 @@ impl<'a> Builder<'a> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<(TextSize, Arc<Embed>)> {
         let mut embeds = Vec::with_capacity(injections.len());
-        let is_needed = |it: &Injection| it.checks != Checks::Off || self.needs_faultless_texts();
-        for injection in injections.into_iter().filter(is_needed) {
+        for injection in injections {
             match self.embed(injection, None) {
                 Ok(embed) => embeds.push((0.into(), embed)),
                 Err(too_deep) => diagnostics.push(too_deep),

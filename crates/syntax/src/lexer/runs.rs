@@ -15,15 +15,18 @@ pub(crate) fn blanks(bytes: &[u8]) -> usize {
     run(bytes, |byte| (byte == b' ') | (byte == b'\t'))
 }
 
-/// The offsets of the line feeds. Lines are too short to repay a call of `memchr` for each.
+/// Calls `each` with the offset of every line feed. Lines are too short to repay a call of `memchr` for each.
 #[inline(always)]
-pub(crate) fn newlines(bytes: &[u8]) -> impl Iterator<Item = usize> {
-    let mut start = 0;
-    std::iter::from_fn(move || {
-        let newline = start + run(bytes.get(start..)?, |byte| byte != b'\n');
-        start = newline + 1;
-        (newline < bytes.len()).then_some(newline)
-    })
+pub(crate) fn each_newline(bytes: &[u8], mut each: impl FnMut(usize)) {
+    let (blocks, rest) = bytes.as_chunks::<16>();
+    for (index, block) in blocks.iter().enumerate() {
+        let mut marks = u128::from_le_bytes(block.map(|byte| u8::from(byte == b'\n')));
+        while marks != 0 {
+            each(index * 16 + marks.trailing_zeros() as usize / 8);
+            marks &= marks - 1;
+        }
+    }
+    (bytes.len() - rest.len()..bytes.len()).filter(|at| bytes[*at] == b'\n').for_each(each);
 }
 
 /// `belongs` must have no branches, so that the compiler can apply it to a whole block in one step.

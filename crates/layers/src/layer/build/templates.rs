@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base_db::{Db, Earlier, RecentTexts, TemplateText};
 use heex::{Dialect, Piece, Template};
-use syntax::{Language, TextSize, VirtualChars};
+use syntax::{Checks, Injection, Language, TextSize, VirtualChars};
 
 use super::{Builder, Conditions};
 use crate::context::Memos;
@@ -91,7 +91,11 @@ impl Builder<'_> {
                 spelling.check_chars(&run, &mut diagnostics);
             }
         }
-        let embeds = self.embeds(piece.own_injections().to_vec(), &mut diagnostics);
+        let is_needed = |it: &&Injection| {
+            it.checks != Checks::Off || it.language == Language::Elixir || self.needs_faultless_texts()
+        };
+        let embeds =
+            self.embeds(piece.own_injections().iter().filter(is_needed).cloned().collect(), &mut diagnostics);
         Arc::new(Layer::new(Tree::Piece(piece.clone()), piece.len(), parts, embeds, diagnostics))
     }
 }
