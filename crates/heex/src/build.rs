@@ -1,6 +1,7 @@
 //! Makes pieces of nested items.
 
 mod checks;
+mod green;
 mod groups;
 mod injections;
 mod macro_components;
@@ -8,9 +9,9 @@ mod macro_components;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use rowan::{GreenNodeBuilder, NodeCache};
 use syntax::{Diagnostic, Injection, span};
 
+use self::green::Green;
 use self::groups::{balance, group, relative};
 use crate::item::{EexClass, Event, Item, Lexed, Role};
 use crate::piece::{Content, Summary};
@@ -50,7 +51,7 @@ struct Builder<'b, 'a> {
     holes: &'b [usize],
     /// The indices of the kept items.
     kept: Vec<usize>,
-    cache: NodeCache,
+    green: Green<'a>,
     reported_depth: bool,
     conflicts: Vec<usize>,
 }
@@ -64,9 +65,9 @@ pub(crate) fn build(
 ) -> Result<Piece, Vec<usize>> {
     let items = &lexed.items[..];
     let kept = (0..items.len()).filter(|&at| matches!(items[at].role, Role::Kept(_))).collect();
-    let (cache, conflicts) = (NodeCache::default(), Vec::new());
+    let (green, conflicts) = (Green::default(), Vec::new());
     let mut builder =
-        Builder { text, dialect, lexed, items, holes, kept, cache, reported_depth: false, conflicts };
+        Builder { text, dialect, lexed, items, holes, kept, green, reported_depth: false, conflicts };
     let (all, context) = (0..items.len() - 1, Context::default());
     let root = if builder.is_small(&all) {
         builder.leaf(all, context).1
@@ -137,13 +138,12 @@ impl Builder<'_, '_> {
 
     fn leaf(&mut self, items: Range<usize>, context: Context) -> Placed {
         let mut draft = self.draft(&items, context);
-        let content = self.write_leaf(&mut draft, |builder, green, draft| {
-            for at in nodes(builder.items, items.clone()) {
-                draft.summary.add_outermost(&builder.items[at], builder.is_blank(at));
-                let depth = builder.write_node(at, context, green, draft);
-                draft.summary.depth = draft.summary.depth.max(depth);
-            }
-        });
+        for at in nodes(self.items, items.clone()) {
+            draft.summary.add_outermost(&self.items[at], self.is_blank(at));
+            let depth = self.write_node(at, context, &mut draft);
+            draft.summary.depth = draft.summary.depth.max(depth);
+        }
+        let content = Content::Leaf(self.green.take_root());
         draft.finish(self.bytes(&items).end, content)
     }
 
@@ -156,8 +156,8 @@ impl Builder<'_, '_> {
         for tag in crate::item::chain(self.items, first) {
             let mut own = self.draft(&(tag..tag + 1), context);
             own.summary.detachable = false;
-            let content =
-                self.write_leaf(&mut own, |builder, green, own| builder.write_item(tag, context, green, own));
+            self.write_item(tag, context, &mut own);
+            let content = Content::Leaf(self.green.take_root());
             children.push(own.finish(self.items[tag].range.end, content));
             let body = tag + 1..self.items[tag].next.unwrap_or(node.end);
             self.siblings(body, context.inside(&self.items[first]), &mut children);
@@ -198,21 +198,6 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn write_leaf(
-        &mut self,
-        draft: &mut Draft,
-        write: impl FnOnce(&mut Self, &mut GreenNodeBuilder<'_>, &mut Draft),
-    ) -> Content {
-        let mut cache = std::mem::take(&mut self.cache);
-        let mut green = GreenNodeBuilder::with_cache(&mut cache);
-        green.start_node(SyntaxKind::Root.into());
-        write(self, &mut green, draft);
-        green.finish_node();
-        let content = Content::Leaf(green.finish());
-        self.cache = cache;
-        content
-    }
-
     /// The kind of the node that holds the item and its content, if it starts one.
     fn node_kind(&self, at: usize) -> Option<SyntaxKind> {
         let item = &self.items[at];
@@ -229,37 +214,25 @@ impl Builder<'_, '_> {
     }
 
     /// Gives the depth of the node.
-    fn write_node(
-        &mut self,
-        first: usize,
-        context: Context,
-        green: &mut GreenNodeBuilder<'_>,
-        draft: &mut Draft,
-    ) -> usize {
+    fn write_node(&mut self, first: usize, context: Context, draft: &mut Draft) -> usize {
         self.check_node(first, context, draft);
         let Some(kind) = self.node_kind(first) else {
-            self.write_item(first, context, green, draft);
+            self.write_item(first, context, draft);
             return 0;
         };
-        green.start_node(kind.into());
+        self.green.start_node(kind);
         let (inside, mut depth) = (context.inside(&self.items[first]), 0);
         for tag in crate::item::chain(self.items, first) {
-            self.write_item(tag, context, green, draft);
+            self.write_item(tag, context, draft);
             for child in nodes(self.items, tag + 1..self.items[tag].next.unwrap_or(self.items[first].end)) {
-                depth = depth.max(syntax::with_stack(|| self.write_node(child, inside, green, draft)));
+                depth = depth.max(syntax::with_stack(|| self.write_node(child, inside, draft)));
             }
         }
-        green.finish_node();
+        self.green.finish_node();
         depth + 1
     }
 
-    fn write_item(
-        &mut self,
-        at: usize,
-        context: Context,
-        green: &mut GreenNodeBuilder<'_>,
-        draft: &mut Draft,
-    ) {
+    fn write_item(&mut self, at: usize, context: Context, draft: &mut Draft) {
         let item = &self.items[at];
         let (from, to) = (item.marks, self.items[at + 1].marks);
         draft.summary.settled &= !item.unsettled;
@@ -276,10 +249,10 @@ impl Builder<'_, '_> {
         let mut offset = item.range.start;
         wrapper.map(Event::Start).into_iter().chain(events).chain(wrapper.map(|_| Event::Finish)).for_each(
             |event| match event {
-                Event::Start(kind) => green.start_node(kind.into()),
-                Event::Finish => green.finish_node(),
+                Event::Start(kind) => self.green.start_node(kind),
+                Event::Finish => self.green.finish_node(),
                 Event::Token(kind, len) => {
-                    green.token(kind.into(), &self.text[offset..offset + len as usize]);
+                    self.green.token(kind, &self.text[offset..offset + len as usize]);
                     offset += len as usize;
                 }
             },

@@ -6,6 +6,8 @@
 //! name, nothing that looks a name up can tell. So the host then renames the member without telling salsa, and only
 //! the queries that have called [`depend_on_all_names`] run again.
 
+mod open_quotes;
+
 use std::sync::Arc;
 
 use base_db::{Database, Db, Edited, File, FileKind, Files, Source, Workspace};
@@ -15,6 +17,7 @@ use salsa::{Durability, Setter};
 use smol_str::SmolStr;
 use syntax::WordFinder;
 
+use self::open_quotes::OpenQuotes;
 use crate::item_tree::{self, Effect, ItemTree, Purpose, QuotingFunction, SourceMap};
 
 #[salsa::input(singleton)]
@@ -33,9 +36,17 @@ pub struct OpenTree {
     /// It is set anew when the tree is replaced.
     #[returns(copy)]
     is_open: bool,
-    /// It is set anew instead if only the tree's quotes differ. Typing in a macro changes those, and few queries read them.
+    /// It is set anew when only the quotes are replaced.
     #[returns(copy)]
     quotes_version: (),
+}
+
+/// What is kept beside salsa for an open file.
+struct OpenItems {
+    /// Without its quotes.
+    tree: ItemTree,
+    /// None for a template.
+    quotes: Option<OpenQuotes>,
 }
 
 impl OpenTrees {
@@ -47,11 +58,16 @@ impl OpenTrees {
 
     /// Brings the tree of a file that was opened or edited up to date, and the scopes of its items.
     pub fn update(files: &mut Files, file: File, edited: &Edited) {
+        let root = base_db::parse(files.db(), file).map(|parse| parse.root().clone());
         let is_current = match edited {
             Edited::Nothing => true,
             Edited::Statement { old, new } => match item_tree::effect_of_edit(old, new) {
                 Effect::None => true,
                 Effect::Rename { old, new } => OpenTrees::rename(files.db_mut(), file, &old, new).is_some(),
+                Effect::Quotes => {
+                    let quotes = root.as_ref().map(|root| OpenQuotes::new(root, None));
+                    OpenTrees::set_quotes(files.db_mut(), file, quotes).is_some()
+                }
                 Effect::Unknown => false,
             },
             Edited::Structure => false,
@@ -59,11 +75,25 @@ impl OpenTrees {
         if is_current {
             return;
         }
-        let parse = base_db::parse(files.db(), file);
-        let (tree, map) =
-            parse.map(|parse| item_tree::lower_file(parse.root(), Purpose::Whole)).unwrap_or_default();
+        let (mut tree, map) =
+            root.as_ref().map(|root| item_tree::lower_file(root, Purpose::Whole)).unwrap_or_default();
+        let quotes = root.map(|root| OpenQuotes::new(&root, Some(std::mem::take(&mut tree.quotes))));
         files.place_items(file, &|offset| map.scope_at(offset));
-        OpenTrees::set(files.db_mut(), file, Some(tree));
+        let db = files.db_mut();
+        if open_tree(db, file) == Some(&tree) {
+            OpenTrees::set_quotes(db, file, quotes);
+        } else {
+            OpenTrees::set(db, file, Some(OpenItems { tree, quotes }));
+        }
+    }
+
+    /// None, and no change, unless the file is an open Elixir file. No snapshot may be in use.
+    fn set_quotes(db: &mut Database, file: File, quotes: Option<OpenQuotes>) -> Option<()> {
+        let input = *OpenTrees::get(db).by_file(db).get(&file)?;
+        if db.untracked_mut().get_mut::<OpenItems>(file)?.quotes.as_mut()?.replace(quotes?) {
+            input.set_quotes_version(db).to(());
+        }
+        Some(())
     }
 
     /// Renames a member in place. None, and no change, if anything but its own head could depend on either name.
@@ -83,24 +113,19 @@ impl OpenTrees {
         let trees = OpenTrees::get(db);
         let count = trees.rename_count(db) + 1;
         trees.set_rename_count(db).to(count);
-        db.untracked_mut().get_mut::<ItemTree>(file)?.rename(old, new)
+        db.untracked_mut().get_mut::<OpenItems>(file)?.tree.rename(old, new)
     }
 
     pub fn close(db: &mut Database, file: File) {
-        OpenTrees::set(db, file, None);
+        if open_items(db, file).is_some() {
+            OpenTrees::set(db, file, None);
+        }
     }
 
-    fn set(db: &mut Database, file: File, tree: Option<ItemTree>) {
-        let old = open_tree(db, file);
-        if old == tree.as_ref() {
-            return;
-        }
-        let only_quotes_differ =
-            old.zip(tree.as_ref()).is_some_and(|(old, new)| old.is_same_but_for_quotes(new));
+    fn set(db: &mut Database, file: File, items: Option<OpenItems>) {
         let trees = OpenTrees::get(db);
         match trees.by_file(db).get(&file).copied() {
-            Some(input) if only_quotes_differ => input.set_quotes_version(db).to(()),
-            Some(input) => _ = input.set_is_open(db).to(tree.is_some()),
+            Some(input) => _ = input.set_is_open(db).to(items.is_some()),
             None => {
                 let input = OpenTree::builder(true, ()).durability(Durability::MEDIUM).new(db);
                 let mut by_file = trees.set_by_file(db).to(FxHashMap::default());
@@ -108,7 +133,7 @@ impl OpenTrees {
                 trees.set_by_file(db).to(by_file);
             }
         }
-        db.untracked_mut().set(file, tree);
+        db.untracked_mut().set(file, items);
     }
 }
 
@@ -125,6 +150,10 @@ pub fn depend_on_all_names(db: &dyn Db) {
 }
 
 fn open_tree(db: &dyn Db, file: File) -> Option<&ItemTree> {
+    Some(&open_items(db, file)?.tree)
+}
+
+fn open_items(db: &dyn Db, file: File) -> Option<&OpenItems> {
     OpenTrees::get(db).by_file(db).get(&file)?.is_open(db).then(|| db.untracked().get(file))?
 }
 
@@ -133,12 +162,11 @@ pub fn item_tree(db: &dyn Db, file: File) -> &ItemTree {
     open_tree(db, file).unwrap_or_else(|| &**disk_tree(db, file))
 }
 
-/// The functions of a file that give quotes. Queries must read them through this, and not through [`item_tree()`].
+/// The functions of a file that give quotes.
 pub(crate) fn quoting_functions(db: &dyn Db, file: File) -> &[QuotingFunction] {
-    if let Some(input) = OpenTrees::get(db).by_file(db).get(&file) {
-        input.quotes_version(db);
-    }
-    &item_tree(db, file).quotes
+    let Some(items) = open_items(db, file) else { return &disk_tree(db, file).quotes };
+    OpenTrees::get(db).by_file(db)[&file].quotes_version(db);
+    items.quotes.as_ref().map_or(&[], OpenQuotes::read)
 }
 
 /// Where the parts of [`item_tree()`] stand in the file's text. None if the file has changed on disk since it was

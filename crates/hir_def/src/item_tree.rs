@@ -38,6 +38,7 @@ pub struct ItemTree {
     /// A function is listed once for each run of its clauses.
     pub members: Arena<Member>,
     pub(crate) steps: Vec<Step>,
+    /// Those of an open file are kept apart, so read them through `file_items::quoting_functions`.
     pub(crate) quotes: Vec<QuotingFunction>,
     pub(crate) templates: Vec<EmbeddedTemplates>,
     /// The modules that calls such as `Mox.defmock(Clock, for: Time)` may define.
@@ -292,25 +293,6 @@ impl ItemTree {
         Some(())
     }
 
-    pub(crate) fn is_same_but_for_quotes(&self, other: &ItemTree) -> bool {
-        let ItemTree {
-            modules,
-            members,
-            steps,
-            quotes: _,
-            templates,
-            possible_modules,
-            written_imports,
-            annotations,
-            constant_flows,
-            by_name: _,
-        } = self;
-        (modules, members, steps, templates)
-            == (&other.modules, &other.members, &other.steps, &other.templates)
-            && (possible_modules, written_imports) == (&other.possible_modules, &other.written_imports)
-            && (annotations, constant_flows) == (&other.annotations, &other.constant_flows)
-    }
-
     /// The first clause of a member, and if that stands in a branch, the first clause in each other branch.
     pub fn first_clauses(&self, first: MemberId) -> Vec<MemberId> {
         let member = &self.members[first];
@@ -408,6 +390,8 @@ pub(crate) enum Effect {
         old: SmolStr,
         new: SmolStr,
     },
+    /// Only what one function quotes differs, and not the functions that its quotes define.
+    Quotes,
     Unknown,
 }
 
@@ -429,6 +413,11 @@ pub(crate) fn effect_of_edit(old: &Item, new: &Item) -> Effect {
             if old.kind == MemberKind::Function && old.is_same_but_for_name(new) =>
         {
             Effect::Rename { old: old.head.name.text().into(), new: new.head.name.text().into() }
+        }
+        (Some((facts::Fact::Quotes(old), facts::Fact::Quotes(new))), None)
+            if old.members() == new.members() =>
+        {
+            Effect::Quotes
         }
         _ => Effect::Unknown,
     }

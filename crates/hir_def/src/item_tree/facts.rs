@@ -5,8 +5,8 @@ use syntax::ast::{Attribute, Binary, Call, Expr};
 use syntax::{Element, SyntaxKind, with_stack};
 
 use super::head::{MemberHead, Verbatim};
-use super::quotes::{self, QuotedParts};
-use super::{Extent, Purpose, Splice, TemplatePattern, splices};
+use super::quotes::{self, QuotedMember, QuotedParts};
+use super::{Extent, Purpose, QuotePart, Splice, TemplatePattern, splices};
 use crate::directive::Directive;
 use crate::env::{Env, ModuleHeader};
 use crate::forms::{self, AttributeForm, BodyPart, Definer, Form, MemberKind, ModuleKind, Typespec};
@@ -130,6 +130,16 @@ pub(super) struct ReadQuotes<'a> {
 }
 
 impl<'a> Quotes<'a> {
+    /// The functions that the quotes define.
+    pub(super) fn members(self) -> Vec<QuotedMember<'a>> {
+        let parts = self.read().into_iter().flat_map(|quotes| quotes.parts);
+        let members = parts.filter_map(|selected| match selected.part {
+            QuotePart::Member(member) => Some(member),
+            _ => None,
+        });
+        members.collect()
+    }
+
     /// None if the function brings nothing.
     pub(super) fn read(self) -> Option<ReadQuotes<'a>> {
         let name = self.function.map_or("__using__", |function| function.head.name.text());
