@@ -28,6 +28,6 @@ pub use nested::{NestedCode, TemplateText, injection_ranges, parse_nested};
 pub use projects::{Nearness, Viewpoint};
 pub use recent::{Earlier, RecentTexts, is_long_text};
 pub use salsa::Cancelled;
-pub use source::Source;
+pub use source::{Source, TOOL_MARK};
 pub use text::{WithText, is_open, open_item, parse, read_disk, skeleton, source, tokens};
 pub use untracked::Untracked;

@@ -11,12 +11,16 @@ use crate::codes;
 /// Far above any real file, and far below the 256 MiB that a `GreenChar` can address.
 const MAX_FILE_BYTES: usize = 32 << 20;
 
+/// What starts a comment that is meant for this program.
+pub const TOOL_MARK: &str = "elixir-analyzer:";
+
 /// A file's text and its lines. Lines end at LF, CRLF or a lone CR, and count from 0.
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     text: String,
     line_starts: OnceLock<Vec<u32>>,
     content_hash: OnceLock<u64>,
+    has_tool_mark: OnceLock<bool>,
     problem: Option<Box<Diagnostic>>,
 }
 
@@ -110,6 +114,12 @@ impl Source {
         *self.content_hash.get_or_init(|| FxBuildHasher.hash_one(&self.text))
     }
 
+    /// Whether the text has [`TOOL_MARK`]. After most edits, that is known without searching it again.
+    #[doc(hidden)]
+    pub fn has_tool_mark(&self) -> bool {
+        *self.has_tool_mark.get_or_init(|| self.text.contains(TOOL_MARK))
+    }
+
     /// What is wrong with the file as a whole.
     #[doc(hidden)]
     pub fn problem(&self) -> Option<Diagnostic> {
@@ -121,6 +131,11 @@ impl Source {
         let (start, old_end) = (usize::from(range.start()), usize::from(range.end()));
         self.text.replace_range(start..old_end, new);
         self.content_hash.take();
+        let around = self.text.floor_char_boundary(start.saturating_sub(TOOL_MARK.len()))
+            ..self.text.ceil_char_boundary(start + new.len() + TOOL_MARK.len());
+        if self.has_tool_mark.get() == Some(&true) || self.text[around].contains(TOOL_MARK) {
+            self.has_tool_mark.take();
+        }
         let Some(starts) = self.line_starts.get_mut() else { return };
         // An edit can join or split a CRLF, so the line start at its left edge is found anew too.
         let first = starts.partition_point(|line| (*line as usize) < start).max(1);

@@ -16,6 +16,7 @@ impl Encoding {
     pub(crate) fn width(self, bytes: &[u8]) -> u32 {
         let starts = || bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         (match self {
+            _ if bytes.is_ascii() => bytes.len(),
             Encoding::Utf8 => bytes.len(),
             Encoding::Utf16 => starts() + bytes.iter().filter(|&&byte| byte >= 0xF0).count(),
             Encoding::Characters => starts(),
@@ -75,6 +76,13 @@ impl<'a> Positions<'a> {
     pub(crate) fn line(&mut self, offset: TextSize) -> (u32, TextRange) {
         match self.recent {
             Some(recent) if recent.1.contains_inclusive(offset) => recent,
+            // Offsets mostly come in order, and the next line is found without a search.
+            Some((line, _))
+                if let Some(next) =
+                    self.source.line_range(line + 1).filter(|it| it.contains_inclusive(offset)) =>
+            {
+                *self.recent.insert((line + 1, next))
+            }
             _ => {
                 let line = self.source.line_at(offset);
                 *self.recent.insert((line, self.source.line_range(line).unwrap_or(TextRange::empty(offset))))

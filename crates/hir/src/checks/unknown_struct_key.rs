@@ -77,6 +77,16 @@ mod tests {
     }
 
     #[test]
+    fn a_struct_with_too_many_fields_is_not_checked() {
+        let with_fields = |count: usize, key: &str| {
+            let fields: String = (0..count).map(|n| format!(":f{n}, ")).collect();
+            format!("defstruct [{fields}]\ndef f, do: %A{{{key}: 1}}")
+        };
+        check(&UNKNOWN_STRUCT_KEY, &with_fields(super::MAX_NAMES_SEARCHED, "[|other|]"));
+        check_quiet(&with_fields(super::MAX_NAMES_SEARCHED + 1, "other"));
+    }
+
+    #[test]
     fn a_schema_has_the_keys_that_ecto_adds() {
         let schema =
             "use Ecto.Schema\nschema \"books\" do\n  belongs_to :shelf, Shelf\n  timestamps()\nend\n";

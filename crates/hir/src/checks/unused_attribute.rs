@@ -48,6 +48,15 @@ mod tests {
     }
 
     #[test]
+    fn an_atom_may_name_it_but_not_that_of_a_field() {
+        check_quiet("use Ecto.Schema\n@size 1\nIO.inspect(:size)");
+        check(
+            &UNUSED_MODULE_ATTRIBUTE,
+            "use Ecto.Schema\n[|@size|] 1\nembedded_schema do\n  field :size\nend",
+        );
+    }
+
+    #[test]
     fn code_that_is_given_the_module_may_read_it() {
         check_quiet("@a 1\nIO.inspect(Module.get_attribute(__MODULE__, :a))");
         check_quiet("@a 1\nfor name <- ~w(x), do: Module.get_attribute(__MODULE__, String.to_atom(name))");

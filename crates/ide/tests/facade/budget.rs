@@ -197,3 +197,21 @@ fn a_letter_in_a_long_template_or_script() {
         [u64::MAX, 1400, 5, 900],
     );
 }
+
+#[test]
+fn completion_in_an_open_string_analyses_only_its_statement() {
+    for count in [500, 5000] {
+        let others = "  def f(a), do: {~r/a+/, \"\\n\"}\n".repeat(count / 2);
+        let head = format!("defmodule A do\n{others}  def g, do: Regex.compile!(\"\\\\");
+        let it = Fixture::plain("a.ex", &format!("{head}\n{others}end\n"));
+        it.codes();
+        let (caret, before) = (TextSize::of(&head), ALLOCATIONS.get());
+        let offers = it.analysis().completions(it.file, caret).unwrap();
+        let allocations = ALLOCATIONS.get() - before;
+        assert!(
+            offers.iter().any(|offer| offer.label == "\\d" && offer.edit.range.end() == caret),
+            "{offers:?}"
+        );
+        assert!(allocations <= 2000, "{allocations} at {count}");
+    }
+}

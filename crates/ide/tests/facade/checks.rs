@@ -229,3 +229,13 @@ fn a_comment_that_names_no_code_is_reported() {
         &["ignore", "unused-alais"],
     );
 }
+
+#[test]
+fn a_comment_silences_as_soon_as_it_is_typed() {
+    let mut it = Fixture::plain("a.ex", "# elixir-analyser: ignore invalid-regex\n~r/[/");
+    assert_eq!(it.codes(), ["invalid-regex"]);
+    it.replace("analyser", "analyzer");
+    assert_eq!(it.codes(), [""; 0]);
+    it.replace("analyzer", "analyser");
+    assert_eq!(it.codes(), ["invalid-regex"]);
+}

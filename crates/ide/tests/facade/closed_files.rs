@@ -1,6 +1,6 @@
 //! The memos of closed files: which there are, that they go together, and that they are freed.
 
-use elixir_analyzer_ide::{AnalysisHost, FileId, FileKind, TextEdit};
+use elixir_analyzer_ide::{AnalysisHost, FileId, FileKind, Settings, TextEdit};
 
 use crate::files::{Disk, workspace, write};
 use crate::fixture::{Fixture, answers};
@@ -55,6 +55,43 @@ fn a_batch_run_skips_the_memos_and_later_files_get_them_again() {
         literals_held.push(usage.iter().find(|it| it.query == "StringLiteral").unwrap().entries);
     }
     assert!(literals_held.iter().all(|held| *held <= 3 * 33), "{literals_held:?}");
+}
+
+/// Each has a fault in a part that a batch run may leave out of its tree or its layer.
+const FAULTS_NEAR_OMISSIONS: [&str; 9] = [
+    "# lang=regex\ndef f, do: \"[\"",
+    "alias Regex, as: R; def f, do: 1\ndef g, do: R.compile!(\"[\")",
+    "@pattern \"[\"\n@spec f :: 1\ndef f, do: Regex.compile!(@pattern)",
+    "def f(a \\\\ ~r/[/), do: a",
+    "@doc \"\"\"\n    iex> [1\n\"\"\"\ndef f, do: 1",
+    "@doc \"    \\x69ex> [1\"\ndef f, do: 1",
+    "def f(assigns), do: ~H|<script>a(</script><p>{~r/[/}</p>|",
+    "defp used, do: 1\ndefp unused, do: 1\ndef f(assigns), do: ~H|<p>{used()}</p>|",
+    "defp used, do: 1\ndefp unused, do: 1\nif true do\n  def f(assigns), do: ~H|<p>{used()}</p>|\nend",
+];
+
+#[test]
+fn a_batch_run_gives_the_answers_that_an_open_file_gets() {
+    for (body, is_semantic) in
+        FAULTS_NEAR_OMISSIONS.into_iter().flat_map(|body| [(body, false), (body, true)])
+    {
+        let (mut host, disk) = workspace();
+        let mut settings = Settings::default();
+        settings.semantic = is_semantic;
+        host.set_settings(settings);
+        write(&mut host, &disk, "/app/mix.exs", "defmodule M do\n  def project, do: []\nend");
+        let text = format!("defmodule A do\nuse Phoenix.Component\n{body}\nend");
+        let file = write(&mut host, &disk, "/app/lib/a.ex", text.clone());
+        crowd_out(&mut host, &disk, |host, other| drop(host.analysis().highlight(other)));
+        let ask = |host: &AnalysisHost| {
+            (host.analysis().diagnostics(file).unwrap(), host.analysis().highlight(file).unwrap())
+        };
+        let (in_batch, queries) = host.record_queries(|host| ask(host));
+        assert!(!queries.iter().any(|query| query == "disk_layer"), "{queries:?}");
+        assert!(!is_semantic || !in_batch.0.is_empty(), "{body}");
+        host.open_file("/app/lib/a.ex", FileKind::Elixir, text);
+        assert_eq!(in_batch, ask(&host), "{body}");
+    }
 }
 
 /// Makes the host evict whatever it can of other closed files.

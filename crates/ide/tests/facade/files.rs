@@ -99,7 +99,7 @@ fn closed_files_are_evicted_and_read_again() {
         .map(|n| write(&mut host, &disk, &format!("{n}.ex"), format!("def f{n}, do: 1\n").repeat(50)))
         .collect();
     let first = answers(&host.analysis(), files[0]);
-    files.iter().for_each(|file| drop(host.analysis().highlight(*file)));
+    files.iter().for_each(|file| drop(host.analysis().folds(*file)));
     let held = |host: &mut AnalysisHost| host.memory_usage().iter().map(|usage| usage.bytes).sum::<usize>();
     let before = held(&mut host);
     host.trim();

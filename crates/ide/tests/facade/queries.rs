@@ -1,5 +1,7 @@
 //! Which queries an edit runs.
 
+use elixir_analyzer_ide::FileKind;
+
 use crate::fixture::Fixture;
 
 const MODULE: &str = r#"defmodule Kiln do
@@ -102,4 +104,37 @@ fn the_body_of_a_function_is_built_once_and_outlives_edits_of_the_others() {
     assert_eq!(bodies_built(&mut it), 0);
     it.replace("log(", "print(");
     assert_eq!(bodies_built(&mut it), 1);
+}
+
+#[test]
+fn typing_in_a_macro_leaves_the_other_functions_alone() {
+    let text = "defmodule A do\n  defp helper(a) do\n    log(a)\n    quote(do: 1)\n  end\n\n  def f(a), do: helper(a)\nend\n";
+    let mut it = Fixture::checked("lib/a.ex", text);
+    it.codes();
+    it.replace("log(", "print(");
+    let file = it.file;
+    let (_, queries) = it.host.record_queries(|host| host.analysis().diagnostics(file));
+    assert!(queries.iter().any(|query| query == "item_body"), "{queries:?}");
+    assert!(!queries.iter().any(|query| query == "file_scopes"), "{queries:?}");
+}
+
+#[test]
+fn a_use_follows_each_edit_of_its_quote() {
+    let modules = "defmodule One do\n  def f, do: 1\nend\ndefmodule Two do\n  def f, do: 2\nend\n";
+    let using = "defmodule U do\n  defmacro __using__(_) do\n    quote(do: import One)\n  end\nend\n";
+    let user = "defmodule B do\n  use U\n  def g, do: f()\nend\n";
+    let mut it = Fixture::plain("u.ex", using);
+    it.host.open_file("modules.ex", FileKind::Elixir, modules);
+    let file = it.host.open_file("b.ex", FileKind::Elixir, user);
+    let targets = |it: &Fixture| {
+        let found = it.analysis().definition(file, (user.find("f()").unwrap() as u32).into()).unwrap();
+        found.iter().map(|target| usize::from(target.range.start())).collect::<Vec<_>>()
+    };
+    assert_eq!(targets(&it), [modules.find("f, do: 1").unwrap()]);
+    // Nothing reads the quote between these two edits.
+    it.replace("import One", "import None");
+    it.replace("import None", "import Two");
+    assert_eq!(targets(&it), [modules.find("f, do: 2").unwrap()]);
+    it.replace("import Two", "import None");
+    assert_eq!(targets(&it), []);
 }

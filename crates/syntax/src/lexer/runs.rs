@@ -42,3 +42,13 @@ fn run(bytes: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
     }
     len + bytes[len..].iter().take_while(|byte| belongs(**byte)).count()
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn line_feeds_are_found_in_whole_blocks_and_after_them() {
+        let mut found = Vec::new();
+        super::each_newline(b"\n\n0123456789abc\n\n0123456789abcde\n0\n", |at| found.push(at));
+        assert_eq!(found, [0, 1, 15, 16, 32, 34]);
+    }
+}
