@@ -13,7 +13,9 @@ use syntax::{Element, TextRange, TextSize};
 
 use crate::Semantics;
 pub use atoms::{Certainty, NamingAtom};
-pub use contracts::{Obligation, adopters, implementations, may_be_implemented, obligations, overlapping};
+pub use contracts::{
+    Obligation, adopters, implementations, implemented_type, may_be_implemented, obligations, overlapping,
+};
 pub use members::{Home, home_of, is_taken, member_of, module_of};
 
 /// The text of a file. Of a closed file no memo keeps it.
@@ -51,14 +53,20 @@ impl Semantics<'_> {
 
     /// Whether the byte at `offset` is in the text of a string, a sigil or a quoted atom that is no doc.
     pub fn is_in_plain_text(&self, offset: TextSize) -> bool {
-        let around: Vec<_> = self.elements_around(offset).collect();
-        let is_doc = |element: &Element<'_>| match element.expr() {
+        self.is_in_literal(offset) && !self.is_in_doc(offset) && self.name_at(offset).is_none()
+    }
+
+    /// Whether the byte at `offset` is in the text of a doc.
+    pub fn is_in_doc(&self, offset: TextSize) -> bool {
+        let is_doc = |element: Element<'_>| match element.expr() {
             Expr::Attribute(attribute) => hir_def::forms::AttributeForm::of(attribute.name.text()).is_doc(),
             _ => false,
         };
-        around.get(1).is_some_and(|parent| parent.kind().is_literal())
-            && !around.iter().any(is_doc)
-            && self.name_at(offset).is_none()
+        self.is_in_literal(offset) && self.elements_around(offset).any(is_doc)
+    }
+
+    fn is_in_literal(&self, offset: TextSize) -> bool {
+        self.elements_around(offset).nth(1).is_some_and(|parent| parent.kind().is_literal())
     }
 
     /// Where the `to:` option ends, in the `defdelegate` whose head is at `head`.

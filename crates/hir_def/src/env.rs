@@ -108,6 +108,10 @@ impl Env {
             || self.module().is_some_and(|own| own == module)
     }
 
+    pub fn is_in_quote(&self) -> bool {
+        self.0.outside_quote.is_some()
+    }
+
     pub fn has_unknown_imports(&self) -> bool {
         self.0.has_unknown_imports
     }

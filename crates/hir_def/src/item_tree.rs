@@ -56,7 +56,7 @@ pub struct Module {
     pub name: Option<ModuleName>,
     pub header: ModuleHeader,
     pub(crate) has_struct: bool,
-    pub(crate) is_exception: bool,
+    pub is_exception: bool,
     /// It has code that may define functions which we cannot list, such as `def unquote(name)`.
     pub(crate) has_generators: bool,
     /// The names of the local calls in its body that are no forms. They are macros, which may define functions.

@@ -105,6 +105,11 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         self.place.doubts == 0
     }
 
+    /// Whether the code is a part of an Ecto query, and is not pinned.
+    pub fn is_in_query(&self) -> bool {
+        self.place.pinned.is_some()
+    }
+
     pub fn is_in_generator(&self) -> bool {
         self.place.is_in_generator
     }

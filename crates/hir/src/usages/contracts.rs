@@ -1,6 +1,7 @@
 //! Behaviours and protocols, here called contracts: who adopts one, and which of them a function is bound to.
 
 use base_db::{Db, File};
+use hir_def::compiled::{CompiledModule, module_named};
 use hir_def::forms::{MemberKind, ModuleKind, Namespace, Visibility};
 use hir_def::item_tree::ItemTree;
 use hir_def::{Declared, Env, Generated, ModuleName, ModuleRef, Reach, Resolver, Scopes, Wanted};
@@ -139,14 +140,50 @@ fn obligations_with(db: &dyn Db, member: &Member, scopes: &Scopes) -> Vec<Obliga
     let is_in_defimpl = !home.is_quoted && home.module.data(db).header.kind == ModuleKind::Implementation;
     for contract in &contracts {
         found.extend(implemented(db, &mut resolver, member, contract));
-        if is_in_defimpl && resolver.finder.modules_named(contract).is_empty() {
+        // Any function of an implementation may belong to a protocol that we cannot read.
+        if is_in_defimpl && !has_known_functions(&mut resolver, contract) {
             found.push(Obligation::Foreign(Some(contract.clone())));
         }
     }
-    if found.is_empty() && is_marked_impl(db, home) {
+    found.extend(
+        conventional_caller(db, member, home, scopes).map(|caller| Obligation::Foreign(Some(caller.into()))),
+    );
+    let has_computed_protocol = is_in_defimpl && contracts.is_empty();
+    if found.is_empty() && (has_computed_protocol || is_marked_impl(db, home)) {
         found.push(Obligation::Foreign(None));
     }
     found
+}
+
+/// The module that calls a public function by its name, though no behaviour says so.
+fn conventional_caller(db: &dyn Db, member: &Member, home: Home, scopes: &Scopes) -> Option<&'static str> {
+    let module = home.module.data(db);
+    let takes = |arity: u32| member.arities().contains(&arity);
+    let writes_child_spec = || {
+        !hir_def::item_tree(db, home.module.file).members_named(Some(home.module.id), "child_spec").is_empty()
+    };
+    match member.name.as_str() {
+        "child_spec" if takes(1) => Some("Supervisor"),
+        // The `child_spec/1` that `use GenServer` and its kin define names it.
+        "start_link" if takes(1) && !writes_child_spec() => {
+            scopes.generated_in(home.module.id).library_defining("child_spec")
+        }
+        "exception" | "message" if takes(1) && module.is_exception => Some("Exception"),
+        "project" | "application" | "cli" if takes(0) && module.uses.iter().any(|it| it == "Mix.Project") => {
+            Some("Mix.Project")
+        }
+        "on_mount" if takes(4) => Some("Phoenix.LiveView"),
+        _ => None,
+    }
+}
+
+/// Whether the protocol has source, or else a compiled form that lists its functions, which are its callbacks.
+fn has_known_functions(resolver: &mut Resolver<'_>, protocol: &str) -> bool {
+    let (db, file) = (resolver.finder.db, resolver.finder.file);
+    let has_callbacks =
+        |module: CompiledModule| module.members(db).any(|(_, it)| it.kind == MemberKind::Callback);
+    !resolver.finder.modules_named(protocol).is_empty()
+        || module_named(db, file, protocol).is_some_and(has_callbacks)
 }
 
 fn overridden(
@@ -209,4 +246,32 @@ fn is_marked_impl(db: &dyn Db, home: Home) -> bool {
     let indentation = between.rsplit('\n').next().unwrap_or_default();
     let mut marks = between.lines().filter_map(|line| line.strip_prefix(indentation)?.strip_prefix("@impl "));
     marks.any(|value| value.trim() != "false")
+}
+
+/// The protocols that come with Elixir.
+const STANDARD_PROTOCOLS: [&str; 7] =
+    ["Collectable", "Enumerable", "IEx.Info", "Inspect", "JSON.Encoder", "List.Chars", "String.Chars"];
+
+/// If `module` is the name of a protocol's implementation, such as `Inspect.Shop.Cart`: the part that is its type.
+pub fn implemented_type<'n>(db: &dyn Db, from: File, module: &'n str) -> Option<&'n str> {
+    let mut finder = resolver_for(db, from).finder;
+    let protocol = match finder.modules_named(module).first() {
+        Some(indexed) if indexed.data(db).header.kind == ModuleKind::Implementation => {
+            let scopes = hir_def::scopes_of(db, indexed.file, Reach::Workspace);
+            scopes.contracts_of(hir_def::item_tree(db, indexed.file), indexed.id).pop()?
+        }
+        Some(_) => return None,
+        // The index lacks what `@derive` defines, and an implementation for a list of types.
+        None => {
+            let is_protocol = |name: &&str| {
+                STANDARD_PROTOCOLS.contains(name)
+                    || finder
+                        .modules_named(name)
+                        .iter()
+                        .any(|it| it.data(db).header.kind == ModuleKind::Protocol)
+            };
+            module.rmatch_indices('.').map(|(dot, _)| &module[..dot]).find(is_protocol)?.into()
+        }
+    };
+    module.strip_prefix(protocol.as_str())?.strip_prefix('.')
 }

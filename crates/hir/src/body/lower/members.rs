@@ -1,5 +1,6 @@
 //! Resolves the names of functions, macros, types and callbacks.
 
+use base_db::Origin;
 use hir_def::forms::{MemberKind, Namespace, Visibility};
 use hir_def::walk::{Arguments, Callee, OwnerId, Role};
 use hir_def::{Declared, ModuleName, Resolution, Wanted};
@@ -49,7 +50,10 @@ pub(super) fn callee<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Argument
 
 /// Resolves a name that stands at `range`, and adds it to the body. Says how its arguments are compiled.
 pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'_>) -> Arguments {
-    let answer = resolve(walker, &mention);
+    let mut answer = resolve(walker, &mention);
+    if is_word_of_query(walker, &mention, &answer) {
+        answer = Resolution::Unknown;
+    }
     let this = &mut walker.listener;
     let first = answer.as_ref().found().and_then(|found| found.first());
     match mention.role {
@@ -71,6 +75,21 @@ pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'
     let Mention { receiver, name, arity, role } = mention;
     push(walker, range, name, ReferenceKind::Member { role, receiver, arity }, Target::Resolved(answer));
     arguments
+}
+
+/// A query calls no function: Ecto reads its `count(row.id)` by the name, even if the module has a `count/1`.
+///
+/// A library's function, such as `subquery`, stays the target. Its doc is what a reader wants, and nobody renames it.
+fn is_word_of_query(walker: &Walk<'_>, mention: &Mention<'_>, answer: &Answer) -> bool {
+    let is_own_function = |found: &Found| {
+        let Found::Indexed(declared @ Declared::Member(file, _)) = found else { return false };
+        let resolver = &walker.listener.resolver;
+        file.origin(resolver.finder.db) == Origin::Project
+            && !resolver.kind_of(*declared).is_some_and(MemberKind::is_macro)
+    };
+    walker.is_in_query()
+        && (mention.role, &mention.receiver) == (Role::Call, &Receiver::None)
+        && answer.as_ref().found().is_some_and(|all| all.iter().any(is_own_function))
 }
 
 pub(super) fn defining_module<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Option<ModuleName> {

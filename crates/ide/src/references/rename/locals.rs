@@ -51,6 +51,7 @@ pub(super) fn rename_variable(
             return Ok(());
         }
         check_templates(file, variable, new)?;
+        check_other_quotes(file, &occurrences, new)?;
         check_captures(file, &occurrences, new)
     }))
 }
@@ -64,6 +65,26 @@ fn check_templates(file: &FileChanges<'_>, variable: &Definition, new: &str) -> 
         let visible = file.semantics.variables_at(&sigil);
         if visible.iter().find(|it| it.name() == "assigns" || *it == variable) == Some(variable) {
             return file.refuse_at(sigil.range(), "a template reads the variable `assigns` by that name");
+        }
+    }
+    Ok(())
+}
+
+/// The quotes that one macro puts together share their variables, so one may read what another binds.
+fn check_other_quotes(file: &FileChanges<'_>, renamed: &[Occurrence], new: &str) -> Refusable<()> {
+    let Some(first) = renamed.first().filter(|it| it.reference.surroundings.env.is_in_quote()) else {
+        return Ok(());
+    };
+    let is_quoted_read = |it: &hir::Reference| {
+        it.kind == ReferenceKind::Variable(Usage::Read) && it.surroundings.env.is_in_quote()
+    };
+    for name in [first.reference.name.as_str(), new] {
+        let reads = file.semantics.occurrences(name, is_quoted_read);
+        if let Some(unbound) = reads.iter().find(|it| it.definitions().is_empty()) {
+            return file.refuse_at(
+                unbound.range(),
+                &format!("a quote reads `{name}`, which another quote may bind"),
+            );
         }
     }
     Ok(())

@@ -1,10 +1,12 @@
 //! Renames a module, and those under its prefix.
 //!
 //! Only a name that spells the module's last segment changes. Any other reaches it through an alias, a group, a
-//! scope or `__MODULE__`, and follows by itself.
+//! scope or `__MODULE__`, and follows by itself. The name of a protocol's implementation ends with that of its type,
+//! so it changes too.
 
 use base_db::Origin;
 use hir::{Definition, Module, Occurrence, ReferenceKind};
+use hir_def::forms::ModuleKind;
 use hir_def::walk::ModuleRole;
 use hir_def::{Env, ModuleFinder, ModulePath, Reach};
 
@@ -38,6 +40,9 @@ pub(super) fn rename(
         return refuse(format!(
             "`{old}` is an atom and no alias, so its uses cannot be told from other atoms"
         ));
+    }
+    if module.kind == ModuleKind::Implementation {
+        return refuse(format!("`{old}` is named after its protocol and its type; rename one of those"));
     }
     if new == old {
         return Ok(Vec::new());
@@ -113,7 +118,56 @@ impl Renaming<'_> {
         while let Some((first, _)) = leaving.first() {
             split_group(file, *first, &mut leaving)?;
         }
+        let inner = format!(".{}", self.old);
+        let may_be_implementation = |it: &hir::Reference| is_spelled(it) && it.name.contains(&inner);
+        for name in file.semantics.modules_near(&spellings[..1], may_be_implementation) {
+            self.rename_type_of_implementation(file, &name)?;
+        }
+        self.rename_raised_in_doctests(file);
         self.review_strings(file);
+        Ok(())
+    }
+
+    /// What follows the old name in `module`. None unless that is under the prefix, and is no dependency's.
+    fn rest_if_it_moves<'n>(&self, file: &FileChanges<'_>, module: &'n str) -> Option<&'n str> {
+        let rest = moves::under(module, self.old)?;
+        let definers =
+            ModuleFinder::new(file.db, file.semantics.file(), Reach::Workspace).modules_named(module);
+        definers.iter().all(|it| it.file.origin(file.db) == Origin::Project).then_some(rest)
+    }
+
+    /// A doctest expects an exception by its full name, as in `** (Shop.SoldOut) no more`. That line is no code.
+    fn rename_raised_in_doctests(&self, file: &mut FileChanges<'_>) {
+        for (mark_start, mark) in file.text().match_indices("** (") {
+            let start = mark_start + mark.len();
+            let is_in_name = |char: char| char.is_ascii_alphanumeric() || matches!(char, '_' | '.');
+            let raised = file.text()[start..].split(|char| !is_in_name(char)).next().unwrap_or_default();
+            let range = syntax::span(start, start + self.old.len());
+            if self.rest_if_it_moves(file, raised).is_some() && file.semantics.is_in_doc(range.start()) {
+                file.replace(range, self.new);
+            }
+        }
+    }
+
+    /// When `Shop.Cart` is renamed, so is that part of `Inspect.Shop.Cart`.
+    fn rename_type_of_implementation(&self, file: &mut FileChanges<'_>, name: &Occurrence) -> Refusable<()> {
+        let (here, full_name) = (file.semantics.file(), &name.reference.name);
+        let Some(its_type) = hir::usages::implemented_type(file.db, here, full_name) else { return Ok(()) };
+        let Some(rest) = self.rest_if_it_moves(file, its_type) else { return Ok(()) };
+
+        let written = segments(file.text(), name.range());
+        let (in_type, in_rest) = (its_type.split('.').count(), rest.matches('.').count());
+        if written.len() <= in_rest {
+            return Ok(());
+        }
+        let gives_alias =
+            rest.is_empty() && name.reference.kind == ReferenceKind::Module(ModuleRole::Aliased);
+        if written.len() <= in_type || gives_alias {
+            let reason = format!("the implementation `{full_name}` would get another name, and has an alias");
+            return file.refuse_at(name.range(), &reason);
+        }
+        let (first, last) = (written[written.len() - in_type].1, written[written.len() - in_rest - 1].1);
+        file.replace(first.cover(last), self.new);
         Ok(())
     }
 

@@ -193,3 +193,116 @@ fn a_file_that_has_changed_on_disk_gets_no_edits() {
     workspace.disk.0.lock().unwrap().insert("b.ex".into(), "  A.f()".into());
     assert!(workspace.rename("g").unwrap_err().to_string().contains("changed on disk"));
 }
+
+#[test]
+fn the_name_of_an_implementation_follows_its_type() {
+    let text = "--- a.ex
+defmodule Shop.$$Cart do
+  @derive Inspect
+end
+defprotocol Shop.Size do
+  def of(a)
+end
+defimpl Shop.Size, for: Shop.Cart.Item do
+  def of(_), do: 1
+end
+defmodule Tasks.Shop.Cart do
+  alias Shop.Size
+  def a, do: Inspect.Shop.Cart.inspect(1, 2)
+  def b, do: Size.Shop.Cart.Item.of(1)
+  def c, do: {Tasks.Shop.Cart, Inspect.Old.Shop.Cart}
+end
+";
+    check(
+        "Store.Bag",
+        text,
+        &[
+            "defmodule Store.Bag do",
+            "defimpl Shop.Size, for: Store.Bag.Item do",
+            "def a, do: Inspect.Store.Bag.inspect(1, 2)",
+            "def b, do: Size.Store.Bag.Item.of(1)",
+        ],
+    );
+}
+
+#[test]
+fn a_protocol_and_its_type_may_both_move() {
+    let text =
+        "--- a.ex\ndefmodule $$S do\nend\ndefprotocol S.P do\nend\ndefimpl S.P, for: S.T do\nend\nS.P.S.T\n";
+    check("U", text, &["defmodule U do", "defprotocol U.P do", "defimpl U.P, for: U.T do", "U.P.U.T"]);
+}
+
+#[test]
+fn an_implementation_has_no_name_of_its_own() {
+    check_refusal("Bag", "defimpl Inspect, for: Cart do\nend\nInspect.$$Cart", "named after its protocol");
+    check_refusal("Bag", "defmodule $$Cart do\nend\nalias Inspect.Cart", "has an alias");
+}
+
+#[test]
+fn a_variable_that_two_quotes_may_share_keeps_its_name() {
+    let quotes = |second: &str| format!("defmacro m, do: [quote(do: $$a = 1), quote(do: {second})]");
+    check_refusal("b", &quotes("a + 1"), "a quote reads `a`");
+    check_refusal("b", &quotes("b + 1"), "a quote reads `b`");
+    let apart = format!("--- a.ex\n{}", quotes("fn a -> a end"));
+    check("b", &apart, &["defmacro m, do: [quote(do: b = 1), quote(do: fn a -> a end)]"]);
+}
+
+#[test]
+fn a_word_of_a_query_is_no_call_of_a_function_of_that_name() {
+    check(
+        "total",
+        "--- a.ex
+defmodule A do
+  import Ecto.Query
+  def $$count(a), do: a
+  def f(a), do: from(p in a, where: p.n > ^count(a), select: [|count|](p.id))
+end
+",
+        &["def total(a), do: a", "def f(a), do: from(p in a, where: p.n > ^total(a), select: count(p.id))"],
+    );
+}
+
+#[test]
+fn an_implementation_may_rename_what_its_protocol_does_not_ask_for() {
+    let implementation = |protocol: &str, name: &str| {
+        format!("defimpl {protocol}, for: A do\ndef $${name}(a, b), do: a\nend\n")
+    };
+    check("g", &format!("--- a.ex\n{}", implementation("Inspect", "helper")), &["def g(a, b), do: a"]);
+    check_refusal("g", &implementation("Inspect", "inspect"), "has its name from `Inspect`");
+    check_refusal("g", &implementation("NotFetched", "helper"), "has its name from `NotFetched`");
+}
+
+#[test]
+fn the_exception_that_a_doctest_expects_is_renamed() {
+    check(
+        "Gone",
+        "--- a.ex
+defmodule Shop.$$SoldOut do
+  @moduledoc \"\"\"
+      iex> buy()
+      ** (Shop.SoldOut) no more
+      iex> sell()
+      ** (Shop.SoldOutToo) no more
+  \"\"\"
+  # ** (Shop.SoldOut)
+end
+",
+        &["defmodule Shop.Gone do", "** (Shop.Gone) no more"],
+    );
+}
+
+#[test]
+fn a_name_that_others_call_by_convention_is_kept() {
+    for (body, caller) in [
+        ("def $$child_spec(a), do: a", "`Supervisor`"),
+        ("use GenServer\ndef $$start_link(a), do: a", "`GenServer`"),
+        ("defexception [:a]\ndef $$message(a), do: a", "`Exception`"),
+        ("use Mix.Project\ndef $$project, do: []", "`Mix.Project`"),
+        ("def $$on_mount(a, b, c, d), do: a", "`Phoenix.LiveView`"),
+        ("defimpl protocol, for: A do\ndef $$encode(a), do: a\nend", "a behaviour"),
+    ] {
+        check_refusal("g", &format!("defmodule A do\n{body}\nend"), &format!("has its name from {caller}"));
+    }
+    check("g", "--- a.ex\ndefmodule A do\ndef $$start_link(a), do: a\nend\n", &["def g(a), do: a"]);
+    check("g", "--- a.ex\ndefmodule A do\ndef $$message(a), do: a\nend\n", &["def g(a), do: a"]);
+}
