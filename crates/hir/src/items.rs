@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use base_db::{Db, File, FileKind, OpenItem, ScopeId, Source};
 use hir_def::item_tree::ModuleId;
-
 use hir_def::{Env, ModuleFinder, Reach, Resolver, Scopes};
 use layers::{ClosedItems, Layer};
 use syntax::{Diagnostic, Item, Parse, SyntaxKind, TextRange, TextSize};
@@ -21,7 +20,7 @@ pub(crate) struct FileItems<'db> {
     source: Arc<Source>,
     state: State<'db>,
     /// Of a closed file. Its diagnostics and the bodies of its templates share it.
-    layer_for_checks: OnceCell<Arc<Layer>>,
+    closed_layer: OnceCell<Arc<Layer>>,
 }
 
 enum State<'db> {
@@ -103,7 +102,7 @@ impl<'db> FileItems<'db> {
                 None => State::ClosedTemplate,
             },
         };
-        FileItems { db, file, reach, source, state, layer_for_checks: OnceCell::new() }
+        FileItems { db, file, reach, source, state, closed_layer: OnceCell::new() }
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -137,7 +136,7 @@ impl<'db> FileItems<'db> {
     }
 
     fn layer_of_closed(&self) -> &Layer {
-        self.layer_for_checks.get_or_init(|| match &self.state {
+        self.closed_layer.get_or_init(|| match &self.state {
             State::ClosedElixir { parse, layers, .. } => {
                 Arc::new(layers.layer_for_checks(self.source.analysed_text(), parse))
             }

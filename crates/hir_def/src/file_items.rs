@@ -11,7 +11,6 @@ mod open_quotes;
 use std::sync::Arc;
 
 use base_db::{Database, Db, Edited, File, FileKind, Files, Source, Workspace};
-
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 use smol_str::SmolStr;

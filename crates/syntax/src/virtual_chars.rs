@@ -114,7 +114,6 @@ impl VirtualChars {
     /// `text`, which stands in the host at `offset`, without up to `indentation` spaces and tabs before each line.
     pub(crate) fn unindented(text: &str, offset: TextSize, indentation: usize) -> VirtualChars {
         let bytes = text.as_bytes();
-
         let runs = Vec::with_capacity(memchr::memchr_iter(b'\n', bytes).count());
         let mut builder = VirtualCharsBuilder(Table { text: String::with_capacity(text.len()), runs });
         let margin_at = |line: usize| blanks(&bytes[line..]).min(indentation);

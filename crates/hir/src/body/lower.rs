@@ -62,10 +62,8 @@ pub(crate) fn lower_item<'a>(
     let mut lowering = Lowering::new(resolver, module);
     lowering.has_inner_items = !item.children().is_empty();
     if !lowering.has_inner_items {
-        lowering
-            .body
-            .references
-            .reserve((usize::from(item.text_len()) / BYTES_PER_NAME).min(MAX_NAMES_RESERVED));
+        let expected_names = usize::from(item.text_len()) / BYTES_PER_NAME;
+        lowering.body.references.reserve(expected_names.min(MAX_NAMES_RESERVED));
     }
     lowering.body.constructs.is_broken =
         item.own_errors().iter().any(|error| error.severity == Severity::Error);

@@ -50,10 +50,7 @@ pub(super) fn callee<'a>(walker: &mut Walk<'a>, callee: &Callee<'a>) -> Argument
 
 /// Resolves a name that stands at `range`, and adds it to the body. Says how its arguments are compiled.
 pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'_>) -> Arguments {
-    let mut answer = resolve(walker, &mention);
-    if is_word_of_query(walker, &mention, &answer) {
-        answer = Resolution::Unknown;
-    }
+    let answer = resolve(walker, &mention);
     let this = &mut walker.listener;
     let first = answer.as_ref().found().and_then(|found| found.first());
     match mention.role {
@@ -71,7 +68,13 @@ pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'
         }
         _ => Arguments::Plain,
     };
-    let answer = if is_certain(walker) { answer } else { answer.or_unknown() };
+    let answer = if is_word_of_query(walker, &mention, &answer) {
+        Resolution::Unknown
+    } else if is_certain(walker) {
+        answer
+    } else {
+        answer.or_unknown()
+    };
     let Mention { receiver, name, arity, role } = mention;
     push(walker, range, name, ReferenceKind::Member { role, receiver, arity }, Target::Resolved(answer));
     arguments
