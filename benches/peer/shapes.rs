@@ -7,8 +7,9 @@ use crate::input::{File, MixProject};
 use crate::report::{percentiles, seconds, show};
 
 const SIZES: [usize; 2] = [200, 2000];
-const ROUNDS: usize = 3;
-const KEYSTROKES: usize = 120;
+const ROUNDS: usize = 20;
+/// In each round. They leave the text as it was.
+const KEYSTROKES: usize = 40;
 
 /// A file that repeats one unit.
 struct Shape {
@@ -122,18 +123,22 @@ impl Shape {
 
     /// Prints the median of the times that `typing` gives, at both sizes.
     fn measure(&self, typing: impl Fn(&mut Server, &File, Position) -> Vec<f64>) -> io::Result<()> {
-        let mut best = [f64::MAX; 2];
-        for (count, best) in SIZES.into_iter().zip(&mut best) {
+        let open = |count: usize| -> io::Result<_> {
             let project = MixProject::new()?;
             let (file, caret) = self.write(&project, count)?;
-            for _ in 0..ROUNDS {
-                let mut server = Server::start(Some(project.root()));
-                server.colours = Colours::Delta;
-                server.open(&file);
-                *best = best.min(percentiles(typing(&mut server, &file, caret))[0]);
+            let mut server = Server::start(Some(project.root()));
+            server.colours = Colours::Delta;
+            server.open(&file);
+            Ok((server, file, caret, project))
+        };
+        let (mut sides, mut times) = ([open(SIZES[0])?, open(SIZES[1])?], [Vec::new(), Vec::new()]);
+        // The sizes take turns, so that a busy moment does not fall on one of them.
+        for _ in 0..ROUNDS {
+            for ((server, file, caret, _), times) in sides.iter_mut().zip(&mut times) {
+                times.extend(typing(server, file, *caret));
             }
         }
-        let [small, large] = best;
+        let [small, large] = times.map(|times| percentiles(times)[0]);
         println!("{:<30}{:>10}{:>10}{:>8.1}×", self.title, show(small), show(large), large / small);
         Ok(())
     }

@@ -14,6 +14,8 @@ const FILES: usize = 400;
 fn large_project() -> Project {
     let project = Project::new(&[("lib/oddly_named.ex", &module("Kiln"))]);
     (1..FILES).for_each(|number| project.write(&format!("lib/m{number}.ex"), module(&format!("M{number}"))));
+    // A file that changes in the moment of the search is rightly read again, and the index is then incomplete again.
+    std::thread::sleep(Duration::from_millis(100));
     project
 }
 
@@ -38,8 +40,6 @@ fn a_definition_that_is_asked_for_at_once_is_right() {
 fn no_file_is_read_twice_for_the_index_and_the_first_diagnostics() {
     let project = large_project();
     let log = project.root.with_file_name("log");
-    // A file that changes in the moment of the search is rightly read again.
-    std::thread::sleep(Duration::from_millis(100));
     let stderr = fs::File::create(&log).unwrap();
     let client =
         Client::spawn_with(project, |command| command.env("ELIXIR_ANALYZER_LOG", "trace").stderr(stderr));
