@@ -84,16 +84,16 @@ impl Detector {
 
     /// `following` are the siblings after the comment. Gives a warning if it names no language of `languages`.
     #[inline]
-    pub(crate) fn comment(
+    pub(crate) fn comment<'a>(
         &mut self,
-        comment: Element<'_>,
-        ancestors: &[Element<'_>],
-        following: &Children<'_>,
+        comment: Element<'a>,
+        ancestors: &[Element<'a>],
+        following: &Children<'a>,
         languages: &Languages,
     ) -> Option<Diagnostic> {
         let mark = language_comment(comment.text())?;
         self.has_looked_around = true;
-        if comments::trails(*ancestors.last()?, following.len()) {
+        if comments::trails(*ancestors.last()?, following) {
             return None;
         }
         let Some(language) = language_of_text(languages, mark) else {

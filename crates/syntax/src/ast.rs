@@ -14,9 +14,7 @@ impl<'a> Element<'a> {
     /// Whether it stands for a value, or is a clause, a pair or keywords: anything but punctuation and trivia.
     #[inline]
     pub fn is_expression(self) -> bool {
-        (IDENT..=CONSTANT).contains(&self.kind())
-            || self.kind() >= ERROR
-            || matches!(self.kind(), RANGE_OP | ELLIPSIS_OP)
+        self.kind().is_expression()
     }
 
     /// The elements of a container or of arguments, or the statements and clauses of a body.

@@ -7,7 +7,7 @@ use text_size::{TextRange, TextSize};
 
 use crate::SyntaxKind::*;
 use crate::parser::tree::Element as Owned;
-use crate::{Children, Element, Item};
+use crate::{Children, Element, Item, chunks};
 
 /// A node with fewer children is analysed as fast as its untouched rows are found.
 pub const WIDE_NODE: usize = 64;
@@ -19,8 +19,6 @@ pub struct Change<'a> {
     pub new: Element<'a>,
     pub removed: Children<'a>,
     pub added: Children<'a>,
-    /// How many children come before the stretch.
-    index: usize,
 }
 
 impl<'a> Change<'a> {
@@ -48,8 +46,8 @@ impl<'a> Change<'a> {
 
     fn of(old: Element<'a>, new: Element<'a>) -> Change<'a> {
         let (mut removed, mut added) = (old.children(), new.children());
-        let index = Children::drop_shared_ends(&mut removed, &mut added);
-        Change { old, new, removed, added, index }
+        Children::drop_shared_ends(&mut removed, &mut added);
+        Change { old, new, removed, added }
     }
 
     /// The two versions of the one child that differs, if its kind is the same.
@@ -76,29 +74,23 @@ impl<'a> Change<'a> {
     }
 
     /// The old and the new statement of `path`, without the untouched rows of its last node. The first and the last row
-    /// stay, as do those that `keeps` asks for.
-    pub fn excerpts(path: &[Change<'a>], keeps: impl Fn(Element<'a>) -> bool) -> Option<[Excerpt; 2]> {
+    /// stay, as do the matches and the directives, which may bear on the changed rows.
+    pub fn excerpts(path: &[Change<'a>]) -> Option<[Excerpt; 2]> {
         let (innermost, outer) = path.split_last()?;
         let first = innermost.new.children().find(|child| child.is_expression());
         let last = innermost.new.children().rfind(|child| child.is_expression());
-        let (first, last) = (first.map(|it| it.range().start()), last.map(|it| it.range().start()));
+        let is_kept = |child: Element<'a>| {
+            child.kind() != COMMENT && !chunks::is_plain(child.green())
+                || [first, last].contains(&Some(child))
+        };
         // A line break keeps the words of two rows apart.
         let gap = Owned::from(GreenToken::new(WHITESPACE.raw(), "\n"));
         let (mut before, mut after) = (Vec::new(), Vec::new());
-        let changed = innermost.index..innermost.index + innermost.added.len();
-        // This runs for thousands of rows at each keystroke, and a plain loop is several times as fast as adapters.
-        for (index, child) in innermost.new.children().enumerate() {
-            let is_kept = match child.kind() {
-                WHITESPACE | COMMENT | COMMA => false,
-                _ => {
-                    !child.is_expression()
-                        || [first, last].contains(&Some(child.range().start()))
-                        || keeps(child)
-                }
-            };
-            if is_kept && index < changed.start {
+        let changed = innermost.added.next_index()..innermost.added.next_index() + innermost.added.len();
+        for (index, child) in Children::around_landmarks(innermost.new, innermost.added.range()) {
+            if index < changed.start && is_kept(child) {
                 before.extend([child.to_green(), gap.clone()]);
-            } else if is_kept && index >= changed.end {
+            } else if index >= changed.end && is_kept(child) {
                 after.extend([gap.clone(), child.to_green()]);
             }
         }
@@ -109,7 +101,7 @@ impl<'a> Change<'a> {
             let children: Vec<_> = before.iter().cloned().chain(own).chain(after.iter().cloned()).collect();
             let node = GreenNode::new(innermost.new.kind().raw(), children);
             let root = outer.iter().rev().try_fold(node, |inner, parent| {
-                Some(parent.new.node()?.replace_child(parent.index, inner.into()))
+                Some(chunks::replace_child(parent.new.node()?, parent.added.next_index(), inner.into()))
             })?;
             let rows_in_excerpt = TextRange::at(start, rows.range().len());
             Some(Excerpt { item: Item::of_tree(root), rows_in_excerpt, rows_in_whole: rows.range() })

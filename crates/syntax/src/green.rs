@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rowan::{GreenNodeData, GreenTokenData, NodeOrToken};
 use text_size::{TextRange, TextSize};
 
+use crate::Children;
 use crate::SyntaxKind::{self, *};
 
 /// A node or a token, with its offset.
@@ -22,7 +23,17 @@ impl<'a> Element<'a> {
     }
 
     pub fn at(node: &'a GreenNodeData, start: TextSize) -> Element<'a> {
-        Element { green: NodeOrToken::Node(node), start, kind: SyntaxKind::of(node.kind()) }
+        Element::new(NodeOrToken::Node(node), start)
+    }
+
+    #[inline]
+    pub(crate) fn new(green: Green<'a>, start: TextSize) -> Element<'a> {
+        Element { green, start, kind: SyntaxKind::of(green.kind()) }
+    }
+
+    #[inline]
+    pub(crate) fn green(self) -> Green<'a> {
+        self.green
     }
 
     #[inline]
@@ -61,7 +72,13 @@ impl<'a> Element<'a> {
     /// Every child, trivia included.
     #[inline]
     pub fn children(self) -> Children<'a> {
-        Children { inner: self.node().map(GreenNodeData::children), range: self.range() }
+        Children::of(self)
+    }
+
+    /// At least the children that touch `range`. Of a long list or block, most others are left out.
+    #[inline]
+    pub fn children_near(self, range: TextRange) -> Children<'a> {
+        self.children().near(range)
     }
 
     /// The children that are not trivia.
@@ -111,7 +128,10 @@ impl<'a> Element<'a> {
     /// The elements that cover the byte at `offset`, from this one down to a token. Empty if the byte is outside.
     pub fn path_to(self, offset: TextSize) -> Vec<Element<'a>> {
         let covers = |element: &Element<'a>| element.range().contains(offset);
-        std::iter::successors(Some(self).filter(covers), |parent| parent.children().find(covers)).collect()
+        std::iter::successors(Some(self).filter(covers), |parent| {
+            parent.children_near(TextRange::empty(offset)).find(covers)
+        })
+        .collect()
     }
 }
 
@@ -122,81 +142,7 @@ impl PartialEq for Element<'_> {
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct Children<'a> {
-    inner: Option<rowan::Children<'a>>,
-    /// What the remaining children cover.
-    range: TextRange,
-}
-
-impl<'a> Children<'a> {
-    /// What the remaining children cover.
-    pub fn range(&self) -> TextRange {
-        self.range
-    }
-
-    /// Drops the children at either end that `old` and `new` have in common, and says how many came first.
-    pub(crate) fn drop_shared_ends(old: &mut Children<'a>, new: &mut Children<'a>) -> usize {
-        let (Some(olds), Some(news)) = (&mut old.inner, &mut new.inner) else { return 0 };
-        let (mut leading, mut leading_len) = (0, TextSize::default());
-        for (child, _) in olds.clone().zip(news.clone()).take_while(are_equal) {
-            leading += 1;
-            leading_len += child.text_len();
-        }
-        if leading > 0 {
-            olds.nth(leading - 1);
-            news.nth(leading - 1);
-        }
-        let trailing = olds.clone().rev().zip(news.clone().rev()).take_while(are_equal).count();
-        for (children, range) in [(olds, &mut old.range), (news, &mut new.range)] {
-            if trailing > 0 {
-                children.nth_back(trailing - 1);
-            }
-            let len = children.clone().map(|child| child.text_len()).sum();
-            *range = TextRange::at(range.start() + leading_len, len);
-        }
-        leading
-    }
-}
-
-type Green<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
-
-/// Shared children are told by their address, without a look at them.
-#[inline]
-fn are_equal(pair: &(Green<'_>, Green<'_>)) -> bool {
-    match *pair {
-        (NodeOrToken::Node(old), NodeOrToken::Node(new)) => std::ptr::eq(old, new) || old == new,
-        (NodeOrToken::Token(old), NodeOrToken::Token(new)) => std::ptr::eq(old, new) || old == new,
-        _ => false,
-    }
-}
-
-impl<'a> Iterator for Children<'a> {
-    type Item = Element<'a>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Element<'a>> {
-        let green = self.inner.as_mut()?.next()?;
-        let start = self.range.start();
-        self.range = TextRange::new(start + green.text_len(), self.range.end());
-        Some(Element { green, start, kind: SyntaxKind::of(green.kind()) })
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.inner.as_ref().map_or((0, Some(0)), Iterator::size_hint)
-    }
-}
-
-impl ExactSizeIterator for Children<'_> {}
-
-impl DoubleEndedIterator for Children<'_> {
-    #[inline]
-    fn next_back(&mut self) -> Option<Self::Item> {
-        let green = self.inner.as_mut()?.next_back()?;
-        self.range = TextRange::new(self.range.start(), self.range.end() - green.text_len());
-        Some(Element { green, start: self.range.end(), kind: SyntaxKind::of(green.kind()) })
-    }
-}
+pub(crate) type Green<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
 
 /// A tree as indented text, one element to a line.
 pub fn dump(root: Element<'_>) -> String {

@@ -160,12 +160,19 @@ use SyntaxKind::*;
 impl SyntaxKind {
     #[inline]
     pub fn of(raw: rowan::SyntaxKind) -> SyntaxKind {
-        ALL[usize::from(raw.0)]
+        // The upper byte holds the flags of `chunks`.
+        ALL[usize::from(raw.0 as u8)]
     }
 
     #[inline]
     pub fn raw(self) -> rowan::SyntaxKind {
         rowan::SyntaxKind(self as u16)
+    }
+
+    /// Whether it stands for a value, or is a clause, a pair or keywords: anything but punctuation and trivia.
+    #[inline]
+    pub(crate) fn is_expression(self) -> bool {
+        (IDENT..=CONSTANT).contains(&self) || self >= ERROR || matches!(self, RANGE_OP | ELLIPSIS_OP)
     }
 
     /// Whether the parser passes over it.
@@ -221,24 +228,3 @@ impl SyntaxKind {
         }
     }
 }
-
-/// Marks rowan's types as Elixir's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Elixir {}
-
-impl rowan::Language for Elixir {
-    type Kind = SyntaxKind;
-
-    #[inline]
-    fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
-        SyntaxKind::of(raw)
-    }
-
-    fn kind_to_raw(kind: SyntaxKind) -> rowan::SyntaxKind {
-        kind.raw()
-    }
-}
-
-pub type SyntaxNode = rowan::SyntaxNode<Elixir>;
-pub type SyntaxToken = rowan::SyntaxToken<Elixir>;
-pub type SyntaxElement = rowan::SyntaxElement<Elixir>;

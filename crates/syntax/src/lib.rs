@@ -2,6 +2,8 @@
 
 pub mod ast;
 mod change;
+mod children;
+mod chunks;
 pub mod codes;
 mod diagnostic;
 mod green;
@@ -19,10 +21,11 @@ mod virtual_chars;
 mod words;
 
 pub use change::{Change, Excerpt, WIDE_NODE, difference};
+pub use children::Children;
 pub use diagnostic::{Code, Diagnostic, DiagnosticTag, Fix, Related, Severity, TextEdit};
-pub use green::{Children, Element, dump};
+pub use green::{Element, dump};
 pub use items::Item;
-pub use kind::{Elixir, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
+pub use kind::SyntaxKind;
 pub use layer::{
     Checks, Completion, Highlight, HighlightKind, Injection, Language, NamedTree, RegexOptions, Syntax,
 };

@@ -5,7 +5,7 @@ use text_size::{TextRange, TextSize};
 
 use crate::items::{self, Item};
 use crate::parser::skeleton::{Omission, Pruning};
-use crate::{Diagnostic, SyntaxKind, SyntaxNode};
+use crate::{Diagnostic, SyntaxKind};
 
 /// The tree of a text, and its syntax errors. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -48,10 +48,6 @@ impl Parse {
 
     pub fn green(&self) -> &GreenNodeData {
         self.root().green()
-    }
-
-    pub fn syntax(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.green().to_owned())
     }
 
     /// In order. What is wrong inside a literal is left to [`crate::Literal::diagnostics`].

@@ -17,16 +17,7 @@ pub fn excerpts(old: &Item, new: &Item) -> Option<[Excerpt; 2]> {
     if path.last()?.rows().any(|row| outlives_its_row(row) || has_quote(row)) {
         return None;
     }
-    // A match may bind the quote or the parameter that a changed row uses, and a directive gives its splices a meaning.
-    let is_needed = |row: Element<'_>| match row.kind() {
-        SyntaxKind::BINARY => true,
-        SyntaxKind::CALL => row
-            .children()
-            .next()
-            .is_some_and(|name| matches!(name.text(), "alias" | "import" | "require" | "use")),
-        _ => false,
-    };
-    Change::excerpts(&path, is_needed)
+    Change::excerpts(&path)
 }
 
 /// Whether the code may leave a variable, an attribute or an alias for the rows after its own.

@@ -51,10 +51,8 @@ impl Painter<'_> {
 
     /// Paints the first child in one role, and the rest in another.
     fn children(&mut self, node: Element<'_>, mut role: Role, rest: Role) {
-        for child in node.children() {
-            if child.range().start() > self.range.end() {
-                break;
-            }
+        // Only a long list or block has children left out, and those all have one role.
+        for child in node.children_near(self.range) {
             self.element(child, role);
             role = rest;
         }

@@ -4,7 +4,7 @@ use embedded::Languages;
 use hir_def::item_tree::language_comment;
 use syntax::SyntaxKind::*;
 use syntax::ast::Binary;
-use syntax::{Children, Diagnostic, Element, SyntaxKind, TextEdit, TextRange, TextSize};
+use syntax::{Children, Diagnostic, Element, TextEdit, TextRange, TextSize};
 
 use crate::annotations::{language_of_text, words_of_mark};
 use crate::codes::UNKNOWN_LANGUAGE;
@@ -55,14 +55,13 @@ fn nearest_id(id: &str, languages: &Languages) -> Option<&'static str> {
     (distance <= MAX_SLIPS && distance * 2 < id.len()).then_some(nearest)
 }
 
-/// Whether the comment that has `following` siblings after it ends the line of an expression.
-pub(super) fn trails(parent: Element<'_>, following: usize) -> bool {
-    let Some(children) = parent.node().map(|node| node.children()) else { return false };
-    let at = children.len() - following - 1;
-    let mut before = (0..at).rev().filter_map(|at| children.clone().nth(at)).peekable();
-    let is_space = |text: &str| text.bytes().all(|byte| matches!(byte, b' ' | b'\t'));
-    let spaced = before.next_if(|it| it.as_token().is_some_and(|token| is_space(token.text()))).is_some();
-    match before.next().map(|previous| SyntaxKind::of(previous.kind())) {
+/// Whether the comment before the siblings `following` ends the line of an expression.
+pub(super) fn trails<'a>(parent: Element<'a>, following: &Children<'a>) -> bool {
+    let mut before = following.earlier_in(parent).rev().skip(1).peekable();
+    let is_space =
+        |it: &Element<'_>| it.node().is_none() && it.text().bytes().all(|byte| matches!(byte, b' ' | b'\t'));
+    let spaced = before.next_if(is_space).is_some();
+    match before.next().map(Element::kind) {
         Some(kind) => kind >= ERROR || (IDENT..=CONSTANT).contains(&kind),
         // An item starts where the statement before it ends.
         None => spaced && parent.kind() == ITEM,

@@ -4,10 +4,10 @@ use rowan::{GreenNode, GreenNodeData, GreenToken};
 use text_size::{TextRange, TextSize};
 
 use super::{Data, Item};
-use crate::Element;
 use crate::SyntaxKind::TEXT;
 use crate::lexer::{SEARCHED_HEREDOC, lines};
 use crate::literal::escape::is_forbidden;
+use crate::{Element, chunks};
 
 /// The statement `item`, which starts at `start` of `text`, after the edit; and how many bytes were read.
 /// None unless the edit is inside such a heredoc, and leaves lines that can neither end it nor be refused.
@@ -51,5 +51,5 @@ pub(super) fn patched(
 
 fn with_child(parent: Element<'_>, old: Element<'_>, new: crate::parser::tree::Element) -> Option<GreenNode> {
     let node: &GreenNodeData = parent.node()?;
-    Some(node.replace_child(parent.children().position(|child| child == old)?, new))
+    Some(chunks::replace_child(node, parent.children().position(|child| child == old)?, new))
 }

@@ -13,7 +13,7 @@ use super::statement::{Extent, Reader};
 use super::{Data, Item, Role, Scope, body};
 use crate::SyntaxKind::*;
 use crate::lexer::lines;
-use crate::{Children, Element, WIDE_NODE, span};
+use crate::{Children, Element, WIDE_NODE, chunks, span};
 
 /// The statement `item`, which starts at `start` of `text`, after the edit; and how many bytes were read.
 /// None unless the edit is among the rows of a wide node, and the statement is valid both before and after it.
@@ -30,8 +30,10 @@ pub(super) fn patched(
     }
     let statement = Element::at(item.green(), start);
     let path = path_to_widest(statement, deleted)?;
-    let children: Vec<Element<'_>> = path.last()?.children().collect();
-    let excerpt = Excerpt::around(&children, deleted)?;
+
+    let (positions, children): (Vec<_>, Vec<_>) =
+        Children::around_landmarks(*path.last()?, deleted).into_iter().unzip();
+    let excerpt = Excerpt::around(&children, deleted).filter(|it| it.leaves_out_all_but(&positions))?;
 
     let edit = Edit { text, deleted, inserted };
     let short = edit.statement_without(statement.range(), &excerpt, &children);
@@ -42,11 +44,12 @@ pub(super) fn patched(
 
     let indices = child_indices(&path)?;
     let fresh = counterpart(&path, &indices, Element::root(&reread))?;
-    let node = excerpt.spliced(path[path.len() - 1], &children, fresh)?;
-    let green =
-        path.iter().zip(indices).rev().try_fold(node, |inner, (parent, index)| {
-            Some(parent.node()?.replace_child(index, inner.into()))
-        })?;
+    let rows = excerpt.edited_rows(&children, fresh)?.map(Element::to_green).collect();
+    let edited = positions[excerpt.edited.start]..positions[excerpt.edited.end];
+    let node = chunks::splice(path.last()?.node()?, edited, rows);
+    let green = path.iter().zip(indices).rev().try_fold(node, |inner, (parent, index)| {
+        Some(chunks::replace_child(parent.node()?, index, inner.into()))
+    })?;
     Some((Item::new(Data { green, ..(*item.0).clone() }), short.len()))
 }
 
@@ -55,9 +58,7 @@ fn path_to_widest(statement: Element<'_>, deleted: TextRange) -> Option<Vec<Elem
     let mut path = statement.path_to(deleted.start());
     let around = path.iter().take_while(|it| !it.kind().is_literal() && deleted.end() < it.range().end());
     let (depth, widest) = around.enumerate().max_by_key(|(_, node)| node.children().len())?;
-    let has_rows = matches!(widest.kind(), DO_BLOCK | LAMBDA | CLAUSE | ARGS | KEYWORDS)
-        || matches!(widest.kind(), LIST | TUPLE | BITSTRING | MAP | MAP_UPDATE);
-    let is_wide = has_rows && widest.children().len() >= WIDE_NODE;
+    let is_wide = chunks::may_have_rows(widest.kind()) && widest.children().len() >= WIDE_NODE;
     path.truncate(depth + 1);
     is_wide.then_some(path)
 }
@@ -112,8 +113,14 @@ impl Excerpt {
         is_inside.then_some(Excerpt { window, edited, gaps })
     }
 
-    /// The wide node with the edited rows of `fresh`. None if `fresh` differs from it in any other child.
-    fn spliced(&self, node: Element<'_>, children: &[Element<'_>], fresh: Element<'_>) -> Option<GreenNode> {
+    /// Whether the gaps hold every child of the wide node that is not at one of `positions`, which are in order.
+    fn leaves_out_all_but(&self, positions: &[usize]) -> bool {
+        let mut jumps = (1..positions.len()).filter(|at| positions[at - 1] + 1 < positions[*at]);
+        jumps.all(|at| self.gaps.iter().any(|gap| gap.contains(&(at - 1))))
+    }
+
+    /// The edited rows of `fresh`. None if it differs from the wide node in any other child.
+    fn edited_rows<'a>(&self, children: &[Element<'_>], fresh: Element<'a>) -> Option<Children<'a>> {
         let [before, after] = &self.gaps;
         let leading = children[..before.start].iter().chain(&children[before.end..self.edited.start]);
         let trailing = children[self.edited.end..after.start].iter().chain(&children[after.end..]);
@@ -123,14 +130,7 @@ impl Excerpt {
         };
         let others_stand = leading.into_iter().all(|old| is_same(old, rows.next()))
             && trailing.rev().all(|old| is_same(old, rows.next_back()));
-        if !others_stand {
-            return None;
-        }
-        let mut all = Vec::with_capacity(children.len() + rows.len());
-        all.extend(children[..self.edited.start].iter().map(|child| child.to_green()));
-        all.extend(rows.map(Element::to_green));
-        all.extend(children[self.edited.end..].iter().map(|child| child.to_green()));
-        Some(GreenNode::new(node.kind().raw(), all))
+        others_stand.then_some(rows)
     }
 }
 
@@ -200,7 +200,8 @@ fn counterpart<'a>(path: &[Element<'a>], indices: &[usize], root: Element<'a>) -
     path.windows(2).zip(indices).try_fold(root, |fresh, (pair, index)| {
         let (mut old, mut new) = (pair[0].children(), fresh.children());
         let has_as_many = old.len() == new.len();
-        let leading = Children::drop_shared_ends(&mut old, &mut new);
+        Children::drop_shared_ends(&mut old, &mut new);
+        let leading = new.next_index();
         let inner = new.next().filter(|inner| inner.kind() == pair[1].kind())?;
         (has_as_many && leading == *index && old.len() == 1).then_some(inner)
     })

@@ -5,8 +5,8 @@ mod shared;
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 
 use super::Node;
-use crate::SyntaxKind;
 use crate::lexer::{MAX_DEPTH, Token};
+use crate::{SyntaxKind, chunks};
 use shared::Shared;
 
 pub(crate) type Element = NodeOrToken<GreenNode, GreenToken>;
@@ -86,7 +86,7 @@ impl Builder {
             self.extents.clear();
             return None;
         }
-        let green = GreenNode::new(kind.raw(), self.elements.drain(self.extents.len()..));
+        let green = chunks::node(kind, self.elements.drain(self.extents.len()..));
         self.elements.push(green.into());
         self.extents.push((start, height));
         Some(())

@@ -158,16 +158,40 @@ const WIDE_SHAPES: &[(&str, &[&str])] = &[
     ),
 ];
 
+/// One of the [`WIDE_SHAPES`] in a module. `rows` makes its rows from those that may stand there.
+fn wide_statement(rng: &mut Rng, rows: impl Fn(&mut Rng, &[&str]) -> String) -> String {
+    let (around, possible_rows) = rng.pick(WIDE_SHAPES);
+    let rows = rows(rng, possible_rows);
+    let statement: String = around.replace("@@", &rows).lines().map(|line| format!("  {line}\n")).collect();
+    format!("defmodule A do\n{statement}  def f, do: 1\nend\n").replace('\n', rng.pick(&["\n", "\n", "\r\n"]))
+}
+
 #[test]
 fn reparsing_the_rows_of_a_wide_node_gives_a_fresh_parse() {
     check_edits(400, |rng| {
-        let (around, rows) = rng.pick(WIDE_SHAPES);
-        // A row is two or three children, so some nodes are just too narrow, and some just wide enough.
-        let count = crate::WIDE_NODE / 4 + rng.below(crate::WIDE_NODE / 2);
-        let rows: String = (0..count).map(|_| format!("  {}\n", rng.pick(rows))).collect();
-        let statement: String =
-            around.replace("@@", &rows).lines().map(|line| format!("  {line}\n")).collect();
-        format!("defmodule A do\n{statement}  def f, do: 1\nend\n")
-            .replace('\n', rng.pick(&["\n", "\n", "\r\n"]))
+        wide_statement(rng, |rng, rows| {
+            // A row is two or three children, so the nodes lie on both sides of being wide, and of having chunks.
+            let count = crate::WIDE_NODE / 4 + rng.below(crate::chunks::FEWEST_CHUNKED / 2);
+            (0..count).map(|_| format!("  {}\n", rng.pick(rows))).collect()
+        })
+    });
+}
+
+#[test]
+fn reparsing_between_far_chunks_gives_a_fresh_parse() {
+    check_edits(40, |rng| {
+        wide_statement(rng, |rng, rows| {
+            // Most rows are alike, so that whole chunks are passed over.
+            let row = |_| format!("  {}\n", if rng.below(200) == 0 { rng.pick(rows) } else { rows[0] });
+            (0..500).map(row).collect()
+        })
+    });
+}
+
+#[test]
+fn reparsing_lines_that_span_many_chunks_gives_a_fresh_parse() {
+    check_edits(40, |rng| {
+        let line = |_| format!("  {}\n", "1, ".repeat(rng.pick(&[1, 1, 1, 20, 300])));
+        format!("[\n{}  1\n]\n", (0..12).map(line).collect::<String>())
     });
 }

@@ -28,7 +28,8 @@ impl<'a> Builder<'a> {
         context_at: &dyn Fn(TextSize) -> &'a Context,
     ) -> Layer {
         let (item, mut openers) = (parse.root(), Openers::of(text));
-        let found = self.walk(item, context_at, |node| openers.any_in(node.range()));
+        let found = self
+            .walk(item, TextRange::up_to(item.text_len()), context_at, |node| openers.any_in(node.range()));
         let mut diagnostics = parse.errors();
         diagnostics.extend(found.diagnostics);
         Layer::new(Tree::Elixir(item.clone()), item.text_len(), Vec::new(), found.embeds, diagnostics)
@@ -45,15 +46,17 @@ impl<'a> Builder<'a> {
     /// Walks the nodes of an item that overlap `range`, without the items inside it.
     pub(super) fn walk_item(self, item: &Item, range: TextRange) -> Findings {
         let overlaps = |node: TextRange| node.start() < range.end() && range.start() < node.end();
-        self.walk(item, &|_| self.context, |node| {
+        self.walk(item, range, &|_| self.context, |node| {
             !matches!(node.kind(), ITEM | GROUP) && overlaps(node.range())
         })
     }
 
-    /// `may_hold_text` is asked in order, and says whether a node could have a literal or a comment in it.
+    /// What lies outside `range` may be passed over. `may_hold_text` is asked in order,
+    /// and says whether a node could have a literal or a comment in it.
     fn walk(
         self,
         item: &Item,
+        range: TextRange,
         context_at: &dyn Fn(TextSize) -> &'a Context,
         mut may_hold_text: impl FnMut(Element<'_>) -> bool,
     ) -> Findings {
@@ -97,7 +100,7 @@ impl<'a> Builder<'a> {
                 diagnostics.extend(found.diagnostics.into_iter().map(|it| it.shifted(start)));
             }
             ancestors.push(element);
-            pending.push(element.children());
+            pending.push(element.children_near(range));
         }
         Findings { embeds, diagnostics, has_looked_around: detector.has_looked_around }
     }
