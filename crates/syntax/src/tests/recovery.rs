@@ -237,6 +237,15 @@ fn a_missing_quote_is_inserted_before_the_code_that_follows() {
 }
 
 #[test]
+fn no_closer_is_offered_where_a_dot_would_make_it_a_name() {
+    for text in ["a <<&Ui.", "f(fn a -> a."] {
+        let errors = checked_parse(text).errors();
+        let unclosed = errors.iter().find(|error| error.code.starts_with("unclosed")).unwrap();
+        assert_eq!(unclosed.fixes, [], "{text}");
+    }
+}
+
+#[test]
 fn a_stray_closer_is_removed() {
     check_replacement("def f, do: g(a))", "def f, do: g(a)");
     check_replacement(

@@ -51,10 +51,17 @@ impl<'a> Reporter<'a> {
             error = error.with_related(next.range, message);
         }
         let closers: String = run.iter().rev().map(|open| open.closer.closer_text()).collect();
-        error.with_fix(
-            format!("Add the missing `{closers}`"),
-            vec![self.closing_edit(open, last, next, &closers)],
-        )
+        let edit = self.closing_edit(open, last, next, &closers);
+        // After a dot, `end` and `>` are the names of functions, and would close nothing.
+        if matches!(open.closer, END | R_BITS) && self.follows_dot(edit.range.start()) {
+            return error;
+        }
+        error.with_fix(format!("Add the missing `{closers}`"), vec![edit])
+    }
+
+    fn follows_dot(self, offset: TextSize) -> bool {
+        let before = &self.tokens[..self.tokens.partition_point(|token| token.range.start() < offset)];
+        before.iter().rfind(|token| !token.kind.is_trivia()).is_some_and(|token| token.kind == PERIOD)
     }
 
     fn closing_edit(self, open: &Open, last: usize, next: Option<Token>, closers: &str) -> TextEdit {
