@@ -139,7 +139,9 @@ fn has_twin_below(code: &Code<'_>, lines: Lines<'_>, tokens: &[Token<'_>], from:
     let block = layout.top();
     // After a comma or an operator, `end` is the start of a name.
     let can_close = block.opener.closer() == Some(typed.kind) && (typed.kind != END || layout.takes_clause());
-    if !can_close || !(block.floor..=block.base).contains(&lines.indent(twin)) {
+    // A bracket's twin may stand deeper: if the editor left an inner bracket open, Enter took the twin for its closer.
+    let deepest = if typed.kind == END { block.base } else { usize::MAX };
+    if !can_close || !(block.floor..=deepest).contains(&lines.indent(twin)) {
         return false;
     }
     match &code.delimiter {

@@ -42,10 +42,16 @@ pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>) -> Option<Plan> {
     let last_code = tokens.last().map(|token| code.in_file(token.start));
     let ends_in_code = last_code.is_some_and(|at| at >= lines.start(line_break.ended));
 
+    let (block, previous) = (layout.top(), layout.previous());
+    let opens = previous == block.opener || previous == SECTION || previous == STAB_OP && block.opener == FN;
+    // The editor has closed a bracket, and what comes next goes in front of its closer.
+    let goes_before = |closer: SyntaxKind| {
+        let is_of_outer_bracket = opens && block.opener.closer().is_some_and(|own| own != closer);
+        closer.is_closer() && (layout.awaits_operand() || is_of_outer_bracket)
+    };
     let start = match rest.first() {
         Some(_) if is_clause_head(&rest) && layout.takes_clause() => Start::ClauseHead,
-        // The editor has closed the bracket, and what comes next goes in front of its closer.
-        Some(first) if first.kind.is_closer() && layout.awaits_operand() => Start::Unknown,
+        Some(first) if goes_before(first.kind) => Start::Unknown,
         Some(first) => Start::Token(first.kind),
         None if line_break.follows_blank() => Start::Paragraph,
         None if !ends_in_code && lines.content(line_break.last).starts_with('#') => {
@@ -53,8 +59,6 @@ pub(super) fn plan(code: &Code<'_>, line_break: Break<'_>) -> Option<Plan> {
         }
         None => continuation(line_break, limit).map_or(Start::Unknown, Start::Token),
     };
-    let (block, previous) = (layout.top(), layout.previous());
-    let opens = previous == block.opener || previous == SECTION || previous == STAB_OP && block.opener == FN;
     let body = layout.indent(Start::Paragraph);
 
     // In `<%= if open? do %>` the block goes on in the template.

@@ -12,21 +12,31 @@ enum Client {
     Standard,
     /// It closes brackets, types over them, and has double quotes closed.
     Closing,
+    /// The same, but it leaves some brackets open, as VS Code does while its colouring is behind the keys.
+    /// Bit `n` of `left_open` stands for the `n`th bracket.
+    Lagging { left_open: u32 },
 }
 
 fn type_keys(editor: &mut Editor, client: Client, keys: &str) {
-    editor.options.closes_quotes_in_code = matches!(client, Client::Closing);
+    let (closes, mut left_open) = match client {
+        Client::Eager | Client::Standard => (false, 0),
+        Client::Closing => (true, 0),
+        Client::Lagging { left_open } => (true, left_open),
+    };
+    editor.options.closes_quotes_in_code = closes;
     let mut owed = Vec::new();
     for key in keys.chars() {
         let next = editor.text()[editor.caret..].chars().next().unwrap_or('\n');
-        let closer =
+        let mut closer =
             "([{".find(key).map(|index| [')', ']', '}'][index]).filter(|_| " \r\n)]},>".contains(next));
+        if closer.is_some() {
+            closer = closer.filter(|_| closes && left_open & 1 == 0);
+            left_open = left_open.rotate_right(1);
+        }
         match (client, closer) {
             (Client::Standard, _) if !TRIGGER_KEYS.contains(&key) => editor.write(&key.to_string()),
-            (Client::Closing, _) if owed.pop_if(|owed| *owed == key).is_some() && next == key => {
-                editor.caret += 1
-            }
-            (Client::Closing, Some(closer)) => {
+            _ if owed.pop_if(|owed| *owed == key).is_some() && next == key => editor.caret += 1,
+            (_, Some(closer)) => {
                 editor.write(&key.to_string());
                 editor.host.edit_file(editor.file, &TextEdit::insert(editor.offset(), closer)).unwrap();
                 owed.push(closer);
@@ -44,7 +54,10 @@ fn check_typed(kind: FileKind, frame: &str, text: &str) {
     let (before, after) = frame.split_once("$$").unwrap();
     let margin = &before[before.trim_end_matches(' ').len()..];
     let indented = text.replace('\n', &format!("\n{margin}")).replace(&format!("\n{margin}\n"), "\n\n");
-    for client in [Client::Eager, Client::Standard, Client::Closing] {
+    // Every choice among the first few brackets is left open once.
+    let brackets = text.matches(['(', '[', '{']).count().min(6);
+    let lagging = (1..1 << brackets).map(|left_open| Client::Lagging { left_open });
+    for client in [Client::Eager, Client::Standard, Client::Closing].into_iter().chain(lagging) {
         for ending in ["\n", "\r\n"] {
             let mut editor = Editor::open(kind, frame, ending);
             type_keys(&mut editor, client, &keys);
@@ -118,6 +131,10 @@ fn an_end_that_could_not_be_given_back_waits_for_the_next_key() {
 fn no_bracket_or_quote_is_doubled() {
     check_elixir("f(\n  [\n    %{\n      a: {1, \"(b)\"}\n    }\n  ]\n)");
     check_elixir("f(\n  a)");
+    check_elixir("case a do\n  {:error,\n   %{\n     b: b\n   }} ->\n    {:ok, f(a, b: b)}\nend");
+    check_elixir(
+        "case a do\n  {:ok, b} ->\n    {:ok, f(a, \":-)\")}\n\n  {:error,\n   %{\n     b: b\n   }} ->\n    b\nend",
+    );
     check_elixir("{:ok,\n assign(socket,\n   a: 1,\n   b: [2]\n )}");
     check_elixir(r##"f("", "a\"b", "#{g("c")} #{%{d: "e"}[:d]}", ?", ~s"f", "g": :"h")"##);
     check_elixir("@doc \"\"\"\niex> f(\"a\")\n\"b\"\n\"\"\"");
