@@ -246,6 +246,13 @@ fn no_closer_is_offered_where_a_dot_would_make_it_a_name() {
 }
 
 #[test]
+fn a_closer_is_kept_apart_from_an_operator_that_it_would_join() {
+    check_replacement("f(<<a> b)", "f(<<a >> > b)");
+    check_replacement("f(<<a>= b)", "f(<<a >> >= b)");
+    check_replacement("f(<<a == b)", "f(<<a>> == b)");
+}
+
+#[test]
 fn a_stray_closer_is_removed() {
     check_replacement("def f, do: g(a))", "def f, do: g(a)");
     check_replacement(

@@ -1,10 +1,10 @@
 //! Describes a delimiter that has no partner, and finds the place where its fix belongs.
 
-use text_size::TextSize;
+use text_size::{TextRange, TextSize};
 
 use super::{Open, continues};
 use crate::SyntaxKind::*;
-use crate::lexer::{Token, lines};
+use crate::lexer::{Token, lex, lines};
 use crate::{Diagnostic, TextEdit, codes};
 
 const MAX_HEADLINE: usize = 40;
@@ -52,16 +52,30 @@ impl<'a> Reporter<'a> {
         }
         let closers: String = run.iter().rev().map(|open| open.closer.closer_text()).collect();
         let edit = self.closing_edit(open, last, next, &closers);
-        // After a dot, `end` and `>` are the names of functions, and would close nothing.
-        if matches!(open.closer, END | R_BITS) && self.follows_dot(edit.range.start()) {
-            return error;
+        // Beside an operator a closer may need spaces, as `>>` and `>` would be read as `>>>`.
+        let spaced = TextEdit::replace(edit.range, format!(" {} ", edit.text.trim_start()));
+        match [edit, spaced].into_iter().find(|edit| self.is_read_as_closers(edit, run)) {
+            Some(edit) => error.with_fix(format!("Add the missing `{closers}`"), vec![edit]),
+            None => error,
         }
-        error.with_fix(format!("Add the missing `{closers}`"), vec![edit])
     }
 
-    fn follows_dot(self, offset: TextSize) -> bool {
-        let before = &self.tokens[..self.tokens.partition_point(|token| token.range.start() < offset)];
-        before.iter().rfind(|token| !token.kind.is_trivia()).is_some_and(|token| token.kind == PERIOD)
+    /// Whether the lexer would find the closers of `run` in the inserted text. A neighbour can prevent that: after a
+    /// dot, `end` is the name of a function.
+    fn is_read_as_closers(self, insertion: &TextEdit, run: &[Open]) -> bool {
+        let offset = insertion.range.start();
+        let earlier = &self.tokens[..self.tokens.partition_point(|token| token.range.start() < offset)];
+        // The lexer cannot start at the end of a literal, and nothing joins with one.
+        let previous = earlier.iter().rfind(|token| !token.kind.is_trivia() && !token.range.is_empty());
+        let previous = previous.filter(|token| !matches!(token.kind, TEXT | STRING_END | SIGIL_MODIFIERS));
+        let before = &self.text[TextRange::new(previous.map_or(offset, |token| token.range.start()), offset)];
+        let after = self.text[offset.into()..].chars().next().map(String::from).unwrap_or_default();
+
+        let inserted = TextRange::at(TextSize::of(before), TextSize::of(&insertion.text));
+        let tokens = lex(&[before, &insertion.text, &after].concat());
+        let found =
+            tokens.iter().filter(|token| inserted.contains_range(token.range) && !token.kind.is_trivia());
+        found.map(|token| token.kind).eq(run.iter().rev().map(|open| open.closer))
     }
 
     fn closing_edit(self, open: &Open, last: usize, next: Option<Token>, closers: &str) -> TextEdit {
