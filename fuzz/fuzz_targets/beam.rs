@@ -27,7 +27,7 @@ fn container(chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
 
 fn ask_everything(module: &Module) {
     _ = (module.is_hidden(), module.source_path(), module.struct_fields(), module.details());
-    let members = module.members();
+    let members = [module.members(), module.undocumented_types_and_callbacks()].concat();
     assert!(members.is_sorted_by_key(|member| (&member.name, member.arity)), "members are searched by name");
     for member in members.iter().take(32) {
         assert!(member.defaults <= member.arity);

@@ -6,6 +6,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use syntax::Parse;
+
 use crate::source::Source;
 
 #[derive(Debug, Default)]
@@ -14,8 +16,16 @@ pub struct DiskCopy(Mutex<State>);
 #[derive(Debug, Default)]
 struct State {
     in_use: Weak<Source>,
+    held_tree: Weak<HeldTree>,
     /// The content hash at the last read.
     hash: Option<u64>,
+}
+
+/// A tree that somebody holds, with the text that it was made of.
+#[derive(Debug)]
+pub(crate) struct HeldTree {
+    pub(crate) parse: Parse,
+    pub(crate) text: Arc<Source>,
 }
 
 /// Whether a read found the bytes that the read before it found.
@@ -37,5 +47,16 @@ impl DiskCopy {
         let earlier = state.hash.replace(source.content_hash());
         let has_changed = earlier.is_some_and(|earlier| earlier != source.content_hash());
         (source, if has_changed { Content::Changed } else { Content::Same })
+    }
+
+    /// Offers the tree of the text in use to all who need one, for as long as the result is held.
+    pub(crate) fn hold_tree(&self, text: Arc<Source>, parse: Parse) -> Arc<HeldTree> {
+        let tree = Arc::new(HeldTree { parse, text });
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).held_tree = Arc::downgrade(&tree);
+        tree
+    }
+
+    pub(crate) fn held_tree(&self) -> Option<Arc<HeldTree>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).held_tree.upgrade()
     }
 }

@@ -7,6 +7,7 @@ mod compiled;
 mod db;
 mod disk_copy;
 mod files;
+mod held;
 mod inputs;
 mod library_sources;
 mod literals;
@@ -22,6 +23,7 @@ pub use compiled::{
 };
 pub use db::{Database, Db, FileReader, check_cancelled};
 pub use files::{EditError, Edited, Files};
+pub use held::{HeldFile, Hold, hold, parse_of_text, skeleton_of_text};
 pub use inputs::{File, FileId, FileKind, OpenItem, Origin, ScopeId, Workspace};
 pub use literals::{StringLiteral, escape_diagnostics, virtual_chars};
 pub use nested::{NestedCode, TemplateText, injection_ranges, parse_nested};

@@ -9,6 +9,7 @@ use syntax::{Element, Item, Parse, TextRange, Token};
 use crate::codes;
 use crate::db::Db;
 use crate::disk_copy::Content;
+use crate::held::{parse_of_text, skeleton_of_text};
 use crate::inputs::{File, FileKind, OpenItem};
 use crate::source::Source;
 
@@ -46,9 +47,7 @@ fn patched_parse(db: &dyn Db, file: File) -> Option<&Parse> {
 pub fn skeleton(db: &dyn Db, file: File) -> Option<Item> {
     match patched_parse(db, file) {
         Some(parse) => Some(parse.root().clone()),
-        None if file.kind(db) == FileKind::Elixir => {
-            Some(syntax::parse_skeleton(source(db, file).analysed_text()))
-        }
+        None if file.kind(db) == FileKind::Elixir => Some(skeleton_of_text(db, file, source(db, file))),
         None => None,
     }
 }
@@ -104,7 +103,7 @@ impl<T> WithText<T> {
 
 #[salsa::tracked(returns(ref), no_eq, lru = 16, heap_size = parse_size)]
 fn parse_file(db: &dyn Db, file: File) -> WithText<Parse> {
-    WithText::new(db, file, |source| syntax::parse(source.analysed_text()))
+    WithText::new(db, file, |source| parse_of_text(db, file, source))
 }
 
 /// Lets the query have the same name as the function that unwraps it.

@@ -34,6 +34,12 @@ pub struct Member {
     pub is_deprecated: bool,
 }
 
+impl Member {
+    fn plain((name, arity, kind): (String, u8, Kind)) -> Member {
+        Member { name, kind, arity, defaults: 0, is_hidden: false, is_deprecated: false }
+    }
+}
+
 /// What a module says of itself, or of a member.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -99,16 +105,8 @@ impl Module {
         self.container.len() + unpacked.map(Vec::len).sum::<usize>()
     }
 
-    /// Sorted by name and arity.
+    /// What the exports and the docs list, sorted by name and arity.
     pub fn members(&self) -> Vec<Member> {
-        let plain = |(name, arity, kind): (String, u8, Kind)| Member {
-            name,
-            kind,
-            arity,
-            defaults: 0,
-            is_hidden: false,
-            is_deprecated: false,
-        };
         let mut members = BTreeMap::new();
         let mut undocumented = self.exports.clone();
         for entry in self.entries().filter(|entry| self.offers(entry)) {
@@ -118,16 +116,13 @@ impl Module {
             }
             let (is_hidden, is_deprecated) = (entry.doc.is_hidden(), entry.doc.deprecation().is_some());
             let member =
-                Member { defaults: entry.defaults(), is_hidden, is_deprecated, ..plain(key.clone()) };
+                Member { defaults: entry.defaults(), is_hidden, is_deprecated, ..Member::plain(key.clone()) };
             members.insert(key, member);
         }
         for key in undocumented {
             // What the docs leave out was added by the compiler, or is not meant to be called.
             let is_hidden = self.has_docs() || matches!(key.0.as_str(), "module_info" | "__info__");
-            members.insert(key.clone(), Member { is_hidden, ..plain(key) });
-        }
-        if !self.has_docs() {
-            members.extend(self.types_and_callbacks().into_iter().map(|key| (key.clone(), plain(key))));
+            members.insert(key.clone(), Member { is_hidden, ..Member::plain(key) });
         }
         members.into_values().collect()
     }
@@ -141,11 +136,15 @@ impl Module {
         }
     }
 
-    fn types_and_callbacks(&self) -> Vec<(String, u8, Kind)> {
-        let Some(forms) = self.forms() else { return Vec::new() };
+    /// The types and the callbacks of a module without docs, sorted by name and arity. Finding them unpacks the debug
+    /// information, which takes far longer than all the rest.
+    pub fn undocumented_types_and_callbacks(&self) -> Vec<Member> {
+        let Some(forms) = (!self.has_docs()).then(|| self.forms()).flatten() else { return Vec::new() };
         let types = specs::exported_types(forms).map(|(name, arity)| (name.to_owned(), arity, Kind::Type));
         let callbacks = specs::declarations(forms).filter(|it| it.kind == Kind::Callback);
-        types.chain(callbacks.map(|it| (it.name.to_owned(), it.arity, it.kind))).collect()
+        let sorted: BTreeSet<_> =
+            types.chain(callbacks.map(|it| (it.name.to_owned(), it.arity, it.kind))).collect();
+        sorted.into_iter().map(Member::plain).collect()
     }
 
     /// The reason after `@deprecated`, which Elixir keeps for its compiler apart from the docs.

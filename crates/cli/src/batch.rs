@@ -1,6 +1,7 @@
 //! Runs a job over the files that a command names: on all cores, in a stable order, in bounded memory.
 
 mod gathering;
+mod holding;
 
 use std::io::{self, BufWriter, Write};
 use std::mem::ManuallyDrop;
@@ -10,11 +11,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
-use ide::{Analysis, AnalysisHost, Cancellable, FileId, FileKind, Origin, Source};
+use ide::{Analysis, AnalysisHost, Cancellable, FileId, FileKind, Hold, Origin, Source};
 use indicatif::ProgressBar;
 use rustc_hash::FxHashSet;
 
 use self::gathering::{Gathered, Gathering, Projects};
+use self::holding::Holding;
 use crate::args::Inputs;
 use crate::config::Configs;
 use crate::discovery::{Problem, SourceFile};
@@ -76,6 +78,8 @@ pub(crate) struct Batch {
     real_paths: FxHashSet<PathBuf>,
     projects: Projects,
     disk: Arc<Disk>,
+    /// As with the host, freeing it would only delay the exit.
+    holding: ManuallyDrop<Holding>,
 }
 
 impl Batch {
@@ -95,6 +99,7 @@ impl Batch {
             real_paths: FxHashSet::default(),
             projects,
             disk,
+            holding: ManuallyDrop::default(),
         };
         for (file, is_named) in asked_for {
             let shown = file.path.strip_prefix(".").ok().filter(|_| inputs.paths.is_empty());
@@ -176,11 +181,27 @@ impl Batch {
         tracing::info!(?projects, compiled = compiled.len(), "loaded the surroundings");
         self.host.set_compiled_files(compiled);
 
-        // A file that cannot be read is reported when its turn comes, if it is one that was asked for.
-        let (all, next) = (Vec::from_iter(self.files.iter().chain(&self.dependencies)), AtomicUsize::new(0));
-        threads::fan_out(self.host.analysis(), self.threads, |analysis| {
-            while let Some(file) = all.get(next.fetch_add(1, Relaxed)) {
-                _ = catch_unwind(AssertUnwindSafe(|| analysis.index_file(file.id)));
+        let own = self.files.iter().map(|file| (file.id, Hold::TextAndTree));
+        let all: Vec<_> = own.chain(self.dependencies.iter().map(|file| (file.id, Hold::Text))).collect();
+        let holding = &self.holding;
+        self.prepare_each(&all, |analysis, (file, hold)| {
+            holding.hold(analysis, *file, *hold)?;
+            analysis.index_file(*file)
+        });
+    }
+
+    /// Reads the project's files before a job that needs the annotations of them all, so that none is read twice.
+    pub(crate) fn read_ahead(&self) {
+        let holding = &self.holding;
+        self.prepare_each(&self.files, |analysis, file| holding.hold(analysis, file.id, Hold::Text));
+    }
+
+    /// A file that fails here is reported when its turn comes, if it is one that was asked for.
+    fn prepare_each<T: Sync>(&self, files: &[T], prepare: impl Fn(&Analysis, &T) -> Cancellable<()> + Sync) {
+        let next = AtomicUsize::new(0);
+        threads::fan_out(self.host.analysis(), self.threads.min(files.len()), |analysis| {
+            while let Some(file) = files.get(next.fetch_add(1, Relaxed)) {
+                _ = catch_unwind(AssertUnwindSafe(|| prepare(analysis, file)));
             }
         });
     }

@@ -75,7 +75,7 @@ impl<'db> FileItems<'db> {
     /// For a search over many files. `source` is the file's text, and nothing of the file is kept afterwards.
     pub(crate) fn passing(db: &'db dyn Db, file: File, source: Arc<Source>) -> FileItems<'db> {
         let parse = |source: &Source| {
-            (file.kind(db) == FileKind::Elixir).then(|| syntax::parse(source.analysed_text()))
+            (file.kind(db) == FileKind::Elixir).then(|| base_db::parse_of_text(db, file, source))
         };
         FileItems::with_text(db, file, Reach::Workspace, source, parse)
     }

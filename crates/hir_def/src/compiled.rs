@@ -6,6 +6,8 @@
 pub(crate) mod files;
 mod standard;
 
+use std::ops::Range;
+
 use base_db::{BeamFile, Db, File};
 use smol_str::SmolStr;
 
@@ -28,10 +30,8 @@ pub(crate) fn is_listed(module: &str) -> bool {
 
 /// Whether the table has a function or a macro of this name in a standard module, at any arity.
 pub(crate) fn lists_name(module: &str, name: &str) -> bool {
-    standard::find(module).is_some_and(|index| {
-        let members = &standard::modules()[index].interface().members;
-        members.binary_search_by(|member| member.name.as_str().cmp(name)).is_ok()
-    })
+    standard::find(module)
+        .is_some_and(|index| !range_named(&standard::modules()[index].interface().members, name).is_empty())
 }
 
 /// The special forms that take other numbers of arguments than their docs show.
@@ -53,6 +53,8 @@ pub(crate) enum Store {
 pub struct Interface {
     /// It has `@moduledoc false`.
     pub is_hidden: bool,
+    /// It was compiled without docs, so its types and callbacks are not among `members`, and are read apart.
+    pub lacks_docs: bool,
     /// Sorted by name and arity.
     pub members: Vec<CompiledMember>,
     /// Without `__struct__`. Empty if the module has no struct.
@@ -78,13 +80,14 @@ pub struct CompiledMember {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct CompiledRef {
     pub module: CompiledModule,
-    /// An index into [`Interface::members`]. None for the module itself.
+    /// An index into [`Interface::members`], which goes on into the members that are read apart. None for the module itself.
     pub member: Option<u32>,
 }
 
 impl CompiledRef {
     pub fn member_data(self, db: &dyn Db) -> Option<&CompiledMember> {
-        self.module.interface(db).members.get(self.member? as usize)
+        let (index, members) = (self.member? as usize, &self.module.interface(db).members);
+        members.get(index).or_else(|| self.module.members_read_apart(db).get(index - members.len()))
     }
 
     /// Why the compiler warns of a call with this arity. A member that only its doc deprecates gives no warning.
@@ -140,7 +143,7 @@ impl CompiledModule {
     /// Where the file cannot be read, the table stands in for it.
     pub fn interface(self, db: &dyn Db) -> &Interface {
         static EMPTY: Interface =
-            Interface { is_hidden: true, members: Vec::new(), struct_fields: Vec::new() };
+            Interface { is_hidden: true, lacks_docs: false, members: Vec::new(), struct_fields: Vec::new() };
         match self.0 {
             Store::Table(index) => standard::modules()[index].interface(),
             Store::File(file) => {
@@ -159,10 +162,44 @@ impl CompiledModule {
         CompiledRef { module: self, member: None }
     }
 
-    /// Each member, with the reference that leads to its docs.
-    pub fn members(self, db: &dyn Db) -> impl Iterator<Item = (CompiledRef, &CompiledMember)> {
-        let numbered = (0..).zip(&self.interface(db).members);
-        numbered.map(move |(index, member)| (CompiledRef { module: self, member: Some(index) }, member))
+    fn members_read_apart(self, db: &dyn Db) -> &[CompiledMember] {
+        match self.0 {
+            Store::File(file) if self.interface(db).lacks_docs => {
+                files::undocumented_types_and_callbacks(db, file)
+            }
+            _ => &[],
+        }
+    }
+
+    /// The sorted list that has the members of a namespace among others, and the index of its first.
+    fn list_with(self, db: &dyn Db, namespace: Namespace) -> (usize, &[CompiledMember]) {
+        let interface = self.interface(db);
+        if interface.lacks_docs && namespace != Namespace::Functions {
+            (interface.members.len(), self.members_read_apart(db))
+        } else {
+            (0, &interface.members)
+        }
+    }
+
+    /// Those of `members` that are in `namespace`, with their references. `first` is the index of the first.
+    fn numbered(
+        self,
+        first: usize,
+        members: &[CompiledMember],
+        namespace: Namespace,
+    ) -> impl Iterator<Item = (CompiledRef, &CompiledMember)> {
+        let references = (first as u32..).map(move |index| CompiledRef { module: self, member: Some(index) });
+        references.zip(members).filter(move |(_, member)| member.kind.namespace() == namespace)
+    }
+
+    /// Each member of a namespace, with the reference that leads to its docs.
+    pub fn members(
+        self,
+        db: &dyn Db,
+        namespace: Namespace,
+    ) -> impl Iterator<Item = (CompiledRef, &CompiledMember)> {
+        let (first, members) = self.list_with(db, namespace);
+        self.numbered(first, members, namespace)
     }
 
     /// The members of this name, by rising arity.
@@ -170,12 +207,11 @@ impl CompiledModule {
         self,
         db: &'db dyn Db,
         name: &str,
+        namespace: Namespace,
     ) -> impl Iterator<Item = (CompiledRef, &'db CompiledMember)> + use<'db> {
-        let members = &self.interface(db).members;
-        // Most names differ in their first bytes, which a loop finds sooner than a call of `memcmp`.
-        let start = members.partition_point(|member| member.name.bytes().lt(name.bytes()));
-        let end = start + members[start..].iter().take_while(|member| member.name == name).count();
-        (start..end).map(move |at| (CompiledRef { module: self, member: Some(at as u32) }, &members[at]))
+        let (first, members) = self.list_with(db, namespace);
+        let named = range_named(members, name);
+        self.numbered(first + named.start, &members[named], namespace)
     }
 
     pub(crate) fn find(
@@ -186,12 +222,10 @@ impl CompiledModule {
         namespace: Namespace,
     ) -> Resolution<CompiledRef> {
         let takes_any_arity = is_variadic_form(self.name(db), name);
-        let fits = |(_, member): &(CompiledRef, &CompiledMember)| {
-            member.kind.namespace() == namespace && (takes_any_arity || member.takes(arity))
-        };
-        let own = self.members_named(db, name).find(fits);
+        let fits = |(_, member): &(CompiledRef, &CompiledMember)| takes_any_arity || member.takes(arity);
+        let own = self.members_named(db, name, namespace).find(fits);
         // The installation that was found may be older than the one that the project is built with.
-        let found = own.or_else(|| self.in_table(db)?.members_named(db, name).find(fits));
+        let found = own.or_else(|| self.in_table(db)?.members_named(db, name, namespace).find(fits));
         let is_added_by_compiler = matches!(name, "__info__" | "module_info" | "behaviour_info");
         match found {
             Some((found, _)) => Resolution::Found(found),
@@ -230,6 +264,13 @@ impl CompiledMember {
     pub fn takes(&self, arity: u32) -> bool {
         (u32::from(self.arity.saturating_sub(self.defaults))..=self.arity.into()).contains(&arity)
     }
+}
+
+/// Where the members of this name stand in a sorted list.
+pub(crate) fn range_named(members: &[CompiledMember], name: &str) -> Range<usize> {
+    // Most names differ in their first bytes, which a loop finds sooner than a call of `memcmp`.
+    let start = members.partition_point(|member| member.name.bytes().lt(name.bytes()));
+    start..start + members[start..].iter().take_while(|member| member.name == name).count()
 }
 
 /// Whether it is a special form such as `for`, which has no one arity.

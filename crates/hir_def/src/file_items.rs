@@ -202,7 +202,7 @@ fn disk_items(db: &dyn Db, file: File) -> DiskItems {
         return DiskItems::default();
     }
     let source = base_db::read_disk(db, file);
-    let (tree, map) = item_tree::lower_file(&syntax::parse_skeleton(source.analysed_text()), Purpose::Index);
+    let (tree, map) = item_tree::lower_file(&base_db::skeleton_of_text(db, file, &source), Purpose::Index);
     DiskItems { tree: Arc::new(tree), map, content_hash: source.content_hash() }
 }
 

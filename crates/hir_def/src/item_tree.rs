@@ -272,6 +272,10 @@ impl ItemTree {
         let with_hash =
             &ids[start..start + hashes[start..].iter().take_while(|other| **other == hash).count()];
         let (key, wanted) = (|id: &MemberId| self.members[*id].module_and_name(), (module, name));
+        // The run is sorted by name, so if its ends agree, the many clauses between them need no look.
+        if [with_hash.first(), with_hash.last()].into_iter().flatten().all(|id| key(id) == wanted) {
+            return with_hash;
+        }
         let mut names = with_hash.chunk_by(|first, next| key(first) == key(next));
         names.find(|same_name| key(&same_name[0]) == wanted).unwrap_or_default()
     }

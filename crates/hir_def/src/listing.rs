@@ -2,13 +2,13 @@
 
 use smol_str::SmolStr;
 
-use crate::compiled;
+use crate::compiled::{self, Interface, range_named};
 use crate::directive::{Admission, Import};
 use crate::env::Env;
 use crate::file_items::{depend_on_all_names, item_tree};
 use crate::forms::{MemberKind, Namespace, Visibility};
 use crate::index::{ModuleRef, Reach};
-use crate::item_tree::Member;
+use crate::item_tree::{ItemTree, Member, ModuleId};
 use crate::module_path::ModuleName;
 use crate::resolution::Resolution;
 use crate::resolver::{ALWAYS_IMPORTED, Declared, Resolver, Wanted};
@@ -45,7 +45,21 @@ impl Listed {
 /// Chooses members by their names.
 type Filter<'f> = &'f dyn Fn(&str) -> bool;
 
-impl Resolver<'_> {
+/// The names in the text of a module, and in its compiled file.
+pub struct ModuleNames<'db> {
+    in_source: Vec<(&'db ItemTree, ModuleId)>,
+    compiled: Option<&'db Interface>,
+}
+
+impl ModuleNames<'_> {
+    /// Whether the module has a member of this name, at any arity.
+    pub fn contains(&self, name: &str) -> bool {
+        self.in_source.iter().any(|(tree, module)| !tree.members_named(Some(*module), name).is_empty())
+            || self.compiled.is_some_and(|interface| !range_named(&interface.members, name).is_empty())
+    }
+}
+
+impl<'db> Resolver<'db> {
     /// What a module has written, what its templates give and what `use` defines in it. A member may be listed twice.
     pub fn list_in(
         &self,
@@ -106,10 +120,10 @@ impl Resolver<'_> {
 
     fn list_compiled(&self, module: &str, namespace: Namespace, filter: Filter<'_>) -> Vec<Listed> {
         let db = self.finder.db;
-        let members =
-            compiled::module_named(db, self.finder.file, module).into_iter().flat_map(|it| it.members(db));
-        let shown =
-            members.filter(|(_, it)| !it.is_hidden && it.kind.namespace() == namespace && filter(&it.name));
+        let members = compiled::module_named(db, self.finder.file, module)
+            .into_iter()
+            .flat_map(|it| it.members(db, namespace));
+        let shown = members.filter(|(_, it)| !it.is_hidden && filter(&it.name));
         let listed = shown.map(|(id, member)| Listed {
             module: Some(module.into()),
             name: member.name.clone(),
@@ -141,15 +155,14 @@ impl Resolver<'_> {
         found
     }
 
-    /// Whether the text of the module or its compiled file has a member of this name at any arity.
-    pub fn has_member_named(&mut self, module: &str, name: &str) -> bool {
-        let db = self.finder.db;
-        let is_in =
-            |module: &ModuleRef| !item_tree(db, module.file).members_named(Some(module.id), name).is_empty();
-        let is_in_compiled =
-            |module: compiled::CompiledModule| module.members_named(db, name).next().is_some();
-        self.finder.modules_named(module).iter().any(is_in)
-            || compiled::module_named(db, self.finder.file, module).is_some_and(is_in_compiled)
+    /// Looks a module up once, for many questions about its names.
+    pub fn names_of(&mut self, module: &str) -> ModuleNames<'db> {
+        let (db, in_source) = (self.finder.db, self.finder.modules_named(module));
+        let compiled = compiled::module_named(db, self.finder.file, module);
+        ModuleNames {
+            in_source: in_source.iter().map(|module| (item_tree(db, module.file), module.id)).collect(),
+            compiled: compiled.map(|module| module.interface(db)),
+        }
     }
 
     /// The behaviours that a module declares, itself or through a `use`.

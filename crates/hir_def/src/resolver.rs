@@ -174,7 +174,11 @@ impl<'db> Resolver<'db> {
             return self.generated(data, generated(), wanted).or_unknown();
         }
         let is_component = wanted.namespace == Namespace::Functions && wanted.arity == 1;
-        let templates = if is_component { templates_named(db, module, wanted.name) } else { Vec::new() };
+        let templates = if is_component && !tree.templates.is_empty() {
+            templates_named(db, module, wanted.name)
+        } else {
+            Vec::new()
+        };
         match templates[..] {
             [template] => Resolution::Found(Declared::Template(template)),
             [_, _, ..] => Resolution::Unknown,
@@ -252,13 +256,17 @@ impl<'db> Resolver<'db> {
             return self.in_compiled(module, wanted).map(|found| vec![found]);
         }
         let wanted = Wanted { sees: Visibility::Public, ..wanted };
-        let answers: Vec<_> = modules.iter().map(|module| self.in_module(*module, wanted)).collect();
-        let found: Vec<_> = answers.iter().filter_map(|answer| answer.clone().found()).collect();
+        let (mut found, mut is_certain) = (Vec::new(), true);
+        for module in modules.iter() {
+            match self.in_module(*module, wanted) {
+                Resolution::Found(declared) => found.push(declared),
+                Resolution::Missing => {}
+                Resolution::Unknown => is_certain = false,
+            }
+        }
         if !found.is_empty() {
             Resolution::Found(found)
-        } else if compiled::is_variadic_form(module, wanted.name) {
-            Resolution::Unknown
-        } else if answers.iter().all(|answer| *answer == Resolution::Missing) {
+        } else if is_certain && !compiled::is_variadic_form(module, wanted.name) {
             Resolution::Missing
         } else {
             Resolution::Unknown

@@ -5,7 +5,7 @@ use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use base_db::{Database, File};
+use base_db::{Database, File, HeldFile, Hold};
 use layers::{Layer, Tree};
 use syntax::TextLen;
 
@@ -220,6 +220,13 @@ impl Analysis {
     /// Call it from as many threads as you like. What was indexed survives a cancellation.
     pub fn index_file(&self, file: FileId) -> Cancellable<()> {
         self.with_file(file, navigation::index_file)
+    }
+
+    /// Reads a closed file, and keeps it in memory for as long as the result lives.
+    ///
+    /// Without this, a closed file is read when the workspace is indexed, and again when it is asked about.
+    pub fn hold_file(&self, file: FileId, hold: Hold) -> Cancellable<HeldFile> {
+        self.with_file(file, |db, file| base_db::hold(db, file, hold))
     }
 
     /// Joins the definitions of all files, which requests otherwise do when they first need it.

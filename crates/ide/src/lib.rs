@@ -30,7 +30,7 @@ mod suggestions;
 mod typing;
 
 pub use analysis::{Analysis, Cancellable, Cancelled};
-pub use base_db::{EditError, FileId, FileKind, FileReader, Origin, Source};
+pub use base_db::{EditError, FileId, FileKind, FileReader, HeldFile, Hold, Origin, Source};
 pub use completion::COMPLETION_KEYS;
 pub use diagnostics::diagnostic_codes;
 pub use folding::{Fold, FoldKind};

@@ -36,7 +36,7 @@ pub fn read_layer<T>(db: &dyn Db, file: File, read: impl FnOnce(&Layer) -> T) ->
         return read(layer(db, file));
     }
     let source = base_db::source(db, file);
-    let parse = (file.kind(db) == FileKind::Elixir).then(|| syntax::parse(source.analysed_text()));
+    let parse = (file.kind(db) == FileKind::Elixir).then(|| base_db::parse_of_text(db, file, source));
     read(&analyse_whole(db, file, source, parse.as_ref(), Memos::None))
 }
 

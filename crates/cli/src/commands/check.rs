@@ -88,7 +88,9 @@ fn choose(args: &Check, batch: &mut Batch) -> FxHashMap<FileId, Choices> {
     batch.report(problems);
     settings.accepted_words.clone_from(&args.accept_word);
     batch.host.set_settings(settings);
-    if !semantic_files.is_empty() {
+    if semantic_files.is_empty() {
+        batch.read_ahead();
+    } else {
         batch.load_surroundings(&semantic_files);
     }
     all

@@ -12,6 +12,7 @@ use crate::terminal::{self, put};
 
 pub(super) fn run(args: &args::Highlight) -> io::Result<Status> {
     let mut batch = Batch::load(&args.inputs, Reach::Dependencies)?;
+    batch.read_ahead();
     let (color, several) = (terminal::use_color(args.color, true), batch.files.len() > 1);
     let is_page = args.format == HighlightFormat::Html && !batch.files.is_empty();
     if is_page {

@@ -2,6 +2,8 @@
 //!
 //! That code is not resolved. Any word in it counts as a use of the module's name that is spelled so.
 
+use std::borrow::Cow;
+
 use base_db::{Db, File};
 use hir_def::ModuleRef;
 use hir_def::forms::Form;
@@ -31,7 +33,7 @@ pub(super) fn words_landing_in(
 
 #[salsa::tracked(returns(ref), lru = 64)]
 fn template_words(db: &dyn Db, template: File) -> FxHashSet<SmolStr> {
-    names_in(base_db::source(db, template).text()).collect()
+    names_in(base_db::source(db, template).text()).map(SmolStr::from).collect()
 }
 
 /// The words of each function that holds a quote.
@@ -47,7 +49,7 @@ fn quoted_words(db: &dyn Db, file: File) -> FxHashSet<SmolStr> {
         if offset >= read_up_to
             && let Some(function) = root.path_to(offset).into_iter().find(is_function)
         {
-            found.extend(names_in(&text[function.range()]));
+            found.extend(names_in(&text[function.range()]).map(SmolStr::from));
             read_up_to = function.range().end();
         }
     }
@@ -55,7 +57,7 @@ fn quoted_words(db: &dyn Db, file: File) -> FxHashSet<SmolStr> {
 }
 
 /// The words of some code, and the functions of its sigils.
-pub(super) fn names_in(code: &str) -> impl Iterator<Item = SmolStr> {
+pub(super) fn names_in(code: &str) -> impl Iterator<Item = Cow<'_, str>> {
     let sigils = code.split('~').skip(1).filter_map(|after_tilde| words(after_tilde).next());
-    words(code).map(SmolStr::new).chain(sigils.map(|letters| smol_str::format_smolstr!("sigil_{letters}")))
+    words(code).map(Cow::Borrowed).chain(sigils.map(|letters| format!("sigil_{letters}").into()))
 }

@@ -3,7 +3,7 @@
 use hir_def::forms::{AttributeForm, Form, Namespace, Visibility};
 use hir_def::item_tree::{ItemTree, MemberId};
 use hir_def::walk::{OwnerId, Role};
-use hir_def::{Declared, ModuleName, Resolution};
+use hir_def::{Declared, ModuleName, ModuleNames, Resolution};
 use syntax::ast::{Call, Expr};
 use syntax::{Element, Item, SyntaxKind, TextRange, with_stack};
 
@@ -47,7 +47,7 @@ pub(super) fn of_item(
         _ => None,
     });
     let imports = tree.written_imports.iter().chain(own_imports).collect();
-    let mut reader = Reader { check, tree, imports, usage, sites: Vec::new() };
+    let mut reader = Reader { check, tree, imports, imported_names: None, usage, sites: Vec::new() };
 
     let root = Element::root(item.green());
     let statement = root.expressions().next();
@@ -106,6 +106,8 @@ struct Reader<'r, 'a> {
     tree: &'a ItemTree,
     /// The modules whose imports may be reported.
     imports: Vec<&'a ModuleName>,
+    /// The names of each of those, once a name is looked for.
+    imported_names: Option<Vec<ModuleNames<'a>>>,
     usage: Usage,
     sites: Vec<Site>,
 }
@@ -232,8 +234,11 @@ impl Reader<'_, '_> {
                 self.usage.uses.push(Name::PrivateFunction(*id));
             }
         }
-        for module in &self.imports {
-            if self.check.resolver.has_member_named(module, name) {
+        let imported = self.imported_names.get_or_insert_with(|| {
+            self.imports.iter().map(|module| self.check.resolver.names_of(module)).collect()
+        });
+        for (module, names) in self.imports.iter().zip(imported) {
+            if names.contains(name) {
                 self.usage.uses.push(Name::Import((*module).clone()));
             }
         }
@@ -286,7 +291,7 @@ impl Reader<'_, '_> {
             if !word.starts_with(char::is_uppercase) {
                 self.function_named(&word);
             } else if env.is_none_or(|env| env.has_alias(&word)) && constructs.is_broken {
-                self.usage.uses.push(Name::Alias(word));
+                self.usage.uses.push(Name::Alias(word.into()));
             }
         }
         for after_mark in text.split('@').skip(1) {

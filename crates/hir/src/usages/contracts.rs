@@ -180,8 +180,7 @@ fn conventional_caller(db: &dyn Db, member: &Member, home: Home, scopes: &Scopes
 /// Whether the protocol has source, or else a compiled form that lists its functions, which are its callbacks.
 fn has_known_functions(resolver: &mut Resolver<'_>, protocol: &str) -> bool {
     let (db, file) = (resolver.finder.db, resolver.finder.file);
-    let has_callbacks =
-        |module: CompiledModule| module.members(db).any(|(_, it)| it.kind == MemberKind::Callback);
+    let has_callbacks = |module: CompiledModule| module.members(db, Namespace::Callbacks).next().is_some();
     !resolver.finder.modules_named(protocol).is_empty()
         || module_named(db, file, protocol).is_some_and(has_callbacks)
 }

@@ -37,7 +37,23 @@ fn read(db: &dyn Db, file: BeamFile) -> Result<beam::Module, Box<dyn std::error:
 pub(super) fn interface(db: &dyn Db, file: BeamFile) -> Option<Interface> {
     let module =
         read(db, file).inspect_err(|error| base_db::pass_over(db, &file.listing(db).path, error)).ok()?;
-    let member = |member: beam::Member| CompiledMember {
+    Some(Interface {
+        is_hidden: module.is_hidden(),
+        lacks_docs: !module.has_docs(),
+        members: module.members().into_iter().map(compiled_member).collect(),
+        struct_fields: module.struct_fields().into_iter().map(Into::into).collect(),
+    })
+}
+
+/// They are slow to find, and a call of a function does not need them.
+#[salsa::tracked(returns(deref))]
+pub(super) fn undocumented_types_and_callbacks(db: &dyn Db, file: BeamFile) -> Vec<CompiledMember> {
+    let members = contents(db, file).iter().flat_map(|module| module.undocumented_types_and_callbacks());
+    members.map(compiled_member).collect()
+}
+
+fn compiled_member(member: beam::Member) -> CompiledMember {
+    CompiledMember {
         name: member.name.into(),
         kind: match member.kind {
             beam::Kind::Function => MemberKind::Function,
@@ -49,12 +65,7 @@ pub(super) fn interface(db: &dyn Db, file: BeamFile) -> Option<Interface> {
         defaults: member.defaults,
         is_hidden: member.is_hidden,
         is_deprecated: member.is_deprecated,
-    };
-    Some(Interface {
-        is_hidden: module.is_hidden(),
-        members: module.members().into_iter().map(member).collect(),
-        struct_fields: module.struct_fields().into_iter().map(Into::into).collect(),
-    })
+    }
 }
 
 #[salsa::tracked(returns(ref), no_eq, lru = 8, heap_size = contents_size)]
