@@ -13,7 +13,8 @@ use crate::input::{File, Input};
 use crate::report::{Report, seconds};
 use crate::{BINARY, peer};
 
-const ROUNDS: usize = 3;
+/// A busy machine slows the two sides unequally, so each needs enough rounds to have a quiet one.
+const ROUNDS: usize = 7;
 
 struct Memory(HashMap<PathBuf, String>);
 

@@ -109,6 +109,19 @@ fn a_byte_order_mark_takes_no_column() {
 }
 
 #[test]
+fn a_command_reads_each_source_file_once() {
+    for command in ["check", "check --semantic", "highlight", "symbols"] {
+        let log = finish(Project::example().command(command).env("ELIXIR_ANALYZER_LOG", "trace"), "").stderr;
+        let mut reads: Vec<_> =
+            log.lines().filter_map(|line| Some(line.split_once("reading file=")?.1)).collect();
+        let count = reads.len();
+        reads.sort_unstable();
+        reads.dedup();
+        assert!(count >= 9 && count == reads.len(), "{command}:\n{log}");
+    }
+}
+
+#[test]
 fn the_log_is_off_unless_a_variable_asks_for_it() {
     let project = Project::new(&[("a.ex", "")]);
     let log = |level| finish(project.command("parse").env("ELIXIR_ANALYZER_LOG", level), "").stderr;

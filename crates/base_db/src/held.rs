@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use syntax::{Item, Parse};
-
 use crate::db::Db;
 use crate::disk_copy::HeldTree;
 use crate::inputs::{File, FileKind};
@@ -40,22 +38,4 @@ pub fn hold(db: &dyn Db, file: File, hold: Hold) -> HeldFile {
     let copy = file.disk_copy(db).as_ref().filter(|_| wants_tree);
     let tree = copy.map(|copy| copy.hold_tree(Arc::clone(&text), syntax::parse(text.analysed_text())));
     HeldFile { text, _tree: tree }
-}
-
-/// The tree of `text`, which is the buffer of the file or the reader's copy.
-pub fn parse_of_text(db: &dyn Db, file: File, text: &Source) -> Parse {
-    held_parse(db, file, text).unwrap_or_else(|| syntax::parse(text.analysed_text()))
-}
-
-/// As [`parse_of_text`], but the bodies of functions and tests may be left out.
-pub fn skeleton_of_text(db: &dyn Db, file: File, text: &Source) -> Item {
-    match held_parse(db, file, text) {
-        Some(parse) => parse.root().clone(),
-        None => syntax::parse_skeleton(text.analysed_text()),
-    }
-}
-
-fn held_parse(db: &dyn Db, file: File, text: &Source) -> Option<Parse> {
-    let tree = file.disk_copy(db).as_ref()?.held_tree()?;
-    std::ptr::eq(&*tree.text, text).then(|| tree.parse.clone())
 }

@@ -23,7 +23,7 @@ pub use compiled::{
 };
 pub use db::{Database, Db, FileReader, check_cancelled};
 pub use files::{EditError, Edited, Files};
-pub use held::{HeldFile, Hold, hold, parse_of_text, skeleton_of_text};
+pub use held::{HeldFile, Hold, hold};
 pub use inputs::{File, FileId, FileKind, OpenItem, Origin, ScopeId, Workspace};
 pub use literals::{StringLiteral, escape_diagnostics, virtual_chars};
 pub use nested::{NestedCode, TemplateText, injection_ranges, parse_nested};
@@ -31,5 +31,7 @@ pub use projects::{Nearness, Viewpoint};
 pub use recent::{Earlier, RecentTexts, is_long_text};
 pub use salsa::Cancelled;
 pub use source::{Source, TOOL_MARK};
-pub use text::{WithText, is_open, open_item, parse, read_disk, skeleton, source, tokens};
+pub use text::{
+    WithText, is_open, open_item, parse, parse_of_text, read_disk, skeleton, skeleton_of_text, source, tokens,
+};
 pub use untracked::Untracked;

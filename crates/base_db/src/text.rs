@@ -9,7 +9,7 @@ use syntax::{Element, Item, Parse, TextRange, Token};
 use crate::codes;
 use crate::db::Db;
 use crate::disk_copy::Content;
-use crate::held::{parse_of_text, skeleton_of_text};
+
 use crate::inputs::{File, FileKind, OpenItem};
 use crate::source::Source;
 
@@ -50,6 +50,24 @@ pub fn skeleton(db: &dyn Db, file: File) -> Option<Item> {
         None if file.kind(db) == FileKind::Elixir => Some(skeleton_of_text(db, file, source(db, file))),
         None => None,
     }
+}
+
+/// The tree of `text`, which is the buffer of the file or the reader's copy. A tree that is held is not made again.
+pub fn parse_of_text(db: &dyn Db, file: File, text: &Source) -> Parse {
+    held_parse(db, file, text).unwrap_or_else(|| syntax::parse(text.analysed_text()))
+}
+
+/// As [`parse_of_text`], but the bodies of functions and tests may be left out.
+pub fn skeleton_of_text(db: &dyn Db, file: File, text: &Source) -> Item {
+    match held_parse(db, file, text) {
+        Some(parse) => parse.root().clone(),
+        None => syntax::parse_skeleton(text.analysed_text()),
+    }
+}
+
+fn held_parse(db: &dyn Db, file: File, text: &Source) -> Option<Parse> {
+    let tree = file.disk_copy(db).as_ref()?.held_tree()?;
+    std::ptr::eq(&*tree.text, text).then(|| tree.parse.clone())
 }
 
 /// As Elixir's tokenizer reads the file. Empty for a template.

@@ -16,7 +16,9 @@ const CLAY_DOCS: &[u8] = include_bytes!("../fixtures/kiln/doc/chunks/clay.chunk"
 /// All that the module tells.
 fn describe(module: &Module) -> String {
     let mut out = format!("{} {:?} {:?}\n", module.name(), module.struct_fields(), module.details().doc);
-    for member in [module.members(), module.undocumented_types_and_callbacks()].concat() {
+    let mut members = [module.members(), module.undocumented_types_and_callbacks()].concat();
+    members.sort_by_key(|member| (member.name.clone(), member.arity));
+    for member in members {
         let hidden = if member.is_hidden { " hidden" } else { "" };
         let least = member.arity - member.defaults;
         writeln!(out, "{:?} {}/{least}..{}{hidden}", member.kind, member.name, member.arity).unwrap();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
 
 use elixir_analyzer_ide::{
-    AnalysisHost, EditError, FileId, FileKind, FileReader, Origin, TextEdit, TextRange,
+    AnalysisHost, EditError, FileId, FileKind, FileReader, Hold, Origin, TextEdit, TextRange,
 };
 
 use crate::fixture::{Fixture, answers};
@@ -90,6 +90,33 @@ fn an_edit_cancels_a_snapshot_on_another_thread() {
     wait.recv().unwrap();
     it.replace("1", "2");
     assert!(reader.join().unwrap() > Some(0));
+}
+
+#[test]
+fn a_held_file_is_read_once_and_gives_the_same_answers() {
+    const TEXT: &str = "defmodule Kiln do\n  def heat(t), do: {t, ~r/(/}\n  def cool(\nend\n";
+    let (mut plain, plain_disk) = workspace();
+    let plain_file = write(&mut plain, &plain_disk, "a.ex", TEXT);
+    for hold in [Hold::Text, Hold::TextAndTree] {
+        let (mut host, disk) = workspace();
+        let file = write(&mut host, &disk, "a.ex", TEXT);
+        let held = host.analysis().hold_file(file, hold).unwrap();
+        host.analysis().index_file(file).unwrap();
+        assert_eq!(answers(&host.analysis(), file), answers(&plain.analysis(), plain_file));
+        assert_eq!((held.text_len(), disk.take_reads()), (TEXT.len(), vec!["a.ex".to_owned()]));
+    }
+}
+
+#[test]
+fn a_held_tree_gives_way_to_a_buffer_and_to_a_change_on_disk() {
+    let (mut host, disk) = workspace();
+    let file = write(&mut host, &disk, "a.ex", "def old, do: 1");
+    let _held = host.analysis().hold_file(file, Hold::TextAndTree).unwrap();
+    host.open_file("a.ex", FileKind::Elixir, "def typed, do: 1");
+    assert_eq!(labels(&host, file), ["typed/0"]);
+    host.close_file(file);
+    write(&mut host, &disk, "a.ex", "def new, do: 1");
+    assert_eq!(labels(&host, file), ["new/0"]);
 }
 
 #[test]

@@ -156,6 +156,26 @@ fn the_standard_names_need_no_installation() {
 }
 
 #[test]
+fn the_types_of_a_module_without_docs_are_read_when_one_is_named() {
+    struct WithoutDocs;
+    impl FileReader for WithoutDocs {
+        fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+            let is_docs = path.extension().is_some_and(|extension| extension == "chunk");
+            if is_docs { Err(io::ErrorKind::NotFound.into()) } else { Fixtures::default().read(path) }
+        }
+    }
+    let mut host = AnalysisHost::with_reader(Arc::new(WithoutDocs));
+    host.set_compiled_files(vec![CompiledFile::installed("/installed/kiln/ebin/clay.beam".into(), 0)]);
+    let mut check = |marked: &str, place: &str| {
+        let (found, queries) = host.record_queries(|host| definitions(host, marked));
+        assert_eq!(found, [place]);
+        queries.iter().any(|query| query == "undocumented_types_and_callbacks")
+    };
+    assert!(!check(":clay.$$knead(1, 2)", "clay.erl:12 knead"));
+    assert!(check("@type a :: :clay.$$lump()", "clay.erl:5 lump"));
+}
+
+#[test]
 fn only_what_is_needed_is_read_and_a_bad_file_is_logged_once() {
     let (mut host, reader) = host_with(|path| CompiledFile::installed(path, 0));
     assert_eq!(meaning(&mut host, "Enum.$$sort([])"), Resolution::Found(()));
