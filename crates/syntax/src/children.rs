@@ -18,7 +18,9 @@ pub struct Children<'a> {
     /// The index of the first child that remains, and that after the last.
     front: u32,
     back: u32,
-    range: TextRange,
+    /// Where the remaining children start and end.
+    start: TextSize,
+    end: TextSize,
 }
 
 impl<'a> Children<'a> {
@@ -29,13 +31,14 @@ impl<'a> Children<'a> {
             parent,
             front: 0,
             back: parent.map_or(0, chunks::child_count) as u32,
-            range: element.range(),
+            start: element.range().start(),
+            end: element.range().end(),
         }
     }
 
     /// What the remaining children cover.
     pub fn range(&self) -> TextRange {
-        self.range
+        TextRange::new(self.start, self.end)
     }
 
     /// The index of the next child among all of its parent's.
@@ -45,8 +48,13 @@ impl<'a> Children<'a> {
 
     /// The children of `parent` that come before these, which are some of its own.
     pub fn earlier_in(&self, parent: Element<'a>) -> Children<'a> {
-        let range = TextRange::new(parent.range().start(), self.range.start());
-        Children { parent: self.parent, front: 0, back: self.front, range }
+        Children {
+            parent: self.parent,
+            front: 0,
+            back: self.front,
+            start: parent.range().start(),
+            end: self.start,
+        }
     }
 
     /// The chunk that the remaining children start with, if all of it remains.
@@ -68,25 +76,27 @@ impl<'a> Children<'a> {
     #[inline]
     fn drop_front(&mut self, count: usize, text_len: TextSize) {
         self.front += count as u32;
-        self.range = TextRange::new(self.range.start() + text_len, self.range.end());
+        self.start += text_len;
     }
 
     #[inline]
     fn drop_back(&mut self, count: usize, text_len: TextSize) {
         self.back -= count as u32;
-        self.range = TextRange::new(self.range.start(), self.range.end() - text_len);
+        self.end -= text_len;
     }
 
     /// Without the chunks that do not touch `range`.
-    #[inline]
-    pub(crate) fn near(mut self, range: TextRange) -> Children<'a> {
-        while let Some(chunk) =
-            self.first_chunk().filter(|it| self.range.start() + it.text_len() < range.start())
-        {
+    #[inline(always)]
+    pub(crate) fn near(self, range: TextRange) -> Children<'a> {
+        if self.parent.is_some_and(chunks::has_chunks) { self.without_far_chunks(range) } else { self }
+    }
+
+    #[cold]
+    fn without_far_chunks(mut self, range: TextRange) -> Children<'a> {
+        while let Some(chunk) = self.first_chunk().filter(|it| self.start + it.text_len() < range.start()) {
             self.drop_front(chunk.children().len(), chunk.text_len());
         }
-        while let Some(chunk) = self.last_chunk().filter(|it| self.range.end() - it.text_len() > range.end())
-        {
+        while let Some(chunk) = self.last_chunk().filter(|it| self.end - it.text_len() > range.end()) {
             self.drop_back(chunk.children().len(), chunk.text_len());
         }
         self
@@ -138,7 +148,7 @@ impl<'a> Children<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn child(&self, index: u32) -> Option<Green<'a>> {
         chunks::child(self.parent?, index as usize)
     }
@@ -165,12 +175,12 @@ fn shared_child(old: Element<'_>, new: Element<'_>) -> Option<(usize, TextSize)>
 impl<'a> Iterator for Children<'a> {
     type Item = Element<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Element<'a>> {
         if self.front == self.back {
             return None;
         }
-        let (green, start) = (self.child(self.front)?, self.range.start());
+        let (green, start) = (self.child(self.front)?, self.start);
         self.drop_front(1, green.text_len());
         Some(Element::new(green, start))
     }
@@ -192,6 +202,6 @@ impl<'a> DoubleEndedIterator for Children<'a> {
         }
         let green = self.child(self.back - 1)?;
         self.drop_back(1, green.text_len());
-        Some(Element::new(green, self.range.end()))
+        Some(Element::new(green, self.end))
     }
 }

@@ -64,7 +64,7 @@ fn chunk(children: Vec<Owned>) -> Owned {
 }
 
 #[inline]
-fn has_chunks(node: &GreenNodeData) -> bool {
+pub(crate) fn has_chunks(node: &GreenNodeData) -> bool {
     node.kind().0 & HAS_CHUNKS != 0
 }
 
@@ -80,23 +80,27 @@ pub(crate) fn plain_chunks(node: &GreenNodeData) -> Vec<bool> {
     chunks.map(|chunk| chunk.kind().0 & IS_PLAIN != 0).collect()
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn child_count(node: &GreenNodeData) -> usize {
-    let direct = node.children().len();
-    if !has_chunks(node) {
-        return direct;
-    }
-    let last = node.children().next_back().and_then(NodeOrToken::into_node);
-    (direct - 1) * CHUNK + last.map_or(0, |chunk| chunk.children().len())
+    if has_chunks(node) { count_in_chunks(node) } else { node.children().len() }
 }
 
-#[inline]
+#[cold]
+fn count_in_chunks(node: &GreenNodeData) -> usize {
+    let last = node.children().next_back().and_then(NodeOrToken::into_node);
+    (node.children().len() - 1) * CHUNK + last.map_or(0, |chunk| chunk.children().len())
+}
+
+/// Every walk over a tree calls this for each element. So the common case is inlined, and the rare one kept out of it.
+#[inline(always)]
 pub(crate) fn child(node: &GreenNodeData, index: usize) -> Option<Green<'_>> {
-    if has_chunks(node) {
-        chunk_at(node, index)?.children().nth(index % CHUNK)
-    } else {
-        node.children().nth(index)
-    }
+    if has_chunks(node) { child_in_chunks(node, index) } else { node.children().nth(index) }
+}
+
+#[cold]
+#[inline(never)]
+fn child_in_chunks(node: &GreenNodeData, index: usize) -> Option<Green<'_>> {
+    chunk_at(node, index)?.children().nth(index % CHUNK)
 }
 
 /// `parent` with `new` in the place of the children at `replaced`. If they are as many, the other chunks are shared.
