@@ -90,17 +90,17 @@ impl<'db> FileItems<'db> {
         let state = match base_db::open_item(db, file) {
             Some(root) => State::OpenElixir { root },
             None if base_db::is_open(db, file) => State::OpenTemplate,
-            None if hir_def::source_map_of_text(db, file, &source).is_none() => State::Outdated,
-            None => match parse(&source) {
+            None if let Some(map) = hir_def::source_map_of_text(db, file, &source) => match parse(&source) {
                 Some(parse) => {
                     let mut resolver = Resolver::new(ModuleFinder::new(db, file, reach));
                     let tree = hir_def::item_tree(db, file);
                     let scopes = Scopes::new(&mut resolver.finder, tree, Env::default());
-                    let layers = Box::new(ClosedItems::new(db, file, &parse));
+                    let layers = Box::new(ClosedItems::indexed(db, file, &parse, map));
                     State::ClosedElixir { parse, layers, scopes, resolver }
                 }
                 None => State::ClosedTemplate,
             },
+            None => State::Outdated,
         };
         FileItems { db, file, reach, source, state, closed_layer: OnceCell::new() }
     }

@@ -323,6 +323,11 @@ impl ItemTree {
         found
     }
 
+    /// Whether an item sets an attribute or a variable to a string.
+    pub fn has_constants(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Constant))
+    }
+
     pub(crate) fn heap_size(&self) -> usize {
         size_of::<ItemTree>()
             + self.modules.len() * (size_of::<Module>() + size_of::<Extent>())
@@ -339,7 +344,7 @@ pub struct Extent {
 }
 
 /// Where the parts of an item tree stand.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SourceMap {
     /// Each holds from its offset on.
     scopes: Vec<(TextSize, ScopeId)>,

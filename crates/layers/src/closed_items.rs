@@ -1,5 +1,6 @@
 //! Analyses a closed file, whose items have no inputs: whole, or one item at a time for a search.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use base_db::{Db, File, FileKind, ScopeId, Source};
@@ -12,7 +13,7 @@ use crate::layer::{Builder, Layer};
 /// What it takes to analyse any item of a closed Elixir file.
 pub struct ClosedItems<'db> {
     db: &'db dyn Db,
-    map: SourceMap,
+    map: Cow<'db, SourceMap>,
     contexts: Vec<Context>,
     memos: Memos,
 }
@@ -23,9 +24,20 @@ impl<'db> ClosedItems<'db> {
         ClosedItems::with_memos(db, file, parse, Memos::None)
     }
 
+    /// As [`ClosedItems::new`], for a text that the index has read. `map` is the index's.
+    pub fn indexed(db: &'db dyn Db, file: File, parse: &Parse, map: &'db SourceMap) -> ClosedItems<'db> {
+        let tree = hir_def::item_tree(db, file);
+        // The index lacks only where constants flow, and most files have none.
+        if tree.has_constants() {
+            return ClosedItems::new(db, file, parse);
+        }
+        let contexts = contexts(db, file, tree, Memos::None);
+        ClosedItems { db, map: Cow::Borrowed(map), contexts, memos: Memos::None }
+    }
+
     pub(crate) fn with_memos(db: &'db dyn Db, file: File, parse: &Parse, memos: Memos) -> ClosedItems<'db> {
         let (tree, map) = item_tree::lower_file(parse.root(), Purpose::Detection);
-        ClosedItems { db, map, contexts: contexts(db, file, &tree, memos), memos }
+        ClosedItems { db, map: Cow::Owned(map), contexts: contexts(db, file, &tree, memos), memos }
     }
 
     pub fn scope_at(&self, offset: TextSize) -> ScopeId {
