@@ -9,7 +9,6 @@ use syntax::{Element, Item, Parse, TextRange, Token};
 use crate::codes;
 use crate::db::Db;
 use crate::disk_copy::Content;
-
 use crate::inputs::{File, FileKind, OpenItem};
 use crate::source::Source;
 

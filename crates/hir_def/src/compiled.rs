@@ -80,7 +80,8 @@ pub struct CompiledMember {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct CompiledRef {
     pub module: CompiledModule,
-    /// An index into [`Interface::members`], which goes on into the members that are read apart. None for the module itself.
+    /// An index into [`Interface::members`], which goes on into the members that are read apart.
+    /// None for the module itself.
     pub member: Option<u32>,
 }
 
