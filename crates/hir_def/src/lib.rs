@@ -36,7 +36,7 @@ pub use libraries::contracts::required_callbacks;
 pub use libraries::effects::CallEffect;
 pub use libraries::uses::defines_nothing;
 pub use libraries::{is_live_view_component, is_query_macro};
-pub use listing::{Listed, ModuleNames};
+pub use listing::{Listed, MemberNames};
 pub use module_path::{ModuleName, ModulePath};
 pub use resolution::Resolution;
 pub use resolver::{ALWAYS_IMPORTED, Declared, Resolver, Wanted};

@@ -46,12 +46,12 @@ impl Listed {
 type Filter<'f> = &'f dyn Fn(&str) -> bool;
 
 /// The names in the text of a module, and in its compiled file.
-pub struct ModuleNames<'db> {
+pub struct MemberNames<'db> {
     in_source: Vec<(&'db ItemTree, ModuleId)>,
     compiled: Option<&'db Interface>,
 }
 
-impl ModuleNames<'_> {
+impl MemberNames<'_> {
     /// Whether the module has a member of this name, at any arity.
     pub fn contains(&self, name: &str) -> bool {
         self.in_source.iter().any(|(tree, module)| !tree.members_named(Some(*module), name).is_empty())
@@ -156,10 +156,10 @@ impl<'db> Resolver<'db> {
     }
 
     /// Looks a module up once, for many questions about its names.
-    pub fn names_of(&mut self, module: &str) -> ModuleNames<'db> {
+    pub fn member_names(&mut self, module: &str) -> MemberNames<'db> {
         let (db, in_source) = (self.finder.db, self.finder.modules_named(module));
         let compiled = compiled::module_named(db, self.finder.file, module);
-        ModuleNames {
+        MemberNames {
             in_source: in_source.iter().map(|module| (item_tree(db, module.file), module.id)).collect(),
             compiled: compiled.map(|module| module.interface(db)),
         }

@@ -3,7 +3,7 @@
 use hir_def::forms::{AttributeForm, Form, Namespace, Visibility};
 use hir_def::item_tree::{ItemTree, MemberId};
 use hir_def::walk::{OwnerId, Role};
-use hir_def::{Declared, ModuleName, ModuleNames, Resolution};
+use hir_def::{Declared, MemberNames, ModuleName, Resolution};
 use syntax::ast::{Call, Expr};
 use syntax::{Element, Item, SyntaxKind, TextRange, with_stack};
 
@@ -107,7 +107,7 @@ struct Reader<'r, 'a> {
     /// The modules whose imports may be reported.
     imports: Vec<&'a ModuleName>,
     /// The names of each of those, once a name is looked for.
-    imported_names: Option<Vec<ModuleNames<'a>>>,
+    imported_names: Option<Vec<MemberNames<'a>>>,
     usage: Usage,
     sites: Vec<Site>,
 }
@@ -235,7 +235,7 @@ impl Reader<'_, '_> {
             }
         }
         let imported = self.imported_names.get_or_insert_with(|| {
-            self.imports.iter().map(|module| self.check.resolver.names_of(module)).collect()
+            self.imports.iter().map(|module| self.check.resolver.member_names(module)).collect()
         });
         for (module, names) in self.imports.iter().zip(imported) {
             if names.contains(name) {
