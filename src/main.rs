@@ -1,7 +1,6 @@
 //! The `elixir-analyzer` binary.
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+mod allocator;
 
 fn main() -> std::process::ExitCode {
     cli::run()

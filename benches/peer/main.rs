@@ -1,5 +1,7 @@
 //! Runs tree-sitter and elixir-analyzer on the same input in one run. `docs/performance.md` has the method.
 
+#[path = "../../src/allocator.rs"]
+mod allocator;
 mod cold;
 mod editors;
 mod formatting;
@@ -16,9 +18,6 @@ use std::process::ExitCode;
 
 use input::Input;
 use report::Report;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_elixir-analyzer");
 const PARTS: [&str; 7] = ["cold", "format", "keys", "sizes", "names", "memory", "scale"];

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use base_db::{Db, File, OpenItem};
 use hir_def::forms::{MemberKind, ModuleKind, Visibility};
 use hir_def::walk::{BindingId, ModuleRole, OwnerId, Role, VariableScope, VariableScopeId};
-use hir_def::{Declared, Env, ModuleName, Reach, Resolution};
+use hir_def::{Declared, Env, ModuleName, Reach, Resolution, Targets};
 use layers::Layer;
 use smol_str::SmolStr;
 use syntax::{Item, TextRange};
@@ -109,7 +109,7 @@ pub(crate) enum Target {
     /// A variable that an earlier item may bind.
     OuterVariable,
     Attribute(OwnerId),
-    Resolved(Resolution<Vec<Found>>),
+    Resolved(Resolution<Targets<Found>>),
 }
 
 #[derive(Clone, Debug)]

@@ -148,7 +148,7 @@ pub fn depend_on_all_names(db: &dyn Db) {
     OpenTrees::get(db).rename_count(db);
 }
 
-fn open_tree(db: &dyn Db, file: File) -> Option<&ItemTree> {
+pub(crate) fn open_tree(db: &dyn Db, file: File) -> Option<&ItemTree> {
     Some(&open_items(db, file)?.tree)
 }
 

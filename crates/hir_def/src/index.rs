@@ -7,6 +7,7 @@ mod early;
 mod fit;
 mod search;
 mod templates;
+mod trees_at_hand;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -22,6 +23,7 @@ pub use search::{Match, MatchKind, search};
 use templates::Templates;
 pub use templates::owner_of_template;
 pub(crate) use templates::templates_named;
+use trees_at_hand::{TreeAtHand, TreesAtHand};
 
 /// How many equally near definitions of one module are looked into.
 const MAX_DEFINERS: usize = 16;
@@ -55,17 +57,29 @@ pub struct ModuleFinder<'db> {
     pub db: &'db dyn Db,
     pub file: File,
     pub reach: Reach,
-    found: Rc<RefCell<FxHashMap<ModuleName, Rc<[ModuleRef]>>>>,
+    memory: Rc<Memory>,
+}
+
+#[derive(Default)]
+struct Memory {
+    modules: RefCell<FxHashMap<ModuleName, Rc<[ModuleRef]>>>,
+    trees: TreesAtHand,
 }
 
 impl<'db> ModuleFinder<'db> {
     pub fn new(db: &'db dyn Db, file: File, reach: Reach) -> ModuleFinder<'db> {
-        ModuleFinder { db, file, reach, found: Rc::default() }
+        ModuleFinder { db, file, reach, memory: Rc::default() }
+    }
+
+    /// As [`item_tree()`], but faster for a file that has been asked for before.
+    #[inline]
+    pub fn item_tree(&self, file: File) -> TreeAtHand<'db> {
+        self.memory.trees.get(self.db, file)
     }
 
     /// The definitions of a module that are nearest to the file. There are several only if they are equally near.
     pub fn modules_named(&mut self, name: &str) -> Rc<[ModuleRef]> {
-        if let Some(found) = self.found.borrow().get(name) {
+        if let Some(found) = self.memory.modules.borrow().get(name) {
             return Rc::clone(found);
         }
         let (db, file) = (self.db, self.file);
@@ -81,7 +95,7 @@ impl<'db> ModuleFinder<'db> {
                 .collect(),
         };
         let nearest: Rc<[ModuleRef]> = nearest_of(db, all, file).into();
-        self.found.borrow_mut().insert(name.into(), Rc::clone(&nearest));
+        self.memory.modules.borrow_mut().insert(name.into(), Rc::clone(&nearest));
         nearest
     }
 }

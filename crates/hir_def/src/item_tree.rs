@@ -269,6 +269,9 @@ impl ItemTree {
         });
         let hash = hash_of_name(module, name);
         let start = hashes.partition_point(|other| *other < hash);
+        if hashes.get(start) != Some(&hash) {
+            return &[];
+        }
         let with_hash =
             &ids[start..start + hashes[start..].iter().take_while(|other| **other == hash).count()];
         let (key, wanted) = (|id: &MemberId| self.members[*id].module_and_name(), (module, name));

@@ -38,7 +38,7 @@ pub use libraries::uses::defines_nothing;
 pub use libraries::{is_live_view_component, is_query_macro};
 pub use listing::{Listed, MemberNames};
 pub use module_path::{ModuleName, ModulePath};
-pub use resolution::Resolution;
+pub use resolution::{Resolution, Targets};
 pub use resolver::{ALWAYS_IMPORTED, Declared, Resolver, Wanted};
 pub use scopes::{Scope, Scopes, scopes_of};
 pub use uses::Generated;

@@ -1,5 +1,8 @@
 //! The three answers to what a name means.
 
+/// What a name leads to. That is one thing, unless equally near files define its module.
+pub type Targets<T> = smallvec::SmallVec<[T; 1]>;
+
 /// Only [`Resolution::Missing`] may be reported to the user, and nothing is guessed for [`Resolution::Unknown`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Resolution<T> {

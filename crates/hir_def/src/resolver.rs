@@ -5,19 +5,19 @@ use std::rc::Rc;
 
 use base_db::{File, Origin};
 use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 use smol_str::SmolStr;
 
 pub use crate::compiled::ALWAYS_IMPORTED;
 use crate::compiled::{self, CompiledModule, CompiledRef};
 use crate::directive::{Admission, Directive, Import};
 use crate::env::Env;
-use crate::file_items::item_tree;
 use crate::forms::{MemberKind, ModuleKind, Namespace, Visibility};
 use crate::index::{ModuleFinder, ModuleRef, Reach, templates_named};
 use crate::item_tree::{ItemTree, Member, MemberId, Module, ModuleId};
 use crate::libraries::effects::{are_all_macros_listed, listed_macro};
 use crate::module_path::ModuleName;
-use crate::resolution::Resolution;
+use crate::resolution::{Resolution, Targets};
 use crate::scopes::scopes_of;
 use crate::uses::{self, Generated, Parameter};
 
@@ -67,7 +67,7 @@ pub struct Resolver<'db> {
 struct ImportedAnswer {
     /// It is held so that no other environment can get the same address.
     _env: Env,
-    targets: Resolution<Vec<Declared>>,
+    targets: Resolution<Targets<Declared>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -81,7 +81,7 @@ struct ImportedName {
 /// What an import offers under a name.
 struct Offer {
     admission: Admission,
-    targets: Vec<Declared>,
+    targets: Targets<Declared>,
 }
 
 impl<'db> Resolver<'db> {
@@ -97,7 +97,8 @@ impl<'db> Resolver<'db> {
     /// Applies to `env` what a macro aliases and imports for the block that is its last argument.
     pub fn apply_for_block(&mut self, env: &mut Env, called: Declared) {
         let Declared::Member(file, id) = called else { return };
-        let member = &item_tree(self.finder.db, file).members[id];
+        let tree = self.finder.item_tree(file);
+        let member = &tree.members[id];
         if let Some(module) = member.module.filter(|_| member.kind == MemberKind::Macro && member.arity > 0) {
             let (module, arity) = (ModuleRef { file, id: module }, u32::from(member.arity));
             let block = Parameter { module, function: member.name.clone(), arity, position: arity - 1 };
@@ -108,7 +109,7 @@ impl<'db> Resolver<'db> {
     pub fn kind_of(&self, declared: Declared) -> Option<MemberKind> {
         match declared {
             Declared::Module(_) => None,
-            Declared::Member(file, id) => Some(item_tree(self.finder.db, file).members[id].kind),
+            Declared::Member(file, id) => Some(self.finder.item_tree(file).members[id].kind),
             Declared::Template(_) => Some(MemberKind::Function),
             Declared::Compiled(compiled) => Some(compiled.member_data(self.finder.db)?.kind),
         }
@@ -120,15 +121,15 @@ impl<'db> Resolver<'db> {
             return Some(module.name(self.finder.db).into());
         }
         let Declared::Member(file, id) = declared else { return None };
-        let tree = item_tree(self.finder.db, file);
+        let tree = self.finder.item_tree(file);
         tree.modules[tree.members[id].module?].name.clone()
     }
 
     /// A module that the index lacks may be Erlang's, or a dependency's that is not fetched. So it is never missing.
-    pub fn module(&mut self, name: &str) -> Resolution<Vec<Declared>> {
+    pub fn module(&mut self, name: &str) -> Resolution<Targets<Declared>> {
         match &*self.finder.modules_named(name) {
             [] => match self.compiled(name) {
-                Some(module) => Resolution::Found(vec![Declared::Compiled(module.itself())]),
+                Some(module) => Resolution::Found(smallvec![Declared::Compiled(module.itself())]),
                 None => Resolution::Unknown,
             },
             found => Resolution::Found(found.iter().copied().map(Declared::Module).collect()),
@@ -160,8 +161,8 @@ impl<'db> Resolver<'db> {
         generated: impl FnOnce() -> &'g Generated,
     ) -> Resolution<Declared> {
         let db = self.finder.db;
-        let tree = item_tree(db, module.file);
-        if let Some(id) = wanted.written_in(tree, Some(module.id)) {
+        let tree = self.finder.item_tree(module.file);
+        if let Some(id) = wanted.written_in(&tree, Some(module.id)) {
             return Resolution::Found(Declared::Member(module.file, id));
         }
         let data = &tree.modules[module.id];
@@ -195,14 +196,15 @@ impl<'db> Resolver<'db> {
 
     /// Whether we know all the functions of a library's module, though its source has code that we cannot follow.
     pub fn is_known_library(&self, module: ModuleRef) -> bool {
-        let db = self.finder.db;
-        let name = module.data(db).name.as_deref().filter(|_| module.file.origin(db) == Origin::Dependency);
-        name.is_some_and(|name| compiled::is_listed(name) || are_all_macros_listed(name))
+        let is_listed = |name: &str| compiled::is_listed(name) || are_all_macros_listed(name);
+        module.file.origin(self.finder.db) == Origin::Dependency
+            && self.finder.item_tree(module.file).modules[module.id].name.as_deref().is_some_and(is_listed)
     }
 
     /// For a function that is neither written in the module nor in the table of the standard library.
     fn lacks_as_a_known_library(&self, module: ModuleRef, wanted: Wanted<'_>) -> bool {
-        let data = module.data(self.finder.db);
+        let tree = self.finder.item_tree(module.file);
+        let data = &tree.modules[module.id];
         wanted.namespace == Namespace::Functions
             && self.is_known_library(module)
             && !wanted.name.starts_with("__")
@@ -212,9 +214,9 @@ impl<'db> Resolver<'db> {
 
     /// What only a macro defines is in the compiled module. That may be stale, so what the source says of a name wins.
     fn in_build(&self, module: ModuleRef, wanted: Wanted<'_>) -> Resolution<Declared> {
-        let tree = item_tree(self.finder.db, module.file);
+        let tree = self.finder.item_tree(module.file);
         let is_private =
-            Wanted { sees: Visibility::Private, ..wanted }.written_in(tree, Some(module.id)).is_some();
+            Wanted { sees: Visibility::Private, ..wanted }.written_in(&tree, Some(module.id)).is_some();
         match &tree.modules[module.id].name {
             Some(name) if !is_private => self.in_compiled(name, wanted),
             _ => Resolution::Unknown,
@@ -243,20 +245,20 @@ impl<'db> Resolver<'db> {
     /// A later `use` overrides an earlier one, and within one the first clause counts.
     pub fn injected(&self, generated: &Generated, wanted: Wanted<'_>) -> Option<Declared> {
         let is_wanted =
-            |(file, id): &&(File, MemberId)| wanted.is(&item_tree(self.finder.db, *file).members[*id]);
+            |(file, id): &&(File, MemberId)| wanted.is(&self.finder.item_tree(*file).members[*id]);
         let mut found = generated.members.iter().filter(is_wanted);
         let (last_file, _) = found.clone().next_back()?;
         found.find(|(file, _)| file == last_file).map(|(file, id)| Declared::Member(*file, *id))
     }
 
     /// There are several targets only if equally near files define the module.
-    pub fn remote(&mut self, module: &str, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
+    pub fn remote(&mut self, module: &str, wanted: Wanted<'_>) -> Resolution<Targets<Declared>> {
         let modules = self.finder.modules_named(module);
         if modules.is_empty() {
-            return self.in_compiled(module, wanted).map(|found| vec![found]);
+            return self.in_compiled(module, wanted).map(|found| smallvec![found]);
         }
         let wanted = Wanted { sees: Visibility::Public, ..wanted };
-        let (mut found, mut is_certain) = (Vec::new(), true);
+        let (mut found, mut is_certain) = (Targets::new(), true);
         for module in modules.iter() {
             match self.in_module(*module, wanted) {
                 Resolution::Found(declared) => found.push(declared),
@@ -274,7 +276,7 @@ impl<'db> Resolver<'db> {
     }
 
     /// What the imports that are written offer, and else `Kernel`.
-    pub fn imported(&mut self, env: &Env, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
+    pub fn imported(&mut self, env: &Env, wanted: Wanted<'_>) -> Resolution<Targets<Declared>> {
         let Wanted { name, arity, namespace, .. } = wanted;
         let key = ImportedName { env_address: env.address(), name: name.into(), arity, namespace };
         if let Some(answer) = self.imported.borrow().get(&key) {
@@ -287,7 +289,7 @@ impl<'db> Resolver<'db> {
         targets
     }
 
-    fn search_imports(&mut self, env: &Env, wanted: Wanted<'_>) -> Resolution<Vec<Declared>> {
+    fn search_imports(&mut self, env: &Env, wanted: Wanted<'_>) -> Resolution<Targets<Declared>> {
         let everything = Import::default();
         let implicit = ALWAYS_IMPORTED.into_iter().filter(|module| env.import_of(module).is_none());
         let imports = env.imports().map(|(module, import)| (module.as_str(), import));

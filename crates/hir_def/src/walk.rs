@@ -195,12 +195,14 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
     /// them sees it all.
     fn side_by_side(&mut self, expressions: impl Iterator<Item = Element<'a>>) {
         let mut hidden = Vec::new();
-        for expression in expressions {
+        expressions.for_each(|expression| {
             let mark = self.variables.mark();
             self.expression(expression);
             self.variables.hide_since(mark, &mut hidden);
+        });
+        if !hidden.is_empty() {
+            self.variables.reveal(hidden);
         }
-        self.variables.reveal(hidden);
     }
 
     pub fn expression(&mut self, element: Element<'a>) {

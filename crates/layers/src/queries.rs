@@ -75,8 +75,8 @@ fn parse_for_diagnostics(db: &dyn Db, text: &str) -> Parse {
         return syntax::parse(text);
     }
     let annotations = annotations(db);
-    syntax::parse_for(text, Omission::Definitions, &|kind, text| {
-        may_cause_diagnostics(kind, text, annotations)
+    syntax::parse_for(text, Omission::Definitions, &|definition| {
+        definition.has_token(|kind, text| may_cause_diagnostics(kind, text, annotations))
     })
 }
 

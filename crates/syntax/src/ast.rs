@@ -69,11 +69,16 @@ impl<'a> Element<'a> {
 
     /// The pairs of keywords or of a keyword list, as keys and values.
     pub fn pairs(self) -> impl Iterator<Item = (Element<'a>, Option<Element<'a>>)> {
-        let keywords = if self.kind() == KEYWORDS { Some(self) } else { self.child(KEYWORDS) };
-        keywords.into_iter().flat_map(Element::code).filter(|pair| pair.kind() == PAIR).filter_map(|pair| {
-            let mut parts = pair.code();
+        let mut rest = self.own_keywords().map(Element::children);
+        std::iter::from_fn(move || {
+            let mut parts = rest.as_mut()?.find(|pair| pair.kind() == PAIR)?.parts();
             Some((parts.next()?, parts.next()))
         })
+    }
+
+    #[inline]
+    fn own_keywords(self) -> Option<Element<'a>> {
+        if self.kind() == KEYWORDS { Some(self) } else { self.child(KEYWORDS) }
     }
 
     /// The value of `key` in keywords, in a keyword list or at the end of arguments.
@@ -106,13 +111,14 @@ impl<'a> Call<'a> {
     }
 
     fn read(element: Element<'a>) -> Option<Call<'a>> {
-        let mut parts = element.code();
+        let mut parts = element.parts();
         let callee = if element.kind() == CALL { parts.next()? } else { element };
         let mut call = Call { callee, receiver: None, name: None, args: None, do_block: None };
         if callee.kind() == DOT {
-            let mut around_dot = callee.code();
+            let mut around_dot = callee.parts();
             call.receiver = around_dot.next();
-            call.name = around_dot.nth(1).filter(|name| matches!(name.kind(), IDENT | QUOTED_NAME));
+            let _dot = around_dot.next();
+            call.name = around_dot.next().filter(|name| matches!(name.kind(), IDENT | QUOTED_NAME));
         } else if callee.kind() == IDENT {
             call.name = Some(callee);
         }
@@ -146,11 +152,13 @@ impl<'a> Call<'a> {
     }
 
     /// Trailing keywords are one argument. The `do` block is none of them.
-    pub fn arguments(&self) -> impl DoubleEndedIterator<Item = Element<'a>> + Clone + use<'a> {
-        self.args.into_iter().flat_map(Element::operands)
+    #[inline]
+    pub fn arguments(&self) -> Operands<'a> {
+        self.args.map(Element::operands).unwrap_or_default()
     }
 
     /// With the `do` block, and without a piped value.
+    #[inline]
     pub fn arity(&self) -> usize {
         self.arguments().count() + usize::from(self.do_block.is_some())
     }
@@ -176,11 +184,11 @@ impl<'a> Binary<'a> {
     }
 
     fn read(element: Element<'a>) -> Option<Binary<'a>> {
-        let mut parts = element.code();
+        let mut parts = element.parts();
         let first = parts.next()?;
         let (left, operator) =
             if first.is_expression() { (Some(first), parts.next()?) } else { (None, first) };
-        Some(Binary { left, operator, right: parts.next_back().filter(|right| right.is_expression()) })
+        Some(Binary { left, operator, right: parts.last().filter(|right| right.is_expression()) })
     }
 
     /// Only if the operator is written `operator`.
@@ -199,8 +207,8 @@ pub struct Attribute<'a> {
 
 impl<'a> Attribute<'a> {
     pub fn cast(element: Element<'a>) -> Option<Attribute<'a>> {
-        let mut parts = element.code();
-        if element.kind() != UNARY || parts.next()?.kind() != AT_OP {
+        let mut parts = (element.kind() == UNARY).then(|| element.parts())?;
+        if parts.next()?.kind() != AT_OP {
             return None;
         }
         let operand = parts.next()?;

@@ -5,16 +5,17 @@ use text_size::{TextRange, TextSize};
 
 use crate::Element;
 use crate::chunks::{self, CHUNK};
-use crate::green::Green;
 
 /// How many chunks on each side of a landmark go with it. That is room for two long lines.
 const CHUNKS_AROUND_LANDMARK: usize = 4;
 
 /// A stretch of the children of one node.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Children<'a> {
     /// None for a token.
     parent: Option<&'a GreenNodeData>,
+    /// The remaining children, unless the parent keeps them in chunks.
+    unchunked: Option<rowan::Children<'a>>,
     /// The index of the first child that remains, and that after the last.
     front: u32,
     back: u32,
@@ -24,11 +25,12 @@ pub struct Children<'a> {
 }
 
 impl<'a> Children<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(element: Element<'a>) -> Children<'a> {
         let parent = element.node();
         Children {
             parent,
+            unchunked: parent.filter(|node| !chunks::has_chunks(node)).map(GreenNodeData::children),
             front: 0,
             back: parent.map_or(0, chunks::child_count) as u32,
             start: element.range().start(),
@@ -48,13 +50,9 @@ impl<'a> Children<'a> {
 
     /// The children of `parent` that come before these, which are some of its own.
     pub fn earlier_in(&self, parent: Element<'a>) -> Children<'a> {
-        Children {
-            parent: self.parent,
-            front: 0,
-            back: self.front,
-            start: parent.range().start(),
-            end: self.start,
-        }
+        let mut all = parent.children();
+        all.drop_back((all.back - self.front) as usize, all.end - self.start);
+        all
     }
 
     /// The chunk that the remaining children start with, if all of it remains.
@@ -75,12 +73,18 @@ impl<'a> Children<'a> {
 
     #[inline]
     fn drop_front(&mut self, count: usize, text_len: TextSize) {
+        if let Some((children, last)) = self.unchunked.as_mut().zip(count.checked_sub(1)) {
+            children.nth(last);
+        }
         self.front += count as u32;
         self.start += text_len;
     }
 
     #[inline]
     fn drop_back(&mut self, count: usize, text_len: TextSize) {
+        if let Some((children, last)) = self.unchunked.as_mut().zip(count.checked_sub(1)) {
+            children.nth_back(last);
+        }
         self.back -= count as u32;
         self.end -= text_len;
     }
@@ -147,11 +151,6 @@ impl<'a> Children<'a> {
             new.drop_back(count, text_len);
         }
     }
-
-    #[inline(always)]
-    fn child(&self, index: u32) -> Option<Green<'a>> {
-        chunks::child(self.parent?, index as usize)
-    }
 }
 
 /// The number of its children and the length of its text, if the two are one chunk.
@@ -177,11 +176,14 @@ impl<'a> Iterator for Children<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Element<'a>> {
-        if self.front == self.back {
-            return None;
-        }
-        let (green, start) = (self.child(self.front)?, self.start);
-        self.drop_front(1, green.text_len());
+        let green = match &mut self.unchunked {
+            Some(children) => children.next()?,
+            None if self.front == self.back => return None,
+            None => chunks::child_in_chunks(self.parent?, self.front as usize)?,
+        };
+        let start = self.start;
+        self.front += 1;
+        self.start += green.text_len();
         Some(Element::new(green, start))
     }
 
@@ -195,13 +197,15 @@ impl<'a> Iterator for Children<'a> {
 impl ExactSizeIterator for Children<'_> {}
 
 impl<'a> DoubleEndedIterator for Children<'a> {
-    #[inline]
+    #[inline(always)]
     fn next_back(&mut self) -> Option<Element<'a>> {
-        if self.front == self.back {
-            return None;
-        }
-        let green = self.child(self.back - 1)?;
-        self.drop_back(1, green.text_len());
+        let green = match &mut self.unchunked {
+            Some(children) => children.next_back()?,
+            None if self.front == self.back => return None,
+            None => chunks::child_in_chunks(self.parent?, self.back as usize - 1)?,
+        };
+        self.back -= 1;
+        self.end -= green.text_len();
         Some(Element::new(green, self.end))
     }
 }

@@ -91,15 +91,14 @@ fn count_in_chunks(node: &GreenNodeData) -> usize {
     (node.children().len() - 1) * CHUNK + last.map_or(0, |chunk| chunk.children().len())
 }
 
-/// Every walk over a tree calls this for each element. So the common case is inlined, and the rare one kept out of it.
-#[inline(always)]
-pub(crate) fn child(node: &GreenNodeData, index: usize) -> Option<Green<'_>> {
+fn child(node: &GreenNodeData, index: usize) -> Option<Green<'_>> {
     if has_chunks(node) { child_in_chunks(node, index) } else { node.children().nth(index) }
 }
 
+/// It is rare, and so is kept out of the loops that walk a tree.
 #[cold]
 #[inline(never)]
-fn child_in_chunks(node: &GreenNodeData, index: usize) -> Option<Green<'_>> {
+pub(crate) fn child_in_chunks(node: &GreenNodeData, index: usize) -> Option<Green<'_>> {
     chunk_at(node, index)?.children().nth(index % CHUNK)
 }
 

@@ -65,7 +65,15 @@ impl<'a> Element<'a> {
     /// The whole text, also of a node.
     pub fn source(self) -> String {
         let mut text = String::with_capacity(self.range().len().into());
-        self.descendants().for_each(|part| text.push_str(part.text()));
+        let mut open = Vec::from_iter(self.node().map(GreenNodeData::children));
+        text.push_str(self.text());
+        while let Some(children) = open.last_mut() {
+            match children.next() {
+                Some(NodeOrToken::Token(token)) => text.push_str(token.text()),
+                Some(NodeOrToken::Node(node)) => open.push(node.children()),
+                None => _ = open.pop(),
+            }
+        }
         text
     }
 
@@ -87,7 +95,15 @@ impl<'a> Element<'a> {
         self.children().filter(|child| !child.kind.is_trivia())
     }
 
+    /// As [`Element::code`], for a node that never has chunks. The typed views read such nodes at every step of a walk.
+    #[inline(always)]
+    pub(crate) fn parts(self) -> Parts<'a> {
+        debug_assert!(!crate::chunks::may_have_rows(self.kind));
+        Parts { rest: self.node().map(GreenNodeData::children), start: self.start }
+    }
+
     /// The first child of this kind.
+    #[inline]
     pub fn child(self, kind: SyntaxKind) -> Option<Element<'a>> {
         self.children().find(|child| child.kind == kind)
     }
@@ -132,6 +148,27 @@ impl<'a> Element<'a> {
             parent.children_near(TextRange::empty(offset)).find(covers)
         })
         .collect()
+    }
+}
+
+/// The children of a node without chunks that are not trivia.
+pub(crate) struct Parts<'a> {
+    rest: Option<rowan::Children<'a>>,
+    start: TextSize,
+}
+
+impl<'a> Iterator for Parts<'a> {
+    type Item = Element<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Element<'a>> {
+        loop {
+            let part = Element::new(self.rest.as_mut()?.next()?, self.start);
+            self.start += part.green.text_len();
+            if !part.kind.is_trivia() {
+                return Some(part);
+            }
+        }
     }
 }
 

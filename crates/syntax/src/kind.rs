@@ -157,11 +157,21 @@ kinds! {
 
 use SyntaxKind::*;
 
+/// It has an entry for every byte, so that a lookup needs no check of its index.
+const BY_BYTE: [SyntaxKind; 256] = {
+    let (mut kinds, mut byte) = ([BAD; 256], 0);
+    while byte < ALL.len() {
+        kinds[byte] = ALL[byte];
+        byte += 1;
+    }
+    kinds
+};
+
 impl SyntaxKind {
     #[inline]
     pub fn of(raw: rowan::SyntaxKind) -> SyntaxKind {
         // The upper byte holds the flags of `chunks`.
-        ALL[usize::from(raw.0 as u8)]
+        BY_BYTE[usize::from(raw.0 as u8)]
     }
 
     #[inline]

@@ -32,7 +32,7 @@ pub use layer::{
 pub use lexer::{Token, lex};
 pub use literal::{Form, Literal};
 pub use parse::{Parse, parse, parse_for, parse_skeleton};
-pub use parser::skeleton::Omission;
+pub use parser::skeleton::{Omissible, Omission};
 pub use quote::{Term, quote};
 pub use text_size::{TextLen, TextRange, TextSize};
 pub use virtual_chars::{GreenChar, HOLE, VirtualChar, VirtualChars, VirtualCharsBuilder};

@@ -1,10 +1,11 @@
 //! The result of parsing a file, and its update after an edit.
 
+use memchr::memmem::Finder;
 use rowan::GreenNodeData;
 use text_size::{TextRange, TextSize};
 
 use crate::items::{self, Item};
-use crate::parser::skeleton::{Omission, Pruning};
+use crate::parser::skeleton::{Omissible, Omission, Pruning};
 use crate::{Diagnostic, SyntaxKind};
 
 /// The tree of a text, and its syntax errors. Cheap to clone.
@@ -27,14 +28,17 @@ pub fn parse(text: &str) -> Parse {
 /// be one `TEXT` token.
 pub fn parse_skeleton(text: &str) -> Item {
     // What a macro brings to its callers is read from its body, and from those of the functions that give it quotes.
-    parse_for(text, Omission::Bodies, &|kind, text| kind == SyntaxKind::IDENT && text == "quote")
-        .root()
-        .clone()
+    let quote = Finder::new("quote");
+    let has_quote = |code: Omissible<'_>| {
+        quote.find(code.text().as_bytes()).is_some()
+            && code.has_token(|kind, text| kind == SyntaxKind::IDENT && text == "quote")
+    };
+    parse_for(text, Omission::Bodies, &has_quote).root().clone()
 }
 
-/// As [`parse`], but without the parts that `omission` names, unless `is_wanted` asks for one of their tokens.
+/// As [`parse`], but without the parts that `omission` names, unless `is_wanted` asks for them.
 /// The errors are the same. The result must not be reparsed.
-pub fn parse_for(text: &str, omission: Omission, is_wanted: &dyn Fn(SyntaxKind, &str) -> bool) -> Parse {
+pub fn parse_for(text: &str, omission: Omission, is_wanted: &dyn Fn(Omissible<'_>) -> bool) -> Parse {
     let layout = items::read_skeleton(text, Pruning { omission, is_wanted });
     let (whole, _) = items::whole_if_valid(&layout, text);
     Parse { layout, whole }

@@ -23,9 +23,9 @@ use nested::{Code, Embeds};
 use owners::Owners;
 
 /// Real code has about one name in this many bytes.
-const BYTES_PER_NAME: usize = 16;
+const BYTES_PER_NAME: usize = 12;
 /// A long item may be one text without any names.
-const MAX_NAMES_RESERVED: usize = 32;
+const MAX_NAMES_RESERVED: usize = 64;
 
 type Walk<'a> = Walker<'a, Lowering<'a>>;
 
@@ -137,7 +137,7 @@ impl<'a> Lowering<'a> {
 fn surroundings(walker: &Walk<'_>) -> Surroundings {
     let (env, variables, owner) = (walker.env.clone(), walker.variable_scope(), walker.owner());
     let is_inert = !walker.listener.is_compiled_here(owner);
-    Surroundings { env, variables, owner, is_inert, is_certain: is_certain(walker) }
+    Surroundings { env, variables, owner, is_inert, is_certain: walker.is_plain_code() && !is_inert }
 }
 
 /// Whether the compiler is sure to take the code here as it is written, so that what is not found is missing.

@@ -33,7 +33,7 @@ fn finding(check: &ItemCheck<'_>, reference: &Reference) -> Option<Finding> {
     let (reason, source) = match called {
         Declared::Compiled(compiled) => (Some(compiled.deprecation_warning(db, *arity)?), None),
         Declared::Member(file, id) => {
-            let member = &hir_def::item_tree(db, file).members[id];
+            let member = &check.resolver.finder.item_tree(file).members[id];
             let module = ModuleRef { file, id: member.module.filter(|_| member.is_deprecated)? };
             let is_own = *receiver == Receiver::None && check.body.constructs.module == Some(module);
             if is_own || member.is_conditional() {

@@ -260,6 +260,19 @@ impl Damage {
 
 /// The runs of characters that could be a name.
 pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
-    let runs = text.split(|letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '?' | '!'));
-    runs.map(|run| run.trim_start_matches(['?', '!'])).filter(|word| !word.is_empty())
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        rest = &rest[run_of(rest, |letter| !letter.is_alphanumeric() && letter != '_')..];
+        let length = run_of(rest, |letter| letter.is_alphanumeric() || matches!(letter, '_' | '?' | '!'));
+        let word;
+        (word, rest) = rest.split_at(length);
+        (!word.is_empty()).then_some(word)
+    })
+}
+
+/// How many bytes at the start of `text` are of characters that belong. ASCII needs no decoding, and most text is that.
+#[inline]
+fn run_of(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+    let ascii = text.bytes().take_while(|byte| byte.is_ascii() && belongs(char::from(*byte))).count();
+    ascii + text[ascii..].find(|letter| !belongs(letter)).unwrap_or(text.len() - ascii)
 }

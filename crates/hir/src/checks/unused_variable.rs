@@ -11,6 +11,9 @@ syntax::codes! {
 }
 
 pub(super) fn check(check: &mut ItemCheck<'_>) {
+    if check.body.bindings.is_empty() {
+        return;
+    }
     let own = unread(check.body).filter(|binding| !is_seen_by_other_items(check.body, binding));
     check.findings.extend(own.map(|binding| finding(&binding.name, binding.range)));
 }

@@ -30,7 +30,7 @@ pub(super) fn of_item(
     item: &Item,
     unread: Vec<&body::Binding>,
 ) -> (Usage, Vec<Site>) {
-    let (body, tree) = (check.body, hir_def::item_tree(check.db, check.file));
+    let (body, tree) = (check.body, &*check.resolver.finder.item_tree(check.file));
     let constructs = &body.constructs;
     let mut macro_files = constructs.macro_files.clone();
     macro_files.dedup();
@@ -63,12 +63,12 @@ pub(super) fn of_item(
         reader.claim(Claim::MustBeUsed(Name::Variable(binding.name.clone())), Site::Name(binding.range));
     }
 
-    let is_function = is_function(root);
+    let is_function = statement.is_some_and(is_function);
     if !is_function {
         reader.usage.clause_of = None;
     }
     if (constructs.is_broken || constructs.has_doubtful_code) && item.children().is_empty() {
-        reader.every_word(root);
+        reader.every_word(root, statement);
     }
     if !is_function && statement.is_some_and(may_name_by_atom) {
         reader.atoms(root, AtomMeanings::FunctionsAndAttributes);
@@ -76,8 +76,8 @@ pub(super) fn of_item(
     reader.finish()
 }
 
-fn is_function(item: Element<'_>) -> bool {
-    item.expressions().next().and_then(Call::cast).is_some_and(|call| Form::of(&call).has_function_body())
+fn is_function(statement: Element<'_>) -> bool {
+    Call::cast(statement).is_some_and(|call| Form::of(&call).has_function_body())
 }
 
 /// The atoms of a doc, a typespec or a directive name no function and no attribute of the module.
@@ -103,9 +103,9 @@ enum AtomMeanings {
 
 struct Reader<'r, 'a> {
     check: &'r mut ItemCheck<'a>,
-    tree: &'a ItemTree,
+    tree: &'r ItemTree,
     /// The modules whose imports may be reported.
-    imports: Vec<&'a ModuleName>,
+    imports: Vec<&'r ModuleName>,
     /// The names of each of those, once a name is looked for.
     imported_names: Option<Vec<MemberNames<'a>>>,
     usage: Usage,
@@ -283,8 +283,8 @@ impl Reader<'_, '_> {
     }
 
     /// Code that is broken, quoted or given to a macro may mean any name that it spells.
-    fn every_word(&mut self, item: Element<'_>) {
-        let (text, is_function) = (&item.source(), is_function(item));
+    fn every_word(&mut self, item: Element<'_>, statement: Option<Element<'_>>) {
+        let (text, is_function) = (&item.source(), statement.is_some_and(is_function));
         let constructs = &self.check.body.constructs;
         let env = self.check.body.references.first().map(|first| &first.surroundings.env);
         for word in elsewhere::names_in(text) {

@@ -1,7 +1,7 @@
 //! The functions that a call may turn out to mean, once all its arguments are typed.
 
 use hir_def::forms::{Namespace, Visibility};
-use hir_def::{Declared, ModuleFinder, Reach, Resolver, Wanted};
+use hir_def::{Declared, ModuleFinder, Reach, Resolver, Targets, Wanted};
 
 use crate::{Definition, Occurrence, Receiver, ReferenceKind, Semantics};
 
@@ -24,7 +24,7 @@ pub fn overloads(semantics: &Semantics<'_>, call: &Occurrence) -> Vec<Definition
             namespace: Namespace::Functions,
             sees: Visibility::Private,
         };
-        let first_of = |all: Vec<Declared>| all.first().copied();
+        let first_of = |all: Targets<Declared>| all.first().copied();
         let declared = match receiver {
             Receiver::Module(module) => resolver.remote(module, wanted).found().and_then(first_of),
             Receiver::None => own_module

@@ -80,15 +80,23 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
     }
 
     fn plain_call(&mut self, callee: &Callee<'a>, call: &Call<'a>, piped: Option<Element<'a>>, form: Form) {
-        let arguments = piped.into_iter().chain(call.receiver).chain(arguments_outside_body(call));
+        let (mut has_generator, mut has_keywords) = (false, false);
+        for argument in call.arguments() {
+            has_generator |= Binary::of(argument, "<-").is_some();
+            has_keywords |= argument.kind() == SyntaxKind::KEYWORDS;
+        }
+        let has_keyword_body = has_keywords && call.option("do").is_some();
+        let before_name = piped.into_iter().chain(call.receiver);
         // Only a macro takes `<-`, and its generators see each other as those of `for` do.
-        if call.arguments().any(|argument| Binary::of(argument, "<-").is_some()) {
-            arguments.for_each(|argument| self.expression(argument));
+        if has_generator {
+            before_name.chain(arguments_outside_body(call)).for_each(|argument| self.expression(argument));
+        } else if has_keyword_body {
+            self.side_by_side(before_name.chain(arguments_outside_body(call)));
         } else {
-            self.side_by_side(arguments);
+            self.side_by_side(before_name.chain(call.arguments()));
         }
         L::after_arguments(self, call, piped);
-        if call.body().is_some() {
+        if has_keyword_body || call.do_block.is_some() {
             self.scope(|walker| {
                 if form == Form::Call {
                     L::before_body(walker, callee);

@@ -2,7 +2,7 @@
 
 use super::{Attribute, Binary, Call};
 use crate::SyntaxKind::*;
-use crate::{Element, TextRange};
+use crate::{Children, Element, TextRange};
 
 /// What an element of the tree is, with its parts named.
 #[derive(Clone, Copy, Debug)]
@@ -97,8 +97,8 @@ impl<'a> Element<'a> {
 
     /// The expressions directly inside, in order. Unlike [`Element::expressions`], it gives items as they are.
     #[inline]
-    pub fn operands(self) -> impl DoubleEndedIterator<Item = Element<'a>> + Clone {
-        self.children().filter(|child| child.is_operand())
+    pub fn operands(self) -> Operands<'a> {
+        Operands(self.children())
     }
 
     /// Whether it is an item that holds only the `else` of a body which is kept item by item, as a module-level `if` is.
@@ -111,6 +111,31 @@ impl<'a> Element<'a> {
     #[inline]
     fn is_operand(self) -> bool {
         self.is_expression() || matches!(self.kind(), ITEM | GROUP)
+    }
+}
+
+/// What [`Element::operands`] gives. By default there are none.
+#[derive(Clone, Debug, Default)]
+pub struct Operands<'a>(Children<'a>);
+
+impl<'a> Iterator for Operands<'a> {
+    type Item = Element<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Element<'a>> {
+        loop {
+            let child = self.0.next()?;
+            if child.is_operand() {
+                return Some(child);
+            }
+        }
+    }
+}
+
+impl<'a> DoubleEndedIterator for Operands<'a> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Element<'a>> {
+        self.0.rfind(|child| child.is_operand())
     }
 }
 
@@ -186,7 +211,7 @@ impl<'a> Unary<'a> {
         if element.kind() != UNARY {
             return None;
         }
-        let mut parts = element.code();
+        let mut parts = element.parts();
         Some(Unary { operator: parts.next()?, operand: parts.next().filter(|it| it.is_expression()) })
     }
 
@@ -258,8 +283,8 @@ pub struct Pair<'a> {
 
 impl<'a> Pair<'a> {
     fn cast(element: Element<'a>) -> Option<Pair<'a>> {
-        let mut parts = element.code();
-        Some(Pair { key: parts.next()?, value: parts.next_back().filter(|value| value.is_expression()) })
+        let mut parts = element.parts();
+        Some(Pair { key: parts.next()?, value: parts.last().filter(|value| value.is_expression()) })
     }
 }
 
@@ -270,7 +295,7 @@ pub struct Clause<'a>(Element<'a>);
 impl<'a> Clause<'a> {
     /// Unless they stand in parentheses, the last one holds the guard, as the right side of its `when`.
     pub fn patterns(self) -> impl Iterator<Item = Element<'a>> + Clone {
-        self.0.child(ARGS).into_iter().flat_map(Element::operands)
+        self.0.child(ARGS).map(Element::operands).unwrap_or_default()
     }
 
     /// The guard after patterns in parentheses, as in `(a, b) when a > b ->`.
@@ -305,7 +330,7 @@ impl<'a> DoBlock<'a> {
 pub struct Section<'a> {
     pub keyword: Element<'a>,
     /// The block's children after the keyword.
-    rest: crate::Children<'a>,
+    rest: Children<'a>,
 }
 
 impl<'a> Section<'a> {

@@ -31,6 +31,16 @@ impl Lexer<'_> {
     }
 
     fn skip_any_trivia(&mut self) -> bool {
+        // Most other tokens are followed by a line break, and by the indentation of a line of code.
+        if let [b'\n', line @ ..] = &self.text.as_bytes()[self.pos..self.end] {
+            let indent = runs::blanks(line);
+            // A line without indentation may be the mark of a merge conflict.
+            if indent > 0 && line.get(indent).is_some_and(|first| starts_code(*first)) {
+                (self.at_line_start, self.indent) = (true, indent.min(u16::MAX.into()) as u16);
+                self.push(WHITESPACE, self.pos + 1 + indent);
+                return true;
+            }
+        }
         loop {
             match self.byte(self.pos) {
                 None => return false,
@@ -120,7 +130,7 @@ impl Lexer<'_> {
     /// Takes one token of code, or a whole literal. There must be text left, and no trivia at its start.
     #[inline(always)]
     pub(crate) fn token(&mut self) {
-        // Three tokens of four are names, commas and brackets, which their first byte tells.
+        // Most tokens are names, atoms, commas and brackets, which their first bytes tell.
         let bytes = &self.text.as_bytes()[self.pos..self.end];
         let kind = match bytes[0] {
             first @ (b'a'..=b'z' | b'A'..=b'Z') => {
@@ -137,7 +147,27 @@ impl Lexer<'_> {
                 self.close(R_PAREN);
                 R_PAREN
             }
+            b'[' => {
+                self.owed.push(R_BRACKET);
+                L_BRACKET
+            }
+            b']' => {
+                self.close(R_BRACKET);
+                R_BRACKET
+            }
+            b'{' if bytes.get(1) != Some(&b'}') => {
+                self.owed.push(R_BRACE);
+                L_BRACE
+            }
+            b'}' => {
+                self.close(R_BRACE);
+                R_BRACE
+            }
             b'.' if bytes.get(1).is_some_and(u8::is_ascii_alphabetic) => PERIOD,
+            b':' if bytes.get(1).is_some_and(u8::is_ascii_lowercase) => {
+                let (kind, end) = self.atom();
+                return self.push(kind, end);
+            }
             _ => return self.any_token(),
         };
         self.push(kind, self.pos + 1);

@@ -1,5 +1,7 @@
 //! What can be told of a line from its first word. Only recovery acts on it.
 
+use super::runs;
+
 /// Where the line that holds `at` ends, before its LF or CRLF.
 pub(crate) fn line_end(text: &str, at: usize) -> usize {
     let rest = &text.as_bytes()[at..];
@@ -53,10 +55,10 @@ pub(crate) fn line_at(text: &str, line_start: usize) -> Option<Line<'_>> {
     })
 }
 
-/// With the `@` of an attribute and the colon of a key.
+/// With the `@` of an attribute and the colon of a key. A long word is cut off, as no form has one.
+#[inline]
 pub(crate) fn first_word(text: &str) -> &str {
-    let inside = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'@' | b':' | b'?' | b'!');
-    &text[..text.bytes().take(16).take_while(inside).count()]
+    &text[..runs::first_word(text.as_bytes())]
 }
 
 pub(crate) fn starts_module(text: &str) -> bool {

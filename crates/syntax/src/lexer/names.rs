@@ -188,11 +188,13 @@ impl Lexer<'_> {
 
     pub(super) fn atom(&mut self) -> (SyntaxKind, usize) {
         let start = self.pos + 1;
-        let name = &self.text[start..self.end];
-        if !name.starts_with(starts_name) {
+        let name = &self.text.as_bytes()[start..self.end];
+        if !name.first().is_some_and(u8::is_ascii_alphabetic)
+            && !self.text[start..self.end].starts_with(starts_name)
+        {
             return self.unexpected_character();
         }
-        let ascii = super::runs::word(name.as_bytes());
+        let ascii = super::runs::word(name);
         match self.byte(start + ascii) {
             Some(b'?' | b'!' | b'@' | 0x80..) => (ATOM, self.name_end(start, start + ascii)),
             _ if ascii > MAX_ATOM_CHARS => (ATOM, self.name_end(start, start + ascii)),

@@ -4,7 +4,7 @@ use memchr::{memchr3, memmem};
 
 use super::lines::{self, line_end};
 use super::unclosed::end_of_host;
-use super::{Halt, Lexer, MAX_DEPTH};
+use super::{Halt, Lexer, MAX_DEPTH, runs};
 use crate::SyntaxKind::*;
 use crate::literal::{Escapes, Form, escape};
 use crate::{codes, span, with_stack};
@@ -128,13 +128,10 @@ impl Lexer<'_> {
         let mut at = self.pos;
         let closed = loop {
             let rest = &self.text.as_bytes()[at..self.end];
-            let stop = match self.fence {
-                Some(_) => {
-                    rest.iter().position(|&byte| byte == form.closer || matches!(byte, b'\\' | b'#' | b'\n'))
-                }
-                None => memchr3(form.closer, b'\\', b'#', rest),
+            at += match self.fence {
+                Some(_) => runs::plain_text(rest, form.closer),
+                None => memchr3(form.closer, b'\\', b'#', rest).unwrap_or(rest.len()),
             };
-            at += stop.unwrap_or(rest.len());
             match self.byte(at) {
                 None => break false,
                 Some(b'\\' | b'#') => at = self.special(form, at),
@@ -324,9 +321,7 @@ impl Lexer<'_> {
     /// Reports the characters that could make text read otherwise than it compiles.
     #[inline]
     pub(super) fn forbid_controls(&mut self, start: usize, end: usize, place: &str) {
-        let suspect = |byte: &u8| matches!(byte, 0x0B..=0x0D | 0xC2 | 0xE2);
-        // No early exit, so that the loop vectorizes.
-        if self.text.as_bytes()[start..end].iter().fold(false, |found, byte| found | suspect(byte)) {
+        if runs::may_have_control(&self.text.as_bytes()[start..], end - start) {
             self.report_controls(start, end, place);
         }
     }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use text_size::TextRange;
+
 use super::Node;
 use crate::SyntaxKind::{self, *};
 use crate::lexer::Token;
@@ -19,13 +21,40 @@ pub enum Omission {
 #[derive(Clone, Copy)]
 pub(crate) struct Pruning<'a> {
     pub(crate) omission: Omission,
-    /// Says of a token, given its kind and text, whether the part that it stands in is needed. It is asked only about
-    /// names, keys, comments and the parts of literals.
-    pub(crate) is_wanted: &'a dyn Fn(SyntaxKind, &str) -> bool,
+    /// Says whether a part is needed.
+    pub(crate) is_wanted: &'a dyn Fn(Omissible<'_>) -> bool,
+}
+
+/// A part of a text that may be left out of its tree. It is never empty.
+#[derive(Clone, Copy)]
+pub struct Omissible<'a> {
+    /// Of the whole file.
+    text: &'a str,
+    tokens: &'a [Token],
+}
+
+impl<'a> Omissible<'a> {
+    pub fn text(self) -> &'a str {
+        &self.text[self.range()]
+    }
+
+    pub fn range(self) -> TextRange {
+        self.tokens[0].range.cover(self.tokens[self.tokens.len() - 1].range)
+    }
+
+    /// `matches` is given the kind and the text of names, keys, comments and the parts of literals.
+    #[inline]
+    pub fn has_token(self, matches: impl Fn(SyntaxKind, &str) -> bool) -> bool {
+        self.tokens.iter().any(|token| {
+            let has_own_text =
+                matches!(token.kind, IDENT | KEY | COMMENT) || (SIGIL_NAME..=KEY_BEGIN).contains(&token.kind);
+            has_own_text && matches(token.kind, &self.text[token.range])
+        })
+    }
 }
 
 impl Pruning<'_> {
-    /// If the parsed statement has a part that may be left out, and no token of it is wanted, makes one token of it.
+    /// If the parsed statement has a part that may be left out, and that is not wanted, makes one token of it.
     pub(crate) fn apply(self, text: &str, tokens: &mut Vec<Token>, nodes: &mut Vec<Node>) {
         let Some((body, ancestors_of_body)) = body_of(text, tokens, nodes) else { return };
         let statement_start = nodes[nodes.len() - 1].start as usize;
@@ -34,14 +63,12 @@ impl Pruning<'_> {
             Omission::Bodies => (body.clone(), ancestors_of_body, body),
             Omission::Definitions => (statement_start..tokens.len(), 0, 0..tokens.len()),
         };
-        let is_wanted = |token: &Token| {
-            let has_own_text =
-                matches!(token.kind, IDENT | KEY | COMMENT) || (SIGIL_NAME..=KEY_BEGIN).contains(&token.kind);
-            has_own_text && (self.is_wanted)(token.kind, &text[token.range])
-        };
         // The tokens of a quoted name, as in `Kiln."fire"()`, are those of a string, so a caller could not ask for it.
         let has_quoted_name = || nodes.iter().any(|node| node.kind == QUOTED_NAME);
-        if part.is_empty() || has_quoted_name() || tokens[searched].iter().any(is_wanted) {
+        if part.is_empty()
+            || has_quoted_name()
+            || (self.is_wanted)(Omissible { text, tokens: &tokens[searched] })
+        {
             return;
         }
         let range = tokens[part.start].range.cover(tokens[part.end - 1].range);

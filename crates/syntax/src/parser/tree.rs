@@ -13,17 +13,33 @@ pub(crate) type Element = NodeOrToken<GreenNode, GreenToken>;
 
 pub(crate) struct Builder {
     shared: Shared,
-    elements: Vec<Element>,
-    /// The first token and the height of each element.
-    extents: Vec<(u32, u32)>,
+    /// The nodes that wait for their parent, in order.
+    finished: Vec<Finished>,
+    /// Of the node that is being built, the last first.
+    children: Vec<Element>,
+}
+
+/// A green node that spans the tokens from `start` up to `end`.
+struct Finished {
+    green: GreenNode,
+    start: u32,
+    end: u32,
+    height: u32,
+}
+
+/// The tokens of the statement that is being built.
+#[derive(Clone, Copy)]
+struct Tokens<'a> {
+    text: &'a str,
+    all: &'a [Token],
 }
 
 impl Builder {
     pub(crate) fn new() -> Builder {
         Builder {
             shared: Shared::of_thread(),
-            elements: Vec::with_capacity(32),
-            extents: Vec::with_capacity(32),
+            finished: Vec::with_capacity(16),
+            children: Vec::with_capacity(32),
         }
     }
 
@@ -32,7 +48,7 @@ impl Builder {
         self.shared.token(text, token)
     }
 
-    /// A `root` that holds all the tokens; none if the tree would be too tall to walk and drop safely.
+    /// A `root` that holds all the tokens. None if the tree would be too tall to walk and drop safely.
     pub(crate) fn build(
         &mut self,
         root: SyntaxKind,
@@ -40,55 +56,66 @@ impl Builder {
         tokens: &[Token],
         nodes: &[Node],
     ) -> Option<GreenNode> {
-        let mut next = 0;
-        for node in nodes {
-            let holds_only_tokens = next <= node.start;
-            if holds_only_tokens
-                && let Some(green) =
-                    self.shared.node(node.kind, text, &tokens[node.start as usize..node.end as usize])
-            {
-                self.push_tokens(text, tokens, next..node.start);
-                self.elements.push(green.into());
-                self.extents.push((node.start, 1));
+        if tokens.iter().any(is_assumed) {
+            let (tokens, nodes) = without_assumed_closers(tokens, nodes);
+            return self.build(root, text, &tokens, &nodes);
+        }
+        let root = Node { kind: root, start: 0, end: tokens.len() as u32 };
+        let tokens = Tokens { text, all: tokens };
+        self.finished.clear();
+        for node in nodes.iter().chain([&root]) {
+            let finished = self.finish_node(*node, tokens);
+            if finished.height as usize > MAX_DEPTH {
+                return None;
+            }
+            self.finished.push(finished);
+        }
+        Some(self.finished.pop()?.green)
+    }
+
+    /// Makes a node of the finished nodes that lie in it, and of the tokens between those.
+    #[inline(always)]
+    fn finish_node(&mut self, Node { kind, start, end }: Node, tokens: Tokens<'_>) -> Finished {
+        let Builder { shared, finished, children } = self;
+        let has_inner = finished.last().is_some_and(|inner| inner.start >= start);
+        if !has_inner
+            && let Some(green) = shared.node(kind, tokens.text, &tokens.all[start as usize..end as usize])
+        {
+            return Finished { green, start, end, height: 1 };
+        }
+        let (mut at, mut height) = (end, 0);
+        while at > start {
+            if let Some(inner) = finished.pop_if(|inner| inner.end == at) {
+                (at, height) = (inner.start, height.max(inner.height));
+                children.push(inner.green.into());
             } else {
-                self.push_tokens(text, tokens, next..node.end);
-                self.finish_node(node.kind, node.start)?;
-            }
-            next = next.max(node.end);
-        }
-        self.push_tokens(text, tokens, next..tokens.len() as u32);
-        self.finish_node(root, 0)?;
-        self.extents.clear();
-        self.elements.pop()?.into_node()
-    }
-
-    #[inline(always)]
-    fn push_tokens(&mut self, text: &str, tokens: &[Token], indices: std::ops::Range<u32>) {
-        for index in indices {
-            let token = tokens[index as usize];
-            // An empty token is a closer that recovery assumed.
-            if !token.range.is_empty() {
-                self.elements.push(self.shared.token(text, token).into());
-                self.extents.push((index, 0));
+                at -= 1;
+                children.push(shared.token(tokens.text, tokens.all[at as usize]).into());
             }
         }
+        let in_order = (0..children.len()).map(|_| children.pop().expect("they have been counted"));
+        Finished { green: chunks::node(kind, in_order), start, end, height: height + 1 }
     }
+}
 
-    /// Makes a node of the elements from the token `start` on. None if it would be too tall.
-    #[inline(always)]
-    fn finish_node(&mut self, kind: SyntaxKind, start: u32) -> Option<()> {
-        let mut height = 0;
-        while let Some((_, child)) = self.extents.pop_if(|(first, _)| *first >= start) {
-            height = height.max(child + 1);
+/// An empty token is a closer that recovery assumed. It has no place in the tree.
+fn is_assumed(token: &Token) -> bool {
+    token.range.is_empty()
+}
+
+#[cold]
+fn without_assumed_closers(tokens: &[Token], nodes: &[Node]) -> (Vec<Token>, Vec<Node>) {
+    let (mut written, mut new_indices) = (Vec::with_capacity(tokens.len()), vec![0]);
+    for token in tokens {
+        if !is_assumed(token) {
+            written.push(*token);
         }
-        if height as usize > MAX_DEPTH {
-            self.elements.clear();
-            self.extents.clear();
-            return None;
-        }
-        let green = chunks::node(kind, self.elements.drain(self.extents.len()..));
-        self.elements.push(green.into());
-        self.extents.push((start, height));
-        Some(())
+        new_indices.push(written.len() as u32);
     }
+    let moved = |node: &Node| Node {
+        start: new_indices[node.start as usize],
+        end: new_indices[node.end as usize],
+        ..*node
+    };
+    (written, nodes.iter().map(moved).filter(|node| node.start < node.end).collect())
 }

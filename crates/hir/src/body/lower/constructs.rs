@@ -22,7 +22,7 @@ pub(super) fn struct_literal(walker: &mut Walk<'_>, map: Map<'_>) -> Option<()> 
 }
 
 pub(super) fn verified_path(walker: &mut Walk<'_>, sigil: Element<'_>) {
-    let is_verified_path = sigil.child(SyntaxKind::SIGIL_NAME).is_some_and(|name| name.text() == "~p")
+    let is_verified_path = sigil.children().next().is_some_and(|name| name.text() == "~p")
         && walker.env.import_of("Phoenix.VerifiedRoutes").is_some();
     if !is_verified_path || !is_certain(walker) {
         return;

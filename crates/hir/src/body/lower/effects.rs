@@ -3,7 +3,7 @@
 use base_db::Origin;
 use hir_def::forms::MemberKind;
 use hir_def::walk::{Arguments, Lookup};
-use hir_def::{CallEffect, Declared, Resolution, Wanted};
+use hir_def::{CallEffect, Declared, Resolution, Targets, Wanted};
 use syntax::ast::Call;
 use syntax::{Element, SyntaxKind};
 
@@ -16,7 +16,7 @@ pub(super) fn apply(
     walker: &mut Walk<'_>,
     receiver: &Receiver,
     wanted: Wanted<'_>,
-    answer: &Resolution<Vec<Found>>,
+    answer: &Resolution<Targets<Found>>,
 ) -> Arguments {
     let called = answer.as_ref().found().and_then(|all| all.first());
     let effect = match (called, receiver) {
@@ -60,10 +60,11 @@ fn effect_of_unresolved_local(walker: &mut Walk<'_>, wanted: Wanted<'_>) -> Call
     if let Some(effect) = this.resolver.effect_of_listed_import(env, wanted) {
         return effect;
     }
-    let db = this.resolver.finder.db;
-    if this
-        .module
-        .is_some_and(|(module, _)| module.data(db).records.iter().any(|record| record == wanted.name))
+    if let Some((module, _)) = this.module
+        && this.resolver.finder.item_tree(module.file).modules[module.id]
+            .records
+            .iter()
+            .any(|it| it == wanted.name)
     {
         return CallEffect::Plain;
     }

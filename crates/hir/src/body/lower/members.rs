@@ -3,7 +3,7 @@
 use base_db::Origin;
 use hir_def::forms::{MemberKind, Namespace, Visibility};
 use hir_def::walk::{Arguments, Callee, OwnerId, Role};
-use hir_def::{Declared, ModuleName, Resolution, Wanted};
+use hir_def::{Declared, ModuleName, Resolution, Targets, Wanted};
 use syntax::TextRange;
 
 use super::{Lowering, Walk, effects, is_certain, push};
@@ -28,7 +28,7 @@ impl<'n> Mention<'n> {
     }
 }
 
-type Answer = Resolution<Vec<Found>>;
+type Answer = Resolution<Targets<Found>>;
 
 fn receiver_of(walker: &Walk<'_>, callee: &Callee<'_>) -> Receiver {
     match callee.receiver {
@@ -155,8 +155,11 @@ fn call_without_receiver(walker: &mut Walk<'_>, wanted: Wanted<'_>) -> Answer {
     }
 }
 
-fn indexed(targets: Vec<Declared>) -> Vec<Found> {
-    targets.into_iter().map(Found::Indexed).collect()
+pub(super) fn indexed(targets: Targets<Declared>) -> Targets<Found> {
+    match targets[..] {
+        [only] => Targets::from_buf([Found::Indexed(only)]),
+        _ => targets.into_iter().map(Found::Indexed).collect(),
+    }
 }
 
 impl Lowering<'_> {
@@ -171,13 +174,13 @@ impl Lowering<'_> {
                 .at_top_of_file(wanted)
                 .map_or(Resolution::Unknown, |it| Resolution::Found(Found::Indexed(it))),
         };
-        found.map(|found| vec![found])
+        found.map(|found| Targets::from_buf([found]))
     }
 
     /// A function outside all modules is an error to Elixir, but it is what a snippet or a half-written file has.
     fn at_top_of_file(&mut self, wanted: Wanted<'_>) -> Option<Declared> {
-        let (db, file) = (self.resolver.finder.db, self.resolver.finder.file);
-        let written = wanted.written_in(hir_def::item_tree(db, file), None);
+        let file = self.resolver.finder.file;
+        let written = wanted.written_in(&self.resolver.finder.item_tree(file), None);
         written.map(|id| Declared::Member(file, id))
     }
 
@@ -188,7 +191,7 @@ impl Lowering<'_> {
             .module_named(module)
             .map(|local| self.owners.member(local, &mut self.resolver, wanted))
         {
-            Some(Resolution::Found(found)) => Resolution::Found(vec![found]),
+            Some(Resolution::Found(found)) => Resolution::Found(Targets::from_buf([found])),
             Some(Resolution::Missing) => Resolution::Missing,
             Some(Resolution::Unknown) | None => self.resolver.remote(module, wanted).map(indexed),
         }
@@ -204,7 +207,7 @@ impl Lowering<'_> {
     fn kind_and_visibility(&self, found: &Found) -> Option<(MemberKind, Visibility)> {
         match found {
             Found::Indexed(Declared::Member(file, id)) => {
-                let member = &hir_def::item_tree(self.resolver.finder.db, *file).members[*id];
+                let member = &self.resolver.finder.item_tree(*file).members[*id];
                 Some((member.kind, member.visibility))
             }
             Found::Indexed(Declared::Template(_)) => Some((MemberKind::Function, Visibility::Public)),

@@ -5,13 +5,14 @@
 use hir_def::forms::{Form, ModuleKind};
 use hir_def::item_tree::{self, ItemTree, ModuleId, Purpose, SourceMap};
 use hir_def::walk::{Owner, OwnerId};
-use hir_def::{Env, Generated, ModuleHeader, ModuleName, Resolution, Resolver, Scopes, Wanted};
+use hir_def::{Env, Generated, ModuleHeader, ModuleName, Resolution, Resolver, Scopes, Targets, Wanted};
 use layers::{Level, Levels};
 use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 use syntax::ast::Call;
 use syntax::{Element, TextRange};
 
-use super::Lowering;
+use super::{Lowering, members};
 use crate::body::{Found, LocalMember};
 
 #[derive(Default)]
@@ -179,13 +180,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// A module that the item has defined so far comes before those of the index.
-    pub(super) fn find_module(&mut self, name: &str) -> Resolution<Vec<Found>> {
+    pub(super) fn find_module(&mut self, name: &str) -> Resolution<Targets<Found>> {
         let local = self.owners.module_named(name).and_then(|id| self.owners.get(id));
         match local.map(|owner| owner.kind) {
             Some(OwnerKind::Module { kind, name }) => {
-                Resolution::Found(vec![Found::LocalModule { kind, name }])
+                Resolution::Found(smallvec![Found::LocalModule { kind, name }])
             }
-            _ => self.resolver.module(name).map(|modules| modules.into_iter().map(Found::Indexed).collect()),
+            _ => self.resolver.module(name).map(members::indexed),
         }
     }
 }

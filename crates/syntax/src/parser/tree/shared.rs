@@ -86,13 +86,8 @@ impl Shared {
         if tokens.len() > MOST_TOKENS || usize::from(range.len()) > LONGEST_TEXT {
             return None;
         }
-        let (mut kinds, mut has_assumed_closer) = (kind as u64, false);
-        for token in tokens {
-            kinds = kinds << 8 | token.kind as u64;
-            has_assumed_closer |= token.range.is_empty();
-        }
-        let key = Key::new(text, range.start().into(), range.len().into(), kinds)
-            .filter(|_| !has_assumed_closer)?;
+        let kinds = tokens.iter().fold(kind as u64, |kinds, token| kinds << 8 | token.kind as u64);
+        let key = Key::new(text, range.start().into(), range.len().into(), kinds)?;
         if let Some((held, green)) = &self.0.as_ref()?.nodes[key.slot()]
             && *held == key
         {
