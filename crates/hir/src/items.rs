@@ -80,6 +80,20 @@ impl<'db> FileItems<'db> {
         FileItems::with_text(db, file, Reach::Workspace, source, parse)
     }
 
+    /// As [`FileItems::passing`], but the functions and tests that hold none of the `offsets` may be empty.
+    pub(crate) fn around(
+        db: &'db dyn Db,
+        file: File,
+        source: Arc<Source>,
+        offsets: &[TextSize],
+    ) -> FileItems<'db> {
+        let parse = |source: &Source| {
+            let is_elixir = file.kind(db) == FileKind::Elixir;
+            is_elixir.then(|| layers::parse_around(db, file, source.analysed_text(), offsets))
+        };
+        FileItems::with_text(db, file, Reach::Workspace, source, parse)
+    }
+
     fn with_text(
         db: &'db dyn Db,
         file: File,

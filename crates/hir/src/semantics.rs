@@ -93,6 +93,12 @@ impl<'db> Semantics<'db> {
         Semantics { db, file, items: FileItems::passing(db, file, source) }
     }
 
+    /// As [`Semantics::passing`], but it knows only the names in the items that hold one of the `offsets`, which are
+    /// in order. That saves building the trees of the others.
+    pub fn around(db: &'db dyn Db, file: File, source: Arc<Source>, offsets: &[TextSize]) -> Semantics<'db> {
+        Semantics { db, file, items: FileItems::around(db, file, source, offsets) }
+    }
+
     /// Whether the file has changed on disk without the host being told. It then has no names.
     pub fn is_outdated(&self) -> bool {
         self.items.is_outdated()

@@ -17,7 +17,8 @@ use std::sync::OnceLock;
 
 use base_db::ScopeId;
 use la_arena::{Arena, ArenaMap, Idx};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 use syntax::{Element, Item, TextRange, TextSize};
 
@@ -238,12 +239,8 @@ pub struct Annotation {
 #[derive(Debug, Default)]
 struct MembersByName(OnceLock<ByHash>);
 
-/// Sorted by hash, with the members of one name together. Comparing names would be most of the cost of resolving one.
-#[derive(Debug)]
-struct ByHash {
-    hashes: Vec<u32>,
-    ids: Vec<MemberId>,
-}
+/// The members whose module and name have each hash, with those of one name together.
+type ByHash = FxHashMap<u32, SmallVec<[MemberId; 4]>>;
 
 fn hash_of_name(module: Option<ModuleId>, name: &str) -> u32 {
     FxBuildHasher.hash_one((module, name)) as u32
@@ -260,42 +257,39 @@ impl Eq for MembersByName {}
 impl ItemTree {
     /// The members of a module that have this name, in the order of the file.
     pub fn members_named(&self, module: Option<ModuleId>, name: &str) -> &[MemberId] {
-        let ByHash { hashes, ids } = self.by_name.0.get_or_init(|| {
-            let own = self.members.iter().filter(|(_, member)| !member.is_quoted);
-            let mut entries: Vec<_> = own.map(|(id, member)| (member.hash_of_name(), id)).collect();
-            entries.sort_by_key(|(hash, id)| (*hash, self.members[*id].module_and_name()));
-            let (hashes, ids) = entries.into_iter().unzip();
-            ByHash { hashes, ids }
-        });
-        let hash = hash_of_name(module, name);
-        let start = hashes.partition_point(|other| *other < hash);
-        if hashes.get(start) != Some(&hash) {
-            return &[];
-        }
-        let with_hash =
-            &ids[start..start + hashes[start..].iter().take_while(|other| **other == hash).count()];
+        let by_hash = self.by_name.0.get_or_init(|| self.members_by_hash());
+        let Some(with_hash) = by_hash.get(&hash_of_name(module, name)) else { return &[] };
         let (key, wanted) = (|id: &MemberId| self.members[*id].module_and_name(), (module, name));
-        // The run is sorted by name, so if its ends agree, the many clauses between them need no look.
-        if [with_hash.first(), with_hash.last()].into_iter().flatten().all(|id| key(id) == wanted) {
+        // If both ends have the name, the many clauses between them need no look.
+        if let [first, later @ ..] = &with_hash[..]
+            && key(first) == wanted
+            && later.last().is_none_or(|last| key(last) == wanted)
+        {
             return with_hash;
         }
         let mut names = with_hash.chunk_by(|first, next| key(first) == key(next));
         names.find(|same_name| key(&same_name[0]) == wanted).unwrap_or_default()
     }
 
+    fn members_by_hash(&self) -> ByHash {
+        let mut by_hash = ByHash::with_capacity_and_hasher(self.members.len(), FxBuildHasher);
+        for (id, member) in self.members.iter().filter(|(_, member)| !member.is_quoted) {
+            by_hash.entry(member.hash_of_name()).or_default().push(id);
+        }
+        by_hash.values_mut().for_each(|ids| ids.sort_by_key(|id| self.members[*id].module_and_name()));
+        by_hash
+    }
+
     /// Gives the only member that is called `old` the name `new`, which no other has. None, and no change, if there is no such member.
     pub(crate) fn rename(&mut self, old: &str, new: SmolStr) -> Option<()> {
         let (id, _) = self.members.iter().find(|(_, member)| member.name == old && !member.is_quoted)?;
+        let old_hash = self.members[id].hash_of_name();
         self.members[id].name = new;
-        if let Some(ByHash { hashes, ids }) = self.by_name.0.get_mut()
-            && let Some(old_place) = ids.iter().position(|other| *other == id)
-        {
-            let hash = self.members[id].hash_of_name();
-            hashes.remove(old_place);
-            ids.remove(old_place);
-            let place = hashes.partition_point(|other| *other < hash);
-            hashes.insert(place, hash);
-            ids.insert(place, id);
+        if let Some(by_hash) = self.by_name.0.get_mut() {
+            let mut others = by_hash.remove(&old_hash).unwrap_or_default();
+            others.retain(|other| *other != id);
+            by_hash.extend((!others.is_empty()).then_some((old_hash, others)));
+            by_hash.entry(self.members[id].hash_of_name()).or_default().push(id);
         }
         Some(())
     }

@@ -104,7 +104,11 @@ impl ModulePath {
 
     /// The first segment, and those after it.
     pub(crate) fn split_first(&self) -> (&str, &str) {
-        self.segments.split_once('.').unwrap_or((&self.segments, ""))
+        // A segment is too short to repay the setup of `split_once`.
+        match self.segments.bytes().position(|byte| byte == b'.') {
+            Some(dot) => (&self.segments[..dot], &self.segments[dot + 1..]),
+            None => (&self.segments, ""),
+        }
     }
 }
 

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use base_db::{Db, File, FileKind, ScopeId, Source};
 use hir_def::item_tree::{self, ItemTree, Purpose, SourceMap};
-use syntax::{Item, Parse, TextSize, VirtualChars};
+use syntax::{Item, Omission, Parse, TextSize, VirtualChars};
 
+use crate::annotations::annotations;
 use crate::context::{Context, Memos, contexts};
+use crate::detect::names_sink;
 use crate::layer::{Builder, Layer};
 
 /// What it takes to analyse any item of a closed Elixir file.
@@ -44,9 +46,10 @@ impl<'db> ClosedItems<'db> {
         self.map.scope_at(offset)
     }
 
-    /// The layer of the item that starts at `start`, without those of the items inside it.
+    /// The layer of the item that starts at `start`, without those of the items inside it. It is for finding
+    /// names, so its spelling is not checked.
     pub fn layer_of(&self, item: &Item, start: TextSize) -> Layer {
-        Builder::new(self.db, self.context_at(start), self.memos).item(item, Vec::new())
+        Builder::new(self.db, self.context_at(start), self.memos).without_spelling().item(item, Vec::new())
     }
 
     /// The file's layer with its templates, but without the other texts that can have no diagnostics.
@@ -63,6 +66,19 @@ impl<'db> ClosedItems<'db> {
     fn context_at(&self, offset: TextSize) -> &Context {
         &self.contexts[self.scope_at(offset).index()]
     }
+}
+
+/// A tree of a closed file's `text` that may lack the functions and tests which hold none of the `offsets`. Those are
+/// in order. The other items have the layers that they have in the whole tree.
+pub fn parse_around(db: &dyn Db, file: File, text: &str, offsets: &[TextSize]) -> Parse {
+    let (annotations, has_constants) = (annotations(db), hir_def::item_tree(db, file).has_constants());
+    syntax::parse_for(text, Omission::Definitions, &|definition| {
+        let later = &offsets[offsets.partition_point(|offset| *offset < definition.range().start())..];
+        let holds_offset = later.first().is_some_and(|offset| definition.range().contains(*offset));
+        // A function gives a language to the string in an attribute by passing it on.
+        let takes_language = |kind, text: &str| names_sink(kind, text, annotations);
+        holds_offset || has_constants && definition.has_token(takes_language)
+    })
 }
 
 /// The layer of a closed template file, for a search over the workspace.

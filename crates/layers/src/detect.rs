@@ -222,13 +222,14 @@ pub(crate) fn may_cause_diagnostics(kind: SyntaxKind, text: &str, annotations: &
 pub(crate) fn may_affect_others(token: Element<'_>, context: &Context) -> bool {
     match token.kind() {
         COMMENT => language_comment(token.text()).is_some(),
-        _ => token.text() == "import" || names_sink(token, context),
+        _ => token.text() == "import" || names_sink(token.kind(), token.text(), &context.annotations),
     }
 }
 
-fn names_sink(token: Element<'_>, context: &Context) -> bool {
-    matches!(token.kind(), IDENT | KEY)
-        && sinks::may_take_language(token.text().trim_end_matches(':'), &context.annotations)
+/// Whether a token may be the name of a function or a field that takes a language.
+#[inline]
+pub(crate) fn names_sink(kind: SyntaxKind, text: &str, annotations: &Annotations) -> bool {
+    matches!(kind, IDENT | KEY) && sinks::may_take_language(text.trim_end_matches(':'), annotations)
 }
 
 /// The languages of the literals in `code` that are passed to something which takes one, by their starts.
@@ -239,12 +240,11 @@ fn languages_by_use(
     context: &Context,
 ) -> Option<FxHashMap<TextSize, Detected>> {
     let takes_language = |name: &str| sinks::may_take_language(name, &context.annotations);
+    let is_sink = |token: Element<'_>| names_sink(token.kind(), token.text(), &context.annotations);
     let mut languages = FxHashMap::default();
     let follow = match standing {
         Standing::Nested => Follow::LiteralsOfTree(&takes_language),
-        Standing::InFile if any_own_token(code, |token| names_sink(token, context)) => {
-            Follow::LiteralsOfItem(&takes_language)
-        }
+        Standing::InFile if any_own_token(code, is_sink) => Follow::LiteralsOfItem(&takes_language),
         Standing::InFile => return None,
     };
     for flow in string_flow::flows(code, context.env.clone(), follow) {

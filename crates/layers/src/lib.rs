@@ -17,7 +17,7 @@ mod sinks;
 mod spelling;
 
 pub use annotations::{collect_annotations, scan_for_annotations};
-pub use closed_items::{ClosedItems, layer_of_text, template_without_memos};
+pub use closed_items::{ClosedItems, layer_of_text, parse_around, template_without_memos};
 pub use layer::{Embed, Layer, Level, Levels, SharedEnds, Tree, dialect};
 pub use queries::{diagnostics, item_layer, layer, layer_in_place_of, read_layer, release_closed_files};
 pub use settings::Settings;

@@ -1,6 +1,7 @@
 //! Finds a name in a text without lexing it, so that a search can pass over the code that cannot use the name.
 
 use memchr::memmem::Finder;
+use text_size::TextSize;
 
 /// As many letters and digits as an escape such as `\u00E9` has.
 const LONGEST_ESCAPE: usize = 5;
@@ -23,6 +24,14 @@ impl<'a> WordFinder<'a> {
                 name.last().is_some_and(is_letter) && text.get(at + name.len()).is_some_and(is_letter);
             !follows_letters && !goes_on
         })
+    }
+
+    /// What all the `finders` find in `text`, in order.
+    pub fn offsets_of_all(finders: &[WordFinder<'_>], text: &str) -> Vec<TextSize> {
+        let found = finders.iter().flat_map(|finder| finder.offsets_in(text));
+        let mut offsets: Vec<_> = found.map(|offset| TextSize::new(offset as u32)).collect();
+        offsets.sort();
+        offsets
     }
 }
 

@@ -159,6 +159,17 @@ fn write_without_blocking(bytes: &[u8]) -> usize {
     /// `PIPE_BUF`: what a writable pipe is sure to take.
     const ROOM: usize = if cfg!(target_os = "linux") { 4096 } else { 512 };
     let stdout = io::stdout();
+    // Linux can do it in one step, but only for a socket until 6.4.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::io::{ReadWriteFlags, pwritev2};
+        const AT_CURRENT_OFFSET: u64 = u64::MAX;
+        if let Ok(count) =
+            pwritev2(&stdout, &[io::IoSlice::new(bytes)], AT_CURRENT_OFFSET, ReadWriteFlags::NOWAIT)
+        {
+            return count;
+        }
+    }
     let mut written = 0;
     while written < bytes.len() {
         let mut pipe = [PollFd::new(&stdout, PollFlags::OUT)];

@@ -1,13 +1,13 @@
 //! A finding on its way from an item to the user, and what the checks can ask on that way.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use base_db::{Db, File, Nearness, Viewpoint};
 use hir_def::forms::Form;
-use hir_def::{Generated, ModuleFinder, ModuleRef, Reach, Resolver};
+use hir_def::{Generated, ModuleFinder, ModuleName, ModuleRef, Reach, Resolver};
 use memchr::memmem;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use syntax::ast::{Call, Expr};
 use syntax::{Diagnostic, Element, Item, SyntaxKind, TextRange, TextSize, with_stack};
@@ -124,6 +124,8 @@ pub(super) struct FileCheck<'a> {
     tolerances: OnceCell<Vec<Element<'a>>>,
     module_heads: OnceCell<Vec<&'a str>>,
     installs_packages: OnceCell<bool>,
+    /// For each module that the index lacks, whether it may exist all the same. Many findings name the same few.
+    pub(super) unindexed_modules: RefCell<FxHashMap<ModuleName, bool>>,
 }
 
 impl<'a> FileCheck<'a> {
@@ -138,6 +140,7 @@ impl<'a> FileCheck<'a> {
             tolerances: OnceCell::new(),
             module_heads: OnceCell::new(),
             installs_packages: OnceCell::new(),
+            unindexed_modules: RefCell::default(),
         }
     }
 
@@ -271,8 +274,14 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// How many bytes at the start of `text` are of characters that belong. ASCII needs no decoding, and most text is that.
-#[inline]
+#[inline(always)]
 fn run_of(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    let ascii = text.bytes().take_while(|byte| byte.is_ascii() && belongs(char::from(*byte))).count();
-    ascii + text[ascii..].find(|letter| !belongs(letter)).unwrap_or(text.len() - ascii)
+    for (at, byte) in text.bytes().enumerate() {
+        if !byte.is_ascii() {
+            return text[at..].find(|letter| !belongs(letter)).map_or(text.len(), |length| at + length);
+        } else if !belongs(char::from(byte)) {
+            return at;
+        }
+    }
+    text.len()
 }

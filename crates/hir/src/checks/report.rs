@@ -121,6 +121,7 @@ impl Report {
     }
 
     fn collect(&self, db: &dyn Db, file: File, verdicts: &[Verdict], all: &mut Vec<Finding>) {
+        all.reserve(self.finding_count + verdicts.len());
         self.collect_of_items(0.into(), all);
         all.extend(verdicts.iter().filter_map(|verdict| self.finding_of(db, file, verdict)));
     }

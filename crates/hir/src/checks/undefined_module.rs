@@ -46,7 +46,10 @@ pub(super) fn check(check: &mut ItemCheck<'_>) {
             let finding = Finding::new(found.at_most(severity)).resting_on(check.file, last_segment(&name));
             let similar = SimilarModules::to(&check.resolver.finder, &name);
             check.findings.push(finding.then(move |check, found| {
-                (!may_exist_unindexed(check, &name)).then(|| with_fixes(check, found, &name, &similar))
+                let mut known = check.unindexed_modules.borrow_mut();
+                let may_exist =
+                    *known.entry(name.clone()).or_insert_with(|| may_exist_unindexed(check, &name));
+                (!may_exist).then(|| with_fixes(check, found, &name, &similar))
             }));
         }
     }

@@ -33,10 +33,7 @@ pub(super) fn run(
         Items::At(offsets) => Some(offsets.to_vec()),
         Items::Mentioning(spellings) => {
             let finders: Vec<_> = spellings.iter().copied().map(WordFinder::new).collect();
-            let found = finders.iter().flat_map(|finder| finder.offsets_in(text));
-            let mut offsets: Vec<_> = found.map(|offset| TextSize::new(offset as u32)).collect();
-            offsets.sort();
-            Some(offsets)
+            Some(WordFinder::offsets_of_all(&finders, text))
         }
     };
     let mut pass = Pass {

@@ -93,6 +93,23 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// As [`Search::each_mention`], for a `visit` that asks only about the items which have one of the `spellings`.
+    pub(super) fn around_each_mention<T: Send>(
+        self,
+        files: &[File],
+        spellings: &[&str],
+        visit: impl Fn(&Database, &Semantics<'_>) -> Vec<T> + Sync,
+    ) -> Vec<T> {
+        let finders: Vec<_> = spellings.iter().copied().map(WordFinder::new).collect();
+        self.each_file(files, |db, file| {
+            let source = usages::passing_source(db, file);
+            match &WordFinder::offsets_of_all(&finders, source.text())[..] {
+                [] => Vec::new(),
+                offsets => visit(db, &Semantics::around(db, file, source, offsets)),
+            }
+        })
+    }
+
     /// Joins what `visit` gives for each file, in the order of their paths.
     pub(super) fn each_file<T: Send>(
         self,

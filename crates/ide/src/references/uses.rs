@@ -67,7 +67,7 @@ pub(super) fn spellings(name: &str) -> Vec<String> {
         .collect()
 }
 
-/// Visits each file that may name `member`, with the names in it that do.
+/// Visits each file that may name `member`, with the names in it that do. `visit` may ask only about their items.
 pub(super) fn each_use<T: Send>(
     search: Search<'_>,
     member: &Member,
@@ -75,7 +75,7 @@ pub(super) fn each_use<T: Send>(
 ) -> Vec<T> {
     let (definition, spellings) = (Definition::Member(member.clone()), spellings(&member.name));
     let spellings: Vec<_> = spellings.iter().map(String::as_str).collect();
-    search.each_mention(&files_to_search(search, member), &spellings, |db, semantics| {
+    search.around_each_mention(&files_to_search(search, member), &spellings, |db, semantics| {
         visit(db, semantics, semantics.occurrences_of(&definition))
     })
 }
@@ -109,7 +109,7 @@ fn of_module(search: Search<'_>, module: &Definition, files: &[File]) -> Vec<Ref
     let (mut found, mut searched) = (Vec::new(), 0);
     while searched < known.len() {
         let spellings: Vec<_> = known[searched..].iter().map(String::as_str).collect();
-        let results = search.each_mention(files, &spellings, |db, semantics| {
+        let results = search.around_each_mention(files, &spellings, |db, semantics| {
             let is_spelled = |it: &hir::Reference| it.kind != ReferenceKind::Module(ModuleRole::Implied);
             let named = semantics.modules_near(&spellings, |it| it.name == module.name() && is_spelled(it));
             let with_short_name = |it: &Occurrence| {
@@ -137,9 +137,13 @@ fn of_compiled(search: Search<'_>, definition: &Definition) -> Vec<Reference> {
         return of_module(search, definition, &files);
     }
     let spellings = spellings(name);
-    search.each_mention(&files, &Vec::from_iter(spellings.iter().map(String::as_str)), |db, semantics| {
-        let namesakes = semantics.occurrences(name, |_| true);
-        let uses = namesakes.iter().filter(|it| it.definitions().contains(definition));
-        uses.map(|it| reference(db, semantics.file(), it)).collect()
-    })
+    search.around_each_mention(
+        &files,
+        &Vec::from_iter(spellings.iter().map(String::as_str)),
+        |db, semantics| {
+            let namesakes = semantics.occurrences(name, |_| true);
+            let uses = namesakes.iter().filter(|it| it.definitions().contains(definition));
+            uses.map(|it| reference(db, semantics.file(), it)).collect()
+        },
+    )
 }

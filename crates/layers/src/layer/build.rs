@@ -63,6 +63,10 @@ impl<'a> Builder<'a> {
         Builder { goal: Goal::Checks, memos: Memos::None, ..self }
     }
 
+    pub(crate) fn without_spelling(self) -> Builder<'a> {
+        Builder { spelling: None, ..self }
+    }
+
     /// Whether an embedded text is needed even if its language finds no fault in it. It may be misspelled, or too deep.
     fn needs_faultless_texts(self) -> bool {
         self.goal == Goal::AnyFeature || self.spelling.is_some() || self.depth >= MAX_LAYERS
