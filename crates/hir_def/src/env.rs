@@ -32,6 +32,8 @@ struct Names {
     module: CurrentModule,
     /// Inside a `quote`: what is in force for `unquote`.
     outside_quote: Option<Env>,
+    /// None outside the scopes of a Phoenix router.
+    route_prefix: Option<RoutePrefix>,
     /// A `use` or an `import` that could not be followed may have imported anything.
     has_unknown_imports: bool,
 }
@@ -43,6 +45,14 @@ enum CurrentModule {
     Named(ModuleName),
     /// Its name is computed, or the code is quoted and will stand in another module.
     Unknown,
+}
+
+/// What the scopes of a Phoenix router put before the module of a route.
+#[derive(Clone, Debug)]
+pub(crate) enum RoutePrefix {
+    /// It is empty where no scope has an alias.
+    Known(ModuleName),
+    Computed,
 }
 
 /// What a `defmodule`, a `defprotocol` or a `defimpl` says, as it is written.
@@ -118,6 +128,14 @@ impl Env {
 
     pub fn note_unknown_imports(&mut self) {
         self.names_mut().has_unknown_imports = true;
+    }
+
+    pub(crate) fn route_prefix(&self) -> Option<&RoutePrefix> {
+        self.0.route_prefix.as_ref()
+    }
+
+    pub(crate) fn set_route_prefix(&mut self, prefix: RoutePrefix) {
+        self.names_mut().route_prefix = Some(prefix);
     }
 
     /// The module that an attribute holds.

@@ -4,6 +4,7 @@
 //! else of the syntax. So an edit that leaves the facts of its statement equal leaves the tree equal. Typing in a
 //! function's body does, unless the function quotes directives or passes on a module attribute.
 
+mod block_call;
 mod build;
 mod changed_rows;
 mod facts;
@@ -27,6 +28,7 @@ use crate::env::{Env, ModuleHeader};
 use crate::forms::{MemberKind, Visibility};
 use crate::module_path::{ModuleName, ModulePath};
 use crate::string_flow::{Sink, Slot};
+pub(crate) use block_call::BlockCall;
 pub use changed_rows::excerpts;
 pub use marks::language_comment;
 
@@ -129,6 +131,8 @@ impl Member {
 pub(crate) enum Step {
     EnterModule(ModuleId),
     EnterBlock,
+    /// What a call brings to the block that has just been entered.
+    BlockCall(Box<BlockCall>),
     /// The end of the innermost module or block.
     Leave,
     Directive(Box<Directive>),

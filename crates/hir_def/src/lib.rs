@@ -20,6 +20,7 @@ mod listing;
 mod module_path;
 mod resolution;
 mod resolver;
+mod routes;
 mod scopes;
 pub mod string_flow;
 mod uses;

@@ -99,9 +99,9 @@ impl<'db> Resolver<'db> {
         let Declared::Member(file, id) = called else { return };
         let tree = self.finder.item_tree(file);
         let member = &tree.members[id];
-        if let Some(module) = member.module.filter(|_| member.kind == MemberKind::Macro && member.arity > 0) {
-            let (module, arity) = (ModuleRef { file, id: module }, u32::from(member.arity));
-            let block = Parameter { module, function: member.name.clone(), arity, position: arity - 1 };
+        if let Some(module) = member.module.filter(|_| member.kind == MemberKind::Macro)
+            && let Some(block) = Parameter::last_of(ModuleRef { file, id: module }, member)
+        {
             uses::apply_for_block(&mut self.finder, env, block);
         }
     }

@@ -1,5 +1,7 @@
 //! Replays the steps of an item tree, to learn what is in force in each scope and what `use` defines in each module.
 
+mod blocks;
+
 use base_db::{Db, File, ScopeId};
 use la_arena::ArenaMap;
 
@@ -69,6 +71,7 @@ impl Scopes {
                     open.push(std::mem::replace(&mut current, Scope { env, module: Some(*id) }));
                 }
                 Step::EnterBlock => open.push(current.clone()),
+                Step::BlockCall(call) => blocks::enter(finder, &mut current.env, call),
                 Step::Leave => {
                     let outside = open.pop().unwrap_or_default();
                     match current.module.filter(|_| current.module != outside.module) {

@@ -10,7 +10,7 @@ use crate::directive::{Directive, DirectiveKind, Import};
 use crate::env::Env;
 use crate::file_items;
 use crate::index::{ModuleFinder, ModuleRef, Reach};
-use crate::item_tree::{MemberId, Module, QuotePart, QuotingFunction};
+use crate::item_tree::{Member, MemberId, Module, QuotePart, QuotingFunction};
 use crate::libraries::uses::{KnownUse, known_use};
 use crate::module_path::{ModuleName, ModulePath};
 
@@ -230,6 +230,14 @@ pub(crate) struct Parameter {
     pub(crate) function: SmolStr,
     pub(crate) arity: u32,
     pub(crate) position: u32,
+}
+
+impl Parameter {
+    /// That is the one which takes a `do` block. None if the member has no parameters.
+    pub(crate) fn last_of(module: ModuleRef, member: &Member) -> Option<Parameter> {
+        let arity = u32::from(member.arity);
+        Some(Parameter { module, function: member.name.clone(), arity, position: arity.checked_sub(1)? })
+    }
 }
 
 /// Applies to `env` what is aliased and imported where the code of `parameter` lands.

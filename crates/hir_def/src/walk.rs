@@ -17,7 +17,7 @@ use syntax::{Element, SyntaxKind, TextRange, with_stack};
 
 use crate::env::Env;
 use crate::forms::{AttributeForm, is_compiler_variable};
-use crate::module_path::{ModuleName, ModulePath};
+use crate::module_path::ModulePath;
 pub use listener::{Arguments, Callee, Listener, ModuleRole, Owner, Role};
 use variables::FrameId;
 pub use variables::{BindingId, Lookup, VariableScope, VariableScopeId, Variables};
@@ -27,8 +27,6 @@ pub struct Walker<'a, L> {
     pub env: Env,
     pub variables: Variables<'a>,
     place: Place,
-    /// Inside a Phoenix router's scopes: what they put before the module of a route.
-    route_prefix: Option<RoutePrefix>,
     owner_count: u32,
     /// What was in force at the start of the innermost scope.
     scope_start: ScopeStart,
@@ -67,13 +65,6 @@ struct ScopeStart {
     env: Env,
 }
 
-#[derive(Clone)]
-enum RoutePrefix {
-    /// It is empty where no scope has an alias.
-    Known(ModuleName),
-    Computed,
-}
-
 /// What the heads of clauses are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Heads {
@@ -86,7 +77,7 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
     pub fn new(listener: L, env: Env) -> Self {
         let (variables, place) = (Variables::default(), Place::default());
         let scope_start = ScopeStart { variables: 0, env: env.clone() };
-        Walker { listener, scope_start, env, variables, place, route_prefix: None, owner_count: 0 }
+        Walker { listener, scope_start, env, variables, place, owner_count: 0 }
     }
 
     /// The module or the quote that a function or an attribute here belongs to.

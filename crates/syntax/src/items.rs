@@ -34,7 +34,7 @@ const LONG_STATEMENT: usize = 2048;
 
 /// A statement with the trivia before it, a group of items, or a whole file.
 ///
-/// A module, a `describe` and a module-level `if` have the statements of their bodies as children.
+/// A module, and a block of statements outside functions, has the statements of its body as children.
 #[derive(Clone, Debug)]
 pub struct Item(Arc<Data>);
 
@@ -75,6 +75,18 @@ struct Scope {
     depth: u8,
     /// Of the line that opens the body.
     indent: u16,
+    holder: Holder,
+}
+
+/// What a body belongs to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Holder {
+    /// A file, a module, a `describe` or an `if`, which is known to hold statements.
+    #[default]
+    KnownForm,
+    /// A call such as `scope` or `schema`. Its block may hold clauses or a `rescue` instead, so it is a container only
+    /// if all its lines turn out to be indented statements.
+    AnyCall,
 }
 
 impl Item {

@@ -10,7 +10,7 @@ use syntax::{Element, Item, SyntaxKind, TextRange, with_stack};
 use super::elsewhere;
 use super::finding::{ItemCheck, words};
 use super::summary::{Claim, Name, Usage};
-use crate::body::constructs::{Brought, WrittenDirective};
+use crate::body::constructs::{Brought, UnseenCode, WrittenDirective};
 use crate::body::{self, Found, Receiver, Reference, ReferenceKind, Target};
 use crate::candidates::libraries::Declaration;
 
@@ -66,6 +66,11 @@ pub(super) fn of_item(
     let is_function = statement.is_some_and(is_function);
     if !is_function {
         reader.usage.clause_of = None;
+    }
+    // Unseen code may use any name, so its module has no verdict that the words beside it could change.
+    let most_unseen = if is_function { UnseenCode::InFunction } else { UnseenCode::InModuleBody };
+    if constructs.unseen_code >= most_unseen && !constructs.is_broken {
+        return reader.finish();
     }
     if (constructs.is_broken || constructs.has_doubtful_code) && item.children().is_empty() {
         reader.every_word(root, statement);

@@ -114,6 +114,7 @@ impl<'a> Builder<'a> {
             Fact::EndItem => self.end_item(extent.whole.end()),
             Fact::EnterModule(header) => self.enter_module(header, extent),
             Fact::EnterBlock(kind) => self.enter_block(kind),
+            Fact::BlockCall(call) => self.tree.steps.push(Step::BlockCall(Box::new(call))),
             Fact::NextBranch => {
                 if let Some(Open { kind: OpenKind::Block { .. }, .. }) = self.open.last() {
                     self.leave();

@@ -6,7 +6,7 @@ use syntax::{Element, SyntaxKind, with_stack};
 
 use super::head::{MemberHead, Verbatim};
 use super::quotes::{self, QuotedMember, QuotedParts};
-use super::{Extent, Purpose, QuotePart, Splice, TemplatePattern, splices};
+use super::{BlockCall, Extent, Purpose, QuotePart, Splice, TemplatePattern, splices};
 use crate::directive::Directive;
 use crate::env::{Env, ModuleHeader};
 use crate::forms::{self, AttributeForm, BodyPart, Definer, Form, MemberKind, ModuleKind, Typespec};
@@ -25,6 +25,8 @@ pub(super) enum Fact<'a> {
     EndItem,
     EnterModule(ModuleHeader),
     EnterBlock(BlockKind),
+    /// It follows the start of the call's block.
+    BlockCall(BlockCall),
     /// An `else` that is an item of its own ends one branch and starts the next.
     NextBranch,
     /// The end of the innermost module or block.
@@ -288,6 +290,9 @@ impl<'a> Reader<'a, '_> {
         holders.for_each(|holder| self.statement(holder));
         for part in BodyPart::all_of(call) {
             self.block(BlockKind::Plain, statement, |reader| {
+                if let Some(block_call) = BlockCall::of(call).filter(|_| Form::of(call) == Form::Call) {
+                    reader.tell(Fact::BlockCall(block_call), statement);
+                }
                 part.elements().for_each(|it| reader.statement(it))
             });
         }

@@ -4,10 +4,12 @@ use syntax::ast::{Binary, Call, Expr};
 use syntax::{Element, SyntaxKind};
 
 use super::listener::{Callee, Listener, ModuleRole};
-use super::{Place, RoutePrefix, Walker};
+use super::{Place, Walker};
+use crate::env::Env;
 use crate::forms::{Form, arguments_outside_body};
 use crate::libraries::macros::{LibraryMacro, MacroRule, is_join_key, leaves_query, macro_named};
-use crate::module_path::{ModuleName, ModulePath, join};
+use crate::module_path::ModulePath;
+use crate::routes::{self, PrefixChange, is_options};
 
 /// The operators whose sides `assert` computes one after the other.
 const COMPARISONS: [&str; 10] = ["==", "!=", "===", "!==", "<", "<=", ">", ">=", "=~", "in"];
@@ -55,12 +57,12 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
             MacroRule::QueryFrom => self.query_from(arguments[0], &arguments[1..]),
             MacroRule::QueryJoin => self.query_join(&arguments),
             MacroRule::QueryClause { full_arity } => self.query_clause(&arguments, full_arity),
-            MacroRule::RouterScope => self.router_scope(call, &arguments),
-            MacroRule::Route { module_position } => self.route(call, &arguments, module_position),
+            MacroRule::RouterScope | MacroRule::Route { .. } => {
+                self.routing(known.rule, call, &arguments);
+                return true;
+            }
         }
-        if !matches!(known.rule, MacroRule::RouterScope | MacroRule::Route { .. }) {
-            self.body(call, Form::Call);
-        }
+        self.body(call, Form::Call);
         true
     }
 
@@ -90,9 +92,9 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
                 }
                 _ => false,
             },
-            MacroRule::RouterScope => self.route_prefix.is_some() || is_path(arguments[0]),
-            MacroRule::Route { .. } => {
-                self.route_prefix.is_some() || call.body().is_some() && is_path(arguments[0])
+            MacroRule::RouterScope | MacroRule::Route { .. } => {
+                self.env.route_prefix().is_some()
+                    || routes::looks_like_routing(known.rule, call, arguments[0])
             }
         };
         is_unmistakable || self.env.import_of(known.module).is_some()
@@ -196,54 +198,33 @@ impl<'a, L: Listener<'a>> Walker<'a, L> {
         });
     }
 
-    /// `scope "/admin", Admin do` or `scope alias: Admin do`.
-    fn router_scope(&mut self, call: &Call<'a>, arguments: &[Element<'a>]) {
-        let positional = arguments.get(1).copied().filter(|it| !is_options(*it));
-        let alias = positional.or_else(|| alias_option(arguments));
-        self.routes_under(call, arguments, alias, None);
-    }
-
-    /// `get "/", PageController, :show`. The `alias:` of `resources` qualifies the routes in its body.
-    fn route(&mut self, call: &Call<'a>, arguments: &[Element<'a>], module_position: usize) {
-        let alias = alias_option(arguments);
-        let is_scoped = alias.is_none_or(|alias| alias.text() != "false");
-        let module = arguments.get(module_position).copied().filter(|_| is_scoped);
-        self.routes_under(call, arguments, alias, module);
-    }
-
-    /// Walks a scope or a route. The current prefix qualifies `alias` and `module`, and `alias` extends it for the body.
-    fn routes_under(
-        &mut self,
-        call: &Call<'a>,
-        arguments: &[Element<'a>],
-        alias: Option<Element<'a>>,
-        module: Option<Element<'a>>,
-    ) {
-        let prefix = self.route_prefix.clone().unwrap_or(RoutePrefix::Known(ModuleName::default()));
-        let qualified = |env: &crate::env::Env, name: Element<'a>| match &prefix {
-            RoutePrefix::Known(prefix) => join(prefix, &env.expand(&ModulePath::cast(name)?)?),
-            RoutePrefix::Computed => None,
+    /// A scope such as `scope "/admin", Admin do`, or a route such as `get "/", PageController, :show`.
+    ///
+    /// The current prefix qualifies its alias and its module, and the alias extends the prefix for the body.
+    fn routing(&mut self, rule: MacroRule, call: &Call<'a>, arguments: &[Element<'a>]) {
+        let alias = routes::alias_among(rule, arguments);
+        let change = PrefixChange::by(alias);
+        let module = match rule {
+            MacroRule::Route { module_position } if change != PrefixChange::Clear => {
+                arguments.get(module_position).copied()
+            }
+            _ => None,
         };
         for argument in arguments.iter().flat_map(|argument| values_of(*argument)) {
             if [alias, module].contains(&Some(argument)) && matches!(argument.expr(), Expr::Alias(_)) {
-                L::module(self, argument, ModuleRole::Scoped, |env| qualified(env, argument));
+                let qualified = |env: &Env| env.expand_in_route(&ModulePath::cast(argument)?);
+                L::module(self, argument, ModuleRole::Scoped, qualified);
             } else {
                 self.expression(argument);
             }
         }
-        let inner = match alias {
-            None => prefix.clone(),
-            Some(alias) if alias.text() == "false" => RoutePrefix::Known(ModuleName::default()),
-            Some(alias) => qualified(&self.env, alias).map_or(RoutePrefix::Computed, RoutePrefix::Known),
-        };
-        let outer = self.route_prefix.replace(inner);
-        self.body(call, Form::Call);
-        self.route_prefix = outer;
+        if call.body().is_some() {
+            self.scope(|walker| {
+                walker.env.enter_routes(&change);
+                walker.body(call, Form::Call);
+            });
+        }
     }
-}
-
-fn is_options(argument: Element<'_>) -> bool {
-    matches!(argument.expr(), Expr::Keywords(_) | Expr::List(_) | Expr::Pair(_))
 }
 
 /// The values of options, or else the argument itself.
@@ -254,21 +235,6 @@ fn values_of(argument: Element<'_>) -> Vec<Element<'_>> {
             argument.pairs().filter_map(|(_, value)| value).collect()
         }
         _ => vec![argument],
-    }
-}
-
-fn alias_option<'a>(arguments: &[Element<'a>]) -> Option<Element<'a>> {
-    arguments.iter().filter(|it| is_options(**it)).find_map(|options| match options.expr() {
-        Expr::Pair(pair) => pair.value.filter(|_| pair.key.text() == "alias:"),
-        _ => options.keyword("alias"),
-    })
-}
-
-/// Whether it is a string that starts with a slash, or options with `path:`.
-fn is_path(argument: Element<'_>) -> bool {
-    match argument.expr() {
-        Expr::Literal(text) => text.text_parts().next().is_some_and(|first| first.text().starts_with('/')),
-        _ => is_options(argument) && argument.keyword("path").is_some(),
     }
 }
 

@@ -6,7 +6,7 @@ use rowan::{GreenNode, GreenToken};
 use text_size::{TextRange, TextSize};
 
 use super::statement::{Extent, MAX_BROKEN, Reader, joins};
-use super::{Item, Role, Scope, grouped, laid_out, with_body};
+use super::{Holder, Item, Role, Scope, grouped, laid_out, with_body};
 use crate::SyntaxKind::*;
 use crate::lexer::{Halt, Token, lines};
 use crate::parser::skeleton::Pruning;
@@ -37,9 +37,17 @@ pub(crate) fn read_skeleton(text: &str, pruning: Pruning<'_>) -> Item {
     Reader { pruning: Some(pruning), ..Reader::new(text) }.file(&mut |_, _| None)
 }
 
-/// Whether a statement that starts with `text` has items as its body, provided that its `do` ends a line.
-pub(super) fn may_be_container(text: &str) -> bool {
-    matches!(lines::first_word(text), "describe" | "if" | "unless") || lines::starts_module(text)
+/// What a statement that starts with `text` is to its block. None if that is never split into items.
+pub(super) fn holder_of(text: &str) -> Option<Holder> {
+    match lines::first_word(text) {
+        "defmodule" | "defprotocol" | "defimpl" | "describe" | "if" | "unless" => Some(Holder::KnownForm),
+        // The names in a function or a quote are resolved together.
+        "test" | "property" | "setup" | "setup_all" | "using" | "quote" => None,
+        word if word.starts_with("def") => None,
+        // These take clauses.
+        "case" | "cond" | "receive" | "try" | "with" => None,
+        word => word.starts_with(|first: char| first.is_ascii_alphabetic()).then_some(Holder::AnyCall),
+    }
 }
 
 impl Reader<'_> {
@@ -79,8 +87,7 @@ impl Reader<'_> {
             self.broken += item.0.broken;
             return item;
         }
-        let first = lines::first_word(self.lexer.rest());
-        let item = if first == "else"
+        let item = if lines::first_word(self.lexer.rest()) == "else"
             && scope.depth > 0
             && let Some(item) = self.section(start, scope)
         {
@@ -88,21 +95,31 @@ impl Reader<'_> {
         } else if self.broken > MAX_BROKEN {
             self.read_tolerantly(start, scope, None)
         } else {
-            let is_container = may_be_container(first);
-            let wanted =
-                if is_container && scope.depth < MAX_CONTAINERS { Extent::Header } else { Extent::Statement };
-            match self.lex_strictly(wanted, scope) {
-                Ok(Extent::Header) => match self.container(start, scope, known) {
+            let holder = holder_of(self.lexer.rest()).filter(|_| scope.depth < MAX_CONTAINERS);
+            let wanted = if holder.is_some() { Extent::Header } else { Extent::Statement };
+            self.output.doubtful = false;
+            match (self.lex_strictly(wanted, scope), holder) {
+                (Ok(Extent::Header), Some(holder)) => match self.container(start, scope, holder, known) {
                     Some(container) => return container,
                     None => self.statement(start, scope),
                 },
-                lexed => lexed
-                    .and_then(|_| self.finish_strictly(start, scope))
-                    .unwrap_or_else(|halt| self.read_tolerantly(start, scope, Some(halt))),
+                (lexed, _) => match lexed.and_then(|_| self.finish_strictly(start, scope)) {
+                    Ok(item) => item,
+                    Err(_) if scope.holder == Holder::AnyCall && self.output.doubtful => {
+                        return self.end_before_clause(start);
+                    }
+                    Err(halt) => self.read_tolerantly(start, scope, Some(halt)),
+                },
             }
         };
         self.bytes_read += self.reach() - start;
         item
+    }
+
+    /// The `Tail` of a body whose next statement has turned out to be a clause.
+    fn end_before_clause(&mut self, start: usize) -> Item {
+        self.lexer.restart(start);
+        self.trivia(start)
     }
 
     fn statement(&mut self, start: usize, scope: Scope) -> Item {
@@ -119,7 +136,12 @@ impl Reader<'_> {
     /// How the line at hand ends the body, if it does.
     fn ending(&mut self, scope: Scope) -> Option<Ending> {
         let lexer = &mut self.lexer;
-        if scope.depth == 0 || lexer.indent > scope.indent {
+        if scope.holder == Holder::AnyCall {
+            let next = lexer.peek();
+            let is_inside = lexer.indent > scope.indent && next != SECTION && next != END;
+            let is_own_end = next == END && lexer.indent == scope.indent && lexer.at_line_start;
+            (!is_inside).then_some(if is_own_end { Ending::Own } else { Ending::Missing })
+        } else if scope.depth == 0 || lexer.indent > scope.indent {
             None
         } else if lexer.peek() == END {
             Some(if lexer.indent == scope.indent || scope.depth == 1 { Ending::Own } else { Ending::Missing })
@@ -180,8 +202,8 @@ impl Reader<'_> {
     }
 
     /// Goes on from a header that has been lexed. None if the statement is not simply one call with a block.
-    fn container(&mut self, start: usize, outer: Scope, known: Known<'_>) -> Option<Item> {
-        let scope = Scope { depth: outer.depth + 1, indent: self.lexer.fence? };
+    fn container(&mut self, start: usize, outer: Scope, holder: Holder, known: Known<'_>) -> Option<Item> {
+        let scope = Scope { depth: outer.depth + 1, indent: self.lexer.fence?, holder };
         self.lexer.give_back_trivia();
         let (keyword, body) = (self.lexer.tokens.last()?.range, self.lexer.pos);
         let header = self.header(outer)?;
@@ -194,14 +216,16 @@ impl Reader<'_> {
         let children = laid_out(span(start, body).len(), grouped(items));
         let is_closed = self.at_own_end();
         let mut green = with_body(&header, &children, is_closed.then(|| GreenToken::new(END.raw(), "end")));
-        if !is_closed {
+        let junk = if is_closed { self.junk_after_end() } else { None };
+        if !is_closed && holder == Holder::KnownForm {
             errors.push(self.unclosed_container(keyword, scope, body_end));
-        } else if let Some(junk) = self.junk_after_end() {
-            // The block may be only the start of a statement, which then depends on all that was read.
+        } else if !is_closed || junk.is_some() {
+            // It may be one statement after all, which then depends on all that was read.
             let reaches = children.iter().map(|(offset, child)| start + usize::from(offset + child.0.reach));
             self.lexer.reach = reaches.fold(self.reach(), usize::max);
             let broken = std::mem::replace(&mut self.broken, broken_before);
             self.bytes_read += body_end - start;
+            let junk = junk.filter(|_| holder == Holder::KnownForm)?;
             if let Ok(item) = self.strict_statement(start, outer) {
                 return Some(item);
             }

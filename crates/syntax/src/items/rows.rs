@@ -183,13 +183,13 @@ fn read(text: &str, scope: Scope, rows: [&str; 2]) -> Option<GreenNode> {
         lines::following(rows, 0).all(|line| line.indent > indent || is_closer(&line))
     };
     let [old_margin, new_margin] = rows.map(|rows| lines::indentation(rows, rows.len()));
-    if body::may_be_container(reader.lexer.rest())
-        || old_margin != new_margin
-        || !rows.into_iter().all(is_indented)
-    {
+    if old_margin != new_margin || !rows.into_iter().all(is_indented) {
         return None;
     }
-    reader.lex_strictly(Extent::Statement, scope).ok()?;
+    // The edit may make a container of it.
+    let wanted =
+        if body::holder_of(reader.lexer.rest()).is_some() { Extent::Header } else { Extent::Statement };
+    reader.lex_strictly(wanted, scope).ok().filter(|read| *read == Extent::Statement)?;
     let green = reader.parse_strictly(scope).ok()?;
     let is_whole = green.text_len() == span(0, text.len()).len() && reader.lexer.errors.is_empty();
     is_whole.then_some(green)

@@ -105,6 +105,8 @@ impl<'t> Reader<'t> {
             } else if !lexer.owed.is_empty() {
                 if has_left(lexer, indent) {
                     return Err(Halt::Doubt);
+                } else if lexer.indent <= indent && lacks_comma(lexer) {
+                    return Err(Halt::Refused);
                 }
             } else if (!wants_operand || last == SEMICOLON) && !in_struct_name && !joins(lexer.peek()) {
                 let lacks_do = (scope.depth == 0 || indent > scope.indent) && end_follows(lexer, indent);
@@ -286,6 +288,41 @@ impl<'t> Reader<'t> {
 fn has_left(lexer: &Lexer<'_>, indent: u16) -> bool {
     lexer.indent <= indent && lines::starts_definition(lexer.rest())
         || lexer.indent < indent && lines::first_word(lexer.rest()) == "end"
+}
+
+/// Whether the line at hand starts with a name, although the line before it ends an element of an open bracket.
+/// In a block without definitions, this is what tells that a bracket is not closed.
+fn lacks_comma(lexer: &mut Lexer<'_>) -> bool {
+    let ends_operand = match lexer.previous {
+        IDENT | ALIAS | ATOM | INTEGER | FLOAT | CONSTANT | R_PAREN | R_BRACKET | R_BRACE | END => true,
+        STRING_END => {
+            let end = lexer.tokens.iter().rfind(|token| !token.kind.is_trivia());
+            end.is_some_and(|end| !lexer.text[end.range].ends_with(':'))
+        }
+        _ => false,
+    };
+    let needs_commas = || match lexer.owed.last() {
+        Some(R_BRACKET | R_BRACE) => true,
+        Some(R_PAREN) => is_in_arguments(&lexer.tokens),
+        _ => false,
+    };
+    ends_operand && needs_commas() && lexer.peek() == IDENT
+}
+
+/// Whether the innermost open parenthesis is known to be a call's. Any other may hold several statements.
+fn is_in_arguments(tokens: &[Token]) -> bool {
+    /// A few lines. The bound keeps a long run of statements in parentheses linear.
+    const SEARCHED_TOKENS: usize = 64;
+    let mut closed = 0;
+    for pair in tokens.windows(2).rev().take(SEARCHED_TOKENS) {
+        match pair[1].kind {
+            L_PAREN if closed == 0 => return pair[0].kind == IDENT,
+            L_PAREN => closed -= 1,
+            R_PAREN => closed += 1,
+            _ => {}
+        }
+    }
+    false
 }
 
 /// Whether the line at hand is further in than `indent`, and the next one that is not is an `end` at `indent`.
