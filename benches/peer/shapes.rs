@@ -107,6 +107,15 @@ const SHAPES: [Shape; 14] = [
     },
 ];
 
+/// The title of a shape, and a line that is typed among its units.
+const NEW_ROWS: [(&str, &str); 5] = [
+    ("Functions in a `quote`", "      def step(opts), do: Map.get(opts, :key, [1])"),
+    ("Routes in a `scope`", "    get \"/pages/:id\", PageController, :show, as: :page"),
+    ("Fields in a `schema`", "    field :keywords, {:array, :string}, default: []"),
+    ("Elements of a list", "    %{id: 0, title: \"first row\", tags: [:new]},"),
+    ("Clauses of a `case`", "      {:first, opts} -> Map.get(opts, :key, [1])"),
+];
+
 impl Shape {
     /// The file with `count` units, and the caret in the middle one.
     fn write(&self, project: &MixProject, count: usize) -> io::Result<(File, Position)> {
@@ -154,7 +163,25 @@ pub fn run() -> io::Result<()> {
     for shape in SHAPES.iter().filter(has_own_units) {
         shape.measure(|server, file, _| type_lines(server, file, KEYSTROKES))?;
     }
+    for (title, row) in NEW_ROWS {
+        let shape = SHAPES.iter().find(|shape| shape.title == title).expect("it is one of the shapes");
+        shape.measure(|server, _, (line, _)| type_row(server, line, row))?;
+    }
     Ok(())
+}
+
+/// Types `row` as a line of its own before `line`, and deletes it at once.
+fn type_row(server: &mut Server, line: u32, row: &str) -> Vec<f64> {
+    let code = row.trim_start();
+    let indentation = &row[..row.len() - code.len()];
+    server.key((line, 0), (line, 0), &format!("{indentation}\n"));
+    let keystroke = |column: usize| {
+        let caret = (line, column as u32);
+        seconds(|| server.key(caret, caret, &row[column..=column]))
+    };
+    let times = (indentation.len()..row.len()).map(keystroke).collect();
+    server.key((line, 0), (line + 1, 0), "");
+    times
 }
 
 /// Types seven letters, deletes them at once, and starts again.

@@ -2,6 +2,7 @@
 
 pub use rowan::ast::AstNode;
 use rowan::ast::support;
+use rowan::{GreenNodeData, NodeOrToken};
 use syntax::TextRange;
 
 use crate::item::EexClass;
@@ -91,6 +92,22 @@ impl Tag {
     /// The first attribute of that name, such as `:let`.
     pub fn attribute(&self, name: &str) -> Option<Attribute> {
         self.attributes().find(|attribute| attribute.name().is_some_and(|own| own.text() == name))
+    }
+
+    /// Whether it is an HTML element's, and holds no code. Most tags are, and telling it allocates nothing.
+    pub fn is_plain(&self) -> bool {
+        fn is_plain(node: &GreenNodeData) -> bool {
+            node.children().all(|child| match (child, SyntaxKind::from(child.kind())) {
+                (NodeOrToken::Node(inner), SyntaxKind::Attribute | SyntaxKind::QuotedValue) => {
+                    is_plain(inner)
+                }
+                (NodeOrToken::Node(_), _) => false,
+                (NodeOrToken::Token(_), kind) => {
+                    !matches!(kind, SyntaxKind::ComponentName | SyntaxKind::SlotName)
+                }
+            })
+        }
+        is_plain(&self.0.green())
     }
 
     /// Its `>` or `/>`.

@@ -15,6 +15,7 @@ use std::rc::Rc;
 use base_db::{Db, File, Origin, Viewpoint, Workspace};
 use rustc_hash::FxHashMap;
 
+use crate::compiled::{self, CompiledModule};
 use crate::file_items::{disk_tree, item_tree};
 use crate::forms::ModuleKind;
 use crate::item_tree::{ItemTree, Module, ModuleId};
@@ -63,6 +64,7 @@ pub struct ModuleFinder<'db> {
 #[derive(Default)]
 struct Memory {
     modules: RefCell<FxHashMap<ModuleName, Rc<[ModuleRef]>>>,
+    compiled: RefCell<FxHashMap<ModuleName, Option<CompiledModule>>>,
     trees: TreesAtHand,
 }
 
@@ -75,6 +77,18 @@ impl<'db> ModuleFinder<'db> {
     #[inline]
     pub fn item_tree(&self, file: File) -> TreeAtHand<'db> {
         self.memory.trees.get(self.db, file)
+    }
+
+    /// Source wins over a compiled module, so without the index there is no telling whether one counts.
+    pub(crate) fn compiled_module(&self, name: &str) -> Option<CompiledModule> {
+        if self.reach == Reach::File {
+            return None;
+        } else if let Some(found) = self.memory.compiled.borrow().get(name) {
+            return *found;
+        }
+        let found = compiled::module_named(self.db, self.file, name);
+        self.memory.compiled.borrow_mut().insert(name.into(), found);
+        found
     }
 
     /// The definitions of a module that are nearest to the file. There are several only if they are equally near.

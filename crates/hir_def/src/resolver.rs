@@ -9,7 +9,7 @@ use smallvec::smallvec;
 use smol_str::SmolStr;
 
 pub use crate::compiled::ALWAYS_IMPORTED;
-use crate::compiled::{self, CompiledModule, CompiledRef};
+use crate::compiled::{self, CompiledRef};
 use crate::directive::{Admission, Directive, Import};
 use crate::env::Env;
 use crate::forms::{MemberKind, ModuleKind, Namespace, Visibility};
@@ -128,7 +128,7 @@ impl<'db> Resolver<'db> {
     /// A module that the index lacks may be Erlang's, or a dependency's that is not fetched. So it is never missing.
     pub fn module(&mut self, name: &str) -> Resolution<Targets<Declared>> {
         match &*self.finder.modules_named(name) {
-            [] => match self.compiled(name) {
+            [] => match self.finder.compiled_module(name) {
                 Some(module) => Resolution::Found(smallvec![Declared::Compiled(module.itself())]),
                 None => Resolution::Unknown,
             },
@@ -136,14 +136,8 @@ impl<'db> Resolver<'db> {
         }
     }
 
-    /// Source wins over a compiled module, so without the index there is no telling whether this one counts.
-    fn compiled(&self, name: &str) -> Option<CompiledModule> {
-        let ModuleFinder { db, file, reach, .. } = self.finder;
-        (reach == Reach::Workspace).then(|| compiled::module_named(db, file, name)).flatten()
-    }
-
     fn in_compiled(&self, module: &str, wanted: Wanted<'_>) -> Resolution<Declared> {
-        let Some(module) = self.compiled(module) else { return Resolution::Unknown };
+        let Some(module) = self.finder.compiled_module(module) else { return Resolution::Unknown };
         module.find(self.finder.db, wanted.name, wanted.arity, wanted.namespace).map(Declared::Compiled)
     }
 

@@ -14,6 +14,7 @@ use hir_def::{
     Directive, Env, Generated, ModuleFinder, ModuleName, ModuleRef, Reach, Resolution, Resolver, Scopes,
 };
 use layers::{Layer, Level, Levels};
+use smol_str::SmolStr;
 use syntax::ast::{Attribute, Call, Expr, Map};
 use syntax::{Element, Item, Severity, TextRange};
 
@@ -146,19 +147,19 @@ fn is_certain(walker: &Walk<'_>) -> bool {
 }
 
 /// Adds a name to the body. `range` is in the text that is being walked.
-fn push(walker: &mut Walk<'_>, range: TextRange, name: &str, kind: ReferenceKind, target: Target) {
+fn push(walker: &mut Walk<'_>, range: TextRange, name: SmolStr, kind: ReferenceKind, target: Target) {
     let range = walker.listener.in_item(range);
     // What a layer adds to its text, such as the `nil` between the tags of an EEx block, has no source.
     if range.is_empty() {
         return;
     }
     let surroundings = surroundings(walker);
-    walker.listener.body.references.push(Reference { range, name: name.into(), kind, target, surroundings });
+    walker.listener.body.references.push(Reference { range, name, kind, target, surroundings });
 }
 
 /// Adds the name of a module to the body.
-fn push_module(walker: &mut Walk<'_>, range: TextRange, name: &str, role: ModuleRole) {
-    let found = walker.listener.find_module(name);
+fn push_module(walker: &mut Walk<'_>, range: TextRange, name: ModuleName, role: ModuleRole) {
+    let found = walker.listener.find_module(&name);
     push(walker, range, name, ReferenceKind::Module(role), Target::Resolved(found));
 }
 
@@ -185,7 +186,8 @@ impl<'a> Listener<'a> for Lowering<'a> {
         if is_in_generator && this.is_in_template() {
             this.body.constructs.unnamed_reads.push(id);
         }
-        this.body.bindings.push(Binding { name: name.into(), range: this.in_item(range) });
+        let name = SmolStr::new(name);
+        this.body.bindings.push(Binding { name: name.clone(), range: this.in_item(range) });
         push(walker, range, name, ReferenceKind::Variable(Usage::Write), Target::Binding(id));
     }
 
@@ -197,6 +199,11 @@ impl<'a> Listener<'a> for Lowering<'a> {
             (Lookup::Outer, _) => Target::OuterVariable,
             (Lookup::Unbound, true) => Target::Resolved(Resolution::Missing),
             (Lookup::Unbound, false) => Target::Resolved(Resolution::Unknown),
+        };
+        // Copying the binding's name is cheaper than making it again.
+        let name = match found {
+            Lookup::Bound(binding) => walker.listener.body.bindings[binding.index()].name.clone(),
+            Lookup::Outer | Lookup::Unbound => name.into(),
         };
         push(walker, range, name, ReferenceKind::Variable(Usage::Read), target);
     }
@@ -215,11 +222,11 @@ impl<'a> Listener<'a> for Lowering<'a> {
         if let ("for" | "protocol", None, Some(module)) =
             (name, attribute.value, walker.env.attribute(name).cloned())
         {
-            return push_module(walker, range, &module, ModuleRole::Implied);
+            return push_module(walker, range, module, ModuleRole::Implied);
         }
         let usage = if attribute.value.is_some() { Usage::Write } else { Usage::Read };
         let owner = walker.listener.owners.module_of_attributes(owner);
-        push(walker, range, name, ReferenceKind::Attribute(usage), Target::Attribute(owner));
+        push(walker, range, name.into(), ReferenceKind::Attribute(usage), Target::Attribute(owner));
     }
 
     fn module(
@@ -235,7 +242,7 @@ impl<'a> Listener<'a> for Lowering<'a> {
             constructs::first_segment(walker, first.text());
         }
         if let Some(name) = expand(&walker.env) {
-            push_module(walker, written.range(), &name, role);
+            push_module(walker, written.range(), name, role);
         }
     }
 

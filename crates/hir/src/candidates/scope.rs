@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hir_def::forms::Form;
-use hir_def::walk::OwnerId;
+use hir_def::walk::{OwnerId, VariableScopeId};
 use hir_def::{Env, ModuleFinder};
 use layers::ClosedItems;
 use smol_str::SmolStr;
@@ -59,7 +59,7 @@ fn statement_range(request: &Request<'_>) -> TextRange {
     if items.children(&item).is_empty() {
         return TextRange::new(item.range.start().min(caret), item.range.end().max(line_end));
     }
-    // The last thing written is the head of a module or of a `describe`, whose body may be long.
+    // The last thing written is the head of a container, whose body may be long.
     let line_start = request.text[..caret.into()].rfind('\n').map_or(0, |at| at + 1);
     TextRange::new(TextSize::new(line_start as u32), line_end)
 }
@@ -149,15 +149,22 @@ fn variables_of_earlier_items(request: &Request<'_>, start: TextSize) -> Vec<(Sm
         own.is_some_and(|own| own.operands().any(|statement| Binary::of(statement, "=").is_some()))
     };
     let mut found = Vec::new();
+    let mut add_bindings = |item: &PlacedItem, scope_of: fn(&Body) -> Option<VariableScopeId>| {
+        let body = items.body(item);
+        let bound: Vec<_> = body.bindings_in(scope_of(&body)).collect();
+        found.extend(bound.into_iter().rev().map(|it| (it.name.clone(), it.range + item.range.start())));
+    };
     let mut pending = vec![items.root()];
     while let Some(item) = pending.pop() {
         if item.is_group() || item.range.contains(start) {
-            let earlier = items.children(&item).into_iter().filter(|child| child.range.start() <= start);
-            pending.extend(earlier.rev());
+            let children = items.children(&item);
+            // The head of a `for` binds for the items in its block.
+            if !item.is_group() && !children.is_empty() {
+                add_bindings(&item, |body| body.scope_of_items);
+            }
+            pending.extend(children.into_iter().filter(|child| child.range.start() <= start).rev());
         } else if !item.range.is_empty() && is_match(&item) {
-            let body = items.body(&item);
-            let bound: Vec<_> = body.bindings_in(body.scope_at_end).collect();
-            found.extend(bound.into_iter().rev().map(|it| (it.name.clone(), it.range + item.range.start())));
+            add_bindings(&item, |body| body.scope_at_end);
         }
     }
     found

@@ -87,6 +87,11 @@ mod tests {
     }
 
     #[test]
+    fn the_items_in_a_comprehension_read_its_variables() {
+        check(&UNUSED_VARIABLE, "for {name, [|size|]} <- [a: 1] do\n  def f(unquote(name)), do: 1\nend");
+    }
+
+    #[test]
     fn guards_sizes_pins_and_repeats_read_a_variable() {
         check_quiet("def f(a, a, n, <<size, _::binary-size(size)>>, b) when n > 0, do: ^b = 1");
         check_quiet("def f(a, b) do\n  c = 1\n  binding()\nend");

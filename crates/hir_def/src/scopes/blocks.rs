@@ -1,10 +1,10 @@
 //! Finds what a macro such as `schema` or `scope` brings to the items in its block.
 
-use crate::compiled::{self, ALWAYS_IMPORTED};
+use crate::compiled::ALWAYS_IMPORTED;
 use crate::directive::Admission;
 use crate::env::Env;
 use crate::forms::{MemberKind, Namespace, Visibility};
-use crate::index::{ModuleFinder, Reach};
+use crate::index::ModuleFinder;
 use crate::item_tree::BlockCall;
 use crate::module_path::ModuleName;
 use crate::uses::{self, Parameter};
@@ -50,8 +50,7 @@ fn importing(env: &Env, call: &BlockCall) -> Vec<ModuleName> {
 /// those that are being made.
 fn find_in(finder: &mut ModuleFinder<'_>, name: &ModuleName, call: &BlockCall) -> Option<Called> {
     let Some(module) = finder.modules_named(name).first().copied() else {
-        let has_index = finder.reach == Reach::Workspace;
-        let compiled = has_index.then(|| compiled::module_named(finder.db, finder.file, name))??;
+        let compiled = finder.compiled_module(name)?;
         compiled.find(finder.db, &call.name, call.arity, Namespace::Functions).found()?;
         return Some(Called { module: name.clone(), block: None });
     };

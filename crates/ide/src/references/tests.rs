@@ -76,6 +76,32 @@ end
 }
 
 #[test]
+fn code_in_an_attribute_is_searched_although_the_function_that_runs_it_has_no_mention() {
+    check_references(
+        r#"--- a.ex
+defmodule Ui do
+  def $$[|tag|](assigns), do: assigns
+end
+--- b.ex
+defmodule Page do
+  @script "Ui.[|tag|](1)"
+  @title "Ui.tag(1)"
+  def title, do: @title
+  def run, do: Code.eval_string(@script)
+end
+"#,
+    );
+}
+
+#[test]
+fn a_file_may_call_into_more_files_than_a_finder_keeps_at_hand() {
+    let others = (0..80).map(|n| format!("--- m{n}.ex\ndefmodule M{n} do\n  def tag(x), do: x\nend\n"));
+    let calls: String = (0..80).map(|n| format!("M{n}.tag(1), Ui.[|tag|](1), ")).collect();
+    let own = "--- a.ex\ndefmodule Ui do\n  def $$[|tag|](x), do: x\nend\n--- a2.ex\n";
+    check_references(&format!("{own}[{calls}]\n{}", others.collect::<String>()));
+}
+
+#[test]
 fn a_module_is_found_under_a_short_name_that_a_use_brings() {
     check_references(
         "--- a.ex

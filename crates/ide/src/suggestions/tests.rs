@@ -89,6 +89,12 @@ fn a_script_sees_the_variables_of_earlier_statements() {
 }
 
 #[test]
+fn a_block_outside_functions_sees_the_variables_of_its_head() {
+    assert_eq!(names("for glaze <- [1] do\n  glass = 2\n  gla$$\nend\n"), ["glass", "glaze"]);
+    assert_eq!(names("for glaze <- [1] do\n  glass = 2\nend\ngla$$\n"), [""; 0]);
+}
+
+#[test]
 fn empty_braces_in_a_template_file_see_the_variable_of_for() {
     assert_eq!(ask("a.heex", "<p :for={row <- @rows}>{$$}</p>", SNIPPETS)[0].name, "row");
 }

@@ -164,6 +164,14 @@ fn a_letter_in_a_long_block() {
 }
 
 #[test]
+fn a_letter_after_an_open_bracket_in_a_long_schema() {
+    let schema = "defmodule A do\n  use Ecto.Schema\n  schema \"a\" do\n@@  end\nend\n";
+    let (sound, open) = ("    field :cN, :string\n", "    field :tags, {:array, :s$$\n");
+    let frame = schema.replace("@@", &format!("@@{open}{}", sound.repeat(400)));
+    check_letters("a.ex", &frame, sound, [200, 40, 24, 420]);
+}
+
+#[test]
 fn a_letter_in_a_long_list_or_case() {
     check_letters(
         "a.ex",

@@ -245,8 +245,42 @@ fn the_aliases_of_a_router() {
         let define = |name: &str| if name == target { format!("[|{name}|]") } else { name.to_owned() };
         let modules =
             format!("defmodule {} do\nend\ndefmodule {} do\nend", define("Admin"), define("Web.Admin"));
-        check(&format!("scope \"/\", Web do\n{routes}\nend\n--- lib/m.ex\n{modules}"));
+        // Only a block whose lines are indented is a container.
+        for indentation in ["\n", "\n  "] {
+            let routes = format!("\n{routes}").replace('\n', indentation);
+            check(&format!("scope \"/\", Web do{routes}\nend\n--- lib/m.ex\n{modules}"));
+        }
     }
+}
+
+#[test]
+fn an_alias_in_a_scope_does_not_change_the_scopes_own() {
+    let modules = "defmodule [|Web.Page|] do\nend\ndefmodule Old.Web.Page do\nend";
+    check(&format!(
+        "scope \"/\", Web do\n  alias Old.Web\n  get \"/\", $$Page, :a\nend\n--- lib/m.ex\n{modules}"
+    ));
+}
+
+#[test]
+fn modules_that_call_each_others_block_macros() {
+    let module = |own: &str, other: &str, name: &str| {
+        format!(
+            "defmodule {own} do\n  import {other}\n  defmacro with_{name}(do: block), do: block\n  missing do\n    with_a do\n    end\n  end\n"
+        )
+    };
+    check(&format!(
+        "{}  def f, do: $$g()\nend\n--- lib/b.ex\n{}  def [|g|], do: 1\nend",
+        module("A", "B", "a"),
+        module("B", "A", "b")
+    ));
+}
+
+#[test]
+fn the_head_of_a_comprehension_binds_for_the_items_in_its_block() {
+    check(
+        "defmodule A do\n  for [|n|] <- 1..3 do\n    @doc false\n    def f(n), do: unquote($$n)\n  end\nend",
+    );
+    check("defmodule A do\n  [|n|] = 0\n  for n <- 1..3 do\n    n\n  end\n  $$n\nend");
 }
 
 #[test]

@@ -2,11 +2,13 @@
 //!
 //! An item depends only on the text from its start through its reach, and on its [`Scope`].
 
+use std::sync::Arc;
+
 use rowan::{GreenNode, GreenToken};
 use text_size::{TextRange, TextSize};
 
 use super::statement::{Extent, MAX_BROKEN, Reader, joins};
-use super::{Holder, Item, Role, Scope, grouped, laid_out, with_body};
+use super::{Data, Holder, Item, Role, Scope, grouped, laid_out, with_body};
 use crate::SyntaxKind::*;
 use crate::lexer::{Halt, Token, lines};
 use crate::parser::skeleton::Pruning;
@@ -99,10 +101,13 @@ impl Reader<'_> {
             let wanted = if holder.is_some() { Extent::Header } else { Extent::Statement };
             self.output.doubtful = false;
             match (self.lex_strictly(wanted, scope), holder) {
-                (Ok(Extent::Header), Some(holder)) => match self.container(start, scope, holder, known) {
-                    Some(container) => return container,
-                    None => self.statement(start, scope),
-                },
+                (Ok(Extent::Header), Some(holder)) => {
+                    let broken_before = self.broken;
+                    match self.container(start, scope, holder, known) {
+                        Some(container) => return container,
+                        None => self.statement_after_all(start, scope, broken_before),
+                    }
+                }
                 (lexed, _) => match lexed.and_then(|_| self.finish_strictly(start, scope)) {
                     Ok(item) => item,
                     Err(_) if scope.holder == Holder::AnyCall && self.output.doubtful => {
@@ -122,9 +127,15 @@ impl Reader<'_> {
         self.trivia(start)
     }
 
-    fn statement(&mut self, start: usize, scope: Scope) -> Item {
-        self.strict_statement(start, scope)
-            .unwrap_or_else(|halt| self.read_tolerantly(start, scope, Some(halt)))
+    /// Reads a statement that has turned out to be no container.
+    fn statement_after_all(&mut self, start: usize, scope: Scope, broken_before: u32) -> Item {
+        let broken_inside = std::mem::replace(&mut self.broken, broken_before) - broken_before;
+        self.strict_statement(start, scope).unwrap_or_else(|halt| {
+            // Each of those may have been read to the end of the file, so they still count toward the limit.
+            let item = self.read_tolerantly(start, scope, Some(halt));
+            self.broken += broken_inside;
+            Item(Arc::new(Data { broken: item.0.broken + broken_inside, ..Arc::unwrap_or_clone(item.0) }))
+        })
     }
 
     fn strict_statement(&mut self, start: usize, scope: Scope) -> Result<Item, Halt> {
@@ -223,9 +234,9 @@ impl Reader<'_> {
             // It may be one statement after all, which then depends on all that was read.
             let reaches = children.iter().map(|(offset, child)| start + usize::from(offset + child.0.reach));
             self.lexer.reach = reaches.fold(self.reach(), usize::max);
-            let broken = std::mem::replace(&mut self.broken, broken_before);
             self.bytes_read += body_end - start;
             let junk = junk.filter(|_| holder == Holder::KnownForm)?;
+            let broken = std::mem::replace(&mut self.broken, broken_before);
             if let Ok(item) = self.strict_statement(start, outer) {
                 return Some(item);
             }

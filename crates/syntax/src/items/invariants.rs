@@ -43,6 +43,13 @@ pub(crate) fn checked_edit(old: &Parse, text: &mut String, deleted: TextRange, n
     (updated, read)
 }
 
+/// How many bytes a fresh parse looks at.
+pub(crate) fn bytes_read(text: &str) -> usize {
+    let mut reader = Reader::new(text);
+    reader.file(&mut |_, _| None);
+    reader.bytes_read
+}
+
 fn read_strictly(text: &str) -> Option<Parse> {
     let mut reader = Reader::new(text);
     let lexer = &mut reader.lexer;

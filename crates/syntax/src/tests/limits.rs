@@ -115,3 +115,11 @@ fn anything_may_be_repeated_on_one_line() {
 fn anything_may_be_repeated_on_many_lines() {
     check_repetitions("\n    ");
 }
+
+#[test]
+fn blocks_that_turn_out_to_be_no_containers_count_their_broken_statements() {
+    let inner = format!(" b do\n{}", "  c ~s(\n".repeat(40));
+    let text = format!("a do\n{}", inner.repeat(40)).repeat(40);
+    let readings = crate::items::invariants::bytes_read(&text) / text.len();
+    assert!(readings < 250, "{readings}");
+}

@@ -31,12 +31,21 @@ const STATEMENTS: &[&str] = &[
     "test \"fires\", %{kiln: kiln} do\n  assert \"#{kiln}\" =~ ~r/k/\nend",
 ];
 
+const HEADERS: &[&str] = &[
+    "defmodule Kiln",
+    "defmodule Kiln",
+    "describe \"a kiln\"",
+    "if @fast",
+    "scope \"/kilns\", Web",
+    "for cone <- 1..9,\n    cone > 2",
+];
+
 fn body(rng: &mut Rng, length: usize, depth: usize) -> String {
     let statement = |rng: &mut Rng| {
         if depth == 3 || rng.below(if depth == 0 { 1 } else { 7 }) > 0 {
             return format!("{}\n{}", rng.pick(STATEMENTS), rng.pick(&["", "\n"]));
         }
-        let header = rng.pick(&["defmodule Kiln", "defmodule Kiln", "describe \"a kiln\"", "if @fast"]);
+        let header = rng.pick(HEADERS);
         let length = rng.pick(if depth == 0 { &[0, 2, 3, 5, 8, 33] } else { &[0, 1, 2, 3] });
         let inner: String = body(rng, length, depth + 1).lines().map(|line| format!("  {line}\n")).collect();
         format!("{header} do\n{inner}{}end\n", rng.pick(&["", "", "", "else\n  :ok\n"]))
@@ -105,6 +114,28 @@ fn reparsing_modules_gives_a_fresh_parse() {
 }
 
 #[test]
+fn reparsing_blocks_that_may_be_containers_gives_a_fresh_parse() {
+    const LINES: &[&str] = &[
+        "get \"/a\", Page, :show",
+        "field :tags, {:array, :string}, default: []",
+        "plug(:accepts, [\n      \"html\"\n    ])",
+        "put(a,\n    b)",
+        "(a\n    b)",
+        "[\"k\":\n    v]",
+        "pipeline :api do\n      plug :a\n    end",
+        "size = 1",
+    ];
+    const SPOILERS: &[&str] =
+        &["", "", "", "    a -> b\n", "  rescue\n    e -> e\n", "  else\n    a\n", "  a\n"];
+    check_edits(600, |rng| {
+        let lines: String = (0..rng.below(6)).map(|_| format!("    {}\n", rng.pick(LINES))).collect();
+        let (spoiler, after) = (rng.pick(SPOILERS), rng.pick(&["", "", "", " |> f()"]));
+        let block = if rng.below(2) == 0 { format!("{lines}{spoiler}") } else { format!("{spoiler}{lines}") };
+        format!("defmodule A do\n  Web.scope \"/\" do\n{block}  end{after}\n  def f, do: 1\nend\n")
+    });
+}
+
+#[test]
 fn reparsing_token_soup_gives_a_fresh_parse() {
     check_edits(500, soup);
 }
@@ -148,7 +179,7 @@ const WIDE_SHAPES: &[(&str, &[&str])] = &[
     ("@rows %{\n@@}", &["1 => [2],", "a.b => c,"]),
     ("defstruct a: 1,\n@@  z: 2", &["b: [],", "\"c d\": f(1),"]),
     ("%{old |\n@@}", &["b: -1,", "c: fn -> 1 end,"]),
-    ("scope \"/\", Web do\n@@end", &["get \"/p\", Page, :a", "x = 1", "a\n  |> b()", "f -1", "(a)"]),
+    ("quote do\n@@end", &["get \"/p\", Page, :a", "x = 1", "a\n  |> b()", "f -1", "(a)"]),
     ("case a do\n@@end", &["{:k, b} -> {b, :v}", "x when x ->\n    y\n    z", "(a, b) -> c"]),
     ("try do\n  a\n  b\nrescue\n@@after\n  c\nend |> f()", &["e -> e", "x in [A] ->\n    y"]),
     ("f(fn\n@@end)", &["a, b -> c", "1, 2 ->\n    3"]),

@@ -72,3 +72,57 @@ fn a_module_keeps_its_functions_when_its_header_or_its_end_changes() {
     assert!(replaced_items(&module(100, "x"), "A", "Kiln") <= 2);
     assert!(replaced_items(&module(100, "x"), "\nend", "") <= 3);
 }
+
+fn is_container(statement: &str) -> bool {
+    let parse = parse(&format!("{statement}\n"));
+    assert_eq!(parse.errors(), [], "{statement}");
+    !parse.root().children()[0].1.children().is_empty()
+}
+
+#[test]
+fn a_block_of_indented_statements_outside_functions_is_a_container() {
+    for head in ["scope \"/\", Web", "embedded_schema", "Dsl.table :a,\n      b: 1", "for a <- b"] {
+        assert!(is_container(&format!("{head} do\n  get :a\n  put :b\nend")), "{head}");
+    }
+}
+
+#[test]
+fn any_other_block_is_a_part_of_one_statement() {
+    for statement in [
+        "match a do\n  1 -> b\nend",
+        "attempt do\n  a\nrescue\n  e -> e\nend",
+        "maybe a do\n  b\nelse\n  c\nend",
+        "scope do\nget :a\nend",
+        "scope do\n  get :a\n  end",
+        "scope do\n  get :a\nend |> f()",
+        "def f do\n  a\nend",
+        "quote do\n  a\nend",
+    ] {
+        assert!(!is_container(statement), "{statement}");
+    }
+}
+
+/// The bytes that are read when `typed` is put at the end of the second of many routes.
+fn bytes_for_route(typed: &str) -> usize {
+    let (head, route) = ("scope \"/\" do\n", "  get \"/a\", Page, :show\n");
+    let mut text = format!("{head}{}end\n", route.repeat(2000));
+    let (before, offset) = (parse(&text), head.len() + 2 * route.len() - 1);
+    text.insert_str(offset, typed);
+    let (after, read) = before.reparse(&text, at(offset), crate::TextSize::of(typed));
+    assert_eq!(after.errors().len(), 1, "{typed}");
+    read
+}
+
+#[test]
+fn an_open_bracket_in_a_long_scope_is_read_with_the_next_lines_alone() {
+    for typed in [", as: [", ", assigns: %{a: 1", ", as: name(", ", as: name(\"a\""] {
+        assert!(bytes_for_route(typed) < 200, "{typed}");
+    }
+}
+
+#[test]
+fn the_opener_of_long_arguments_is_not_searched_for() {
+    let with_arguments = |count| bytes_for_route(&format!(", as: name({}1", "1, ".repeat(count)));
+    assert!(with_arguments(20) < 400);
+    assert!(with_arguments(22) > 40_000);
+}

@@ -76,7 +76,13 @@ pub(super) fn record(walker: &mut Walk<'_>, range: TextRange, mention: Mention<'
         answer.or_unknown()
     };
     let Mention { receiver, name, arity, role } = mention;
-    push(walker, range, name, ReferenceKind::Member { role, receiver, arity }, Target::Resolved(answer));
+    push(
+        walker,
+        range,
+        name.into(),
+        ReferenceKind::Member { role, receiver, arity },
+        Target::Resolved(answer),
+    );
     arguments
 }
 

@@ -62,6 +62,12 @@ fn the_clauses_of_a_long_case() {
 }
 
 #[test]
+fn the_items_of_a_block_outside_functions() {
+    check_rows("  for a <- [1], b = 2 do\n@@  end\n", "    def fN, do: {unquote(a), :kN}\n");
+    check_rows("  use Ecto.Schema\n  schema \"a\" do\n@@  end\n", "    field :kN, :string, default: 1\n");
+}
+
+#[test]
 fn the_elements_of_a_long_list() {
     check_rows("  @rows [\n@@    nil\n  ]\n", "    {:kN, :size, \"nN\"},\n");
     check_rows("  def f(a, b) do\n    [\n@@      gone\n    ]\n  end\n", "      %{id: N, name: :nN},\n");

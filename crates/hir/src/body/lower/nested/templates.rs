@@ -51,8 +51,10 @@ fn walk_node(walker: &mut Walk<'_>, node: SyntaxNode) {
         } else if let Some(expression) = ast::Expression::cast(node.clone()) {
             walk_embed(walker, expression.code_range().start(), Code::Statements);
         } else {
-            if let Some(tag) = ast::Tag::cast(node.clone()) {
-                component_name(walker, &tag);
+            match ast::Tag::cast(node.clone()) {
+                Some(tag) if tag.is_plain() => return,
+                Some(tag) => _ = component_name(walker, &tag),
+                None => {}
             }
             node.children().for_each(|child| walk_node(walker, child));
         }
@@ -62,6 +64,10 @@ fn walk_node(walker: &mut Walk<'_>, node: SyntaxNode) {
 /// `:for` binds for the whole element, and `:if` sees it. `:let` binds for the content, but not for the slots in it.
 fn walk_element(walker: &mut Walk<'_>, element: &ast::Element) {
     let Some(tag) = element.start_tag() else { return };
+    if tag.is_plain() {
+        let content = std::iter::successors(tag.syntax().next_sibling(), SyntaxNode::next_sibling);
+        return content.for_each(|node| walk_node(walker, node));
+    }
     let code = |name| Some(tag.attribute(name)?.expression()?.code_range().start());
     let (generator, condition, pattern) = (code(":for"), code(":if"), code(":let"));
     let inside = |walker: &mut Walk<'_>| {
@@ -122,7 +128,12 @@ fn component_name(walker: &mut Walk<'_>, tag: &ast::Tag) -> Option<()> {
     };
     if let Receiver::Module(full_name) = &receiver {
         constructs::first_segment(walker, module.split('.').next()?);
-        push_module(walker, TextRange::at(whole.start(), TextSize::of(module)), full_name, ModuleRole::Use);
+        push_module(
+            walker,
+            TextRange::at(whole.start(), TextSize::of(module)),
+            full_name.clone(),
+            ModuleRole::Use,
+        );
     }
     let role = if tag.syntax().kind() == SyntaxKind::StartTag { Role::StartTag } else { Role::EndTag };
     let range = TextRange::new(whole.end() - TextSize::of(name), whole.end());
