@@ -52,8 +52,15 @@ impl Source {
     }
 
     fn line_starts(&self) -> &[u32] {
-        self.line_starts
-            .get_or_init(|| [0].into_iter().chain(starts_within(&self.text, 0, self.text.len())).collect())
+        self.line_starts.get_or_init(|| {
+            let (bytes, mut starts) = (self.text.as_bytes(), vec![0]);
+            // Most texts have no carriage return, and their lines are found faster.
+            match memchr::memchr(b'\r', bytes) {
+                Some(_) => starts.extend(starts_within(&self.text, 0, bytes.len())),
+                None => syntax::each_newline(bytes, |newline| starts.push(newline as u32 + 1)),
+            }
+            starts
+        })
     }
 
     pub(crate) fn new(text: String) -> Source {

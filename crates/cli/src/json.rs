@@ -20,11 +20,26 @@ impl<'a> Row<'a> {
         Row(out)
     }
 
+    /// As [`Row::new`], for one of many rows of a file. `start` is what [`Row::start`] gives for that.
+    pub(crate) fn after(out: &'a mut Vec<u8>, start: &[u8]) -> Row<'a> {
+        out.extend_from_slice(start);
+        Row(out)
+    }
+
+    /// What every row of the file starts with.
+    pub(crate) fn start(file: &str) -> Vec<u8> {
+        let mut start = Vec::new();
+        _ = Row::new(&mut start, file);
+        start
+    }
+
+    #[inline]
     pub(crate) fn field(self, key: &'static str, content: &(impl Serialize + ?Sized)) -> Row<'a> {
         self.field_with(key, |out| value(out, content))
     }
 
     /// `write` must write one JSON value.
+    #[inline(always)]
     pub(crate) fn field_with(self, key: &'static str, write: impl FnOnce(&mut Vec<u8>)) -> Row<'a> {
         self.0.extend_from_slice(b",\"");
         self.0.extend_from_slice(key.as_bytes());

@@ -107,7 +107,7 @@ impl Tag {
                 }
             })
         }
-        is_plain(&self.0.green())
+        is_plain(self.0.green())
     }
 
     /// Its `>` or `/>`.

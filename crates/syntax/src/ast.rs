@@ -69,16 +69,12 @@ impl<'a> Element<'a> {
 
     /// The pairs of keywords or of a keyword list, as keys and values.
     pub fn pairs(self) -> impl Iterator<Item = (Element<'a>, Option<Element<'a>>)> {
-        let mut rest = self.own_keywords().map(Element::children);
+        let keywords = if self.kind() == KEYWORDS { Some(self) } else { self.child(KEYWORDS) };
+        let mut rest = keywords.map(Element::children);
         std::iter::from_fn(move || {
             let mut parts = rest.as_mut()?.find(|pair| pair.kind() == PAIR)?.parts();
             Some((parts.next()?, parts.next()))
         })
-    }
-
-    #[inline]
-    fn own_keywords(self) -> Option<Element<'a>> {
-        if self.kind() == KEYWORDS { Some(self) } else { self.child(KEYWORDS) }
     }
 
     /// The value of `key` in keywords, in a keyword list or at the end of arguments.

@@ -29,6 +29,7 @@ pub use kind::SyntaxKind;
 pub use layer::{
     Checks, Completion, Highlight, HighlightKind, Injection, Language, NamedTree, RegexOptions, Syntax,
 };
+pub use lexer::runs::each_newline;
 pub use lexer::{Token, lex};
 pub use literal::{Form, Literal};
 pub use parse::{Parse, parse, parse_for, parse_skeleton};

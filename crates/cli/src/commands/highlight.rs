@@ -10,6 +10,9 @@ use crate::batch::{Batch, Reach};
 use crate::json::Row;
 use crate::terminal::{self, put};
 
+/// About how long a row of JSON is after its file.
+const BYTES_OF_FIELDS: usize = 56;
+
 pub(super) fn run(args: &args::Highlight) -> io::Result<Status> {
     let mut batch = Batch::load(&args.inputs, Reach::Dependencies)?;
     batch.read_ahead();
@@ -23,8 +26,10 @@ pub(super) fn run(args: &args::Highlight) -> io::Result<Status> {
         let highlights = task.analysis.highlight(task.file.id)?;
         match args.format {
             HighlightFormat::Json => {
+                let start = Row::start(name);
+                out.reserve(highlights.len() * (start.len() + BYTES_OF_FIELDS));
                 for highlight in highlights {
-                    Row::new(out, name).range(highlight.range).field("kind", highlight.kind.name()).end();
+                    Row::after(out, &start).range(highlight.range).field("kind", highlight.kind.name()).end();
                 }
             }
             HighlightFormat::Html => write_html(out, name, text, &highlights),

@@ -58,10 +58,17 @@ impl Painter<'_> {
         }
     }
 
-    #[inline]
+    /// Half of all elements have no colour, and are passed over without a call.
+    #[inline(always)]
     fn element(&mut self, element: Element<'_>, role: Role) {
+        let kind = element.kind();
+        if kind != WHITESPACE && !(L_PAREN..=PERIOD).contains(&kind) {
+            self.paint(element, role);
+        }
+    }
+
+    fn paint(&mut self, element: Element<'_>, role: Role) {
         let colour = match element.kind() {
-            WHITESPACE | COMMA | L_PAREN | R_PAREN => return,
             _ if element.range().end() < self.range.start() || element.range().start() > self.range.end() => {
                 return;
             }
@@ -88,6 +95,7 @@ impl Painter<'_> {
         self.push(element, colour);
     }
 
+    #[inline(always)]
     fn nested(&mut self, node: Element<'_>, role: Role) {
         self.depth += 1;
         if self.depth.is_multiple_of(16) {

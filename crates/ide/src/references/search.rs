@@ -43,6 +43,13 @@ impl SearchControl {
     }
 }
 
+/// What a search may ask about in a file that mentions a name. Only that much of the file's tree is built.
+#[derive(Clone, Copy)]
+pub(super) enum Interest {
+    WholeFile,
+    MentioningItems,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Search<'a> {
     pub(super) db: &'a Database,
@@ -83,29 +90,18 @@ impl<'a> Search<'a> {
         self,
         files: &[File],
         spellings: &[&str],
+        interest: Interest,
         visit: impl Fn(&Database, &Semantics<'_>) -> Vec<T> + Sync,
     ) -> Vec<T> {
         let finders: Vec<_> = spellings.iter().copied().map(WordFinder::new).collect();
         self.each_file(files, |db, file| {
             let source = usages::passing_source(db, file);
-            let is_mentioned = finders.iter().any(|finder| finder.offsets_in(source.text()).next().is_some());
-            if is_mentioned { visit(db, &Semantics::passing(db, file, source)) } else { Vec::new() }
-        })
-    }
-
-    /// As [`Search::each_mention`], for a `visit` that asks only about the items which have one of the `spellings`.
-    pub(super) fn around_each_mention<T: Send>(
-        self,
-        files: &[File],
-        spellings: &[&str],
-        visit: impl Fn(&Database, &Semantics<'_>) -> Vec<T> + Sync,
-    ) -> Vec<T> {
-        let finders: Vec<_> = spellings.iter().copied().map(WordFinder::new).collect();
-        self.each_file(files, |db, file| {
-            let source = usages::passing_source(db, file);
-            match &WordFinder::offsets_of_all(&finders, source.text())[..] {
-                [] => Vec::new(),
-                offsets => visit(db, &Semantics::around(db, file, source, offsets)),
+            match (&WordFinder::offsets_of_all(&finders, source.text())[..], interest) {
+                ([], _) => Vec::new(),
+                (_, Interest::WholeFile) => visit(db, &Semantics::passing(db, file, source)),
+                (offsets, Interest::MentioningItems) => {
+                    visit(db, &Semantics::around(db, file, source, offsets))
+                }
             }
         })
     }

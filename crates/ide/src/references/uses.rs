@@ -7,7 +7,7 @@ use hir_def::forms::{Namespace, Visibility};
 use hir_def::walk::{ModuleRole, Role};
 
 use super::Reference;
-use super::search::Search;
+use super::search::{Interest, Search};
 
 /// The `definitions` all have one name.
 pub(super) fn references(search: Search<'_>, definitions: &[Definition]) -> Vec<Reference> {
@@ -75,7 +75,8 @@ pub(super) fn each_use<T: Send>(
 ) -> Vec<T> {
     let (definition, spellings) = (Definition::Member(member.clone()), spellings(&member.name));
     let spellings: Vec<_> = spellings.iter().map(String::as_str).collect();
-    search.around_each_mention(&files_to_search(search, member), &spellings, |db, semantics| {
+    let files = files_to_search(search, member);
+    search.each_mention(&files, &spellings, Interest::MentioningItems, |db, semantics| {
         visit(db, semantics, semantics.occurrences_of(&definition))
     })
 }
@@ -109,7 +110,7 @@ fn of_module(search: Search<'_>, module: &Definition, files: &[File]) -> Vec<Ref
     let (mut found, mut searched) = (Vec::new(), 0);
     while searched < known.len() {
         let spellings: Vec<_> = known[searched..].iter().map(String::as_str).collect();
-        let results = search.around_each_mention(files, &spellings, |db, semantics| {
+        let results = search.each_mention(files, &spellings, Interest::MentioningItems, |db, semantics| {
             let is_spelled = |it: &hir::Reference| it.kind != ReferenceKind::Module(ModuleRole::Implied);
             let named = semantics.modules_near(&spellings, |it| it.name == module.name() && is_spelled(it));
             let with_short_name = |it: &Occurrence| {
@@ -137,13 +138,10 @@ fn of_compiled(search: Search<'_>, definition: &Definition) -> Vec<Reference> {
         return of_module(search, definition, &files);
     }
     let spellings = spellings(name);
-    search.around_each_mention(
-        &files,
-        &Vec::from_iter(spellings.iter().map(String::as_str)),
-        |db, semantics| {
-            let namesakes = semantics.occurrences(name, |_| true);
-            let uses = namesakes.iter().filter(|it| it.definitions().contains(definition));
-            uses.map(|it| reference(db, semantics.file(), it)).collect()
-        },
-    )
+    let spellings: Vec<_> = spellings.iter().map(String::as_str).collect();
+    search.each_mention(&files, &spellings, Interest::MentioningItems, |db, semantics| {
+        let namesakes = semantics.occurrences(name, |_| true);
+        let uses = namesakes.iter().filter(|it| it.definitions().contains(definition));
+        uses.map(|it| reference(db, semantics.file(), it)).collect()
+    })
 }

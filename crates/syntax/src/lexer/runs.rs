@@ -46,7 +46,7 @@ pub(super) fn may_have_control(bytes: &[u8], len: usize) -> bool {
 
 /// Calls `each` with the offset of every line feed. Lines are too short to repay a call of `memchr` for each.
 #[inline(always)]
-pub(crate) fn each_newline(bytes: &[u8], mut each: impl FnMut(usize)) {
+pub fn each_newline(bytes: &[u8], mut each: impl FnMut(usize)) {
     for start in (0..bytes.len()).step_by(BLOCK) {
         let mut marks = equal(block_at(bytes, start), b'\n').to_bitmask();
         while marks != 0 {

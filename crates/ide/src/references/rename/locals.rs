@@ -6,7 +6,7 @@ use hir_def::Reach;
 use hir_def::forms::{AttributeForm, is_segment_type};
 
 use super::{Change, FileChanges, Refusable, names, refuse};
-use crate::references::search::Search;
+use crate::references::search::{Interest, Search};
 use crate::{TextRange, TextSize};
 
 /// The attributes that the compiler, ExUnit or Ecto read by name, beside those that have a form of their own.
@@ -167,6 +167,7 @@ pub(super) fn rename_attribute(
     changes.extend(search.each_mention(
         &search.files_that_may_name(owner.file),
         &[&written, &atom],
+        Interest::WholeFile,
         |db, semantics| {
             FileChanges::gather(db, semantics, |file| {
                 let is_shared = |it: &hir::Reference| {

@@ -9,7 +9,7 @@ use hir_def::{Admission, ModuleFinder, ModuleName, Reach, Resolver};
 
 use super::{Change, FileChanges, FileMoves, Refusable, check_own, moves, names, refuse};
 use crate::TextRange;
-use crate::references::search::Search;
+use crate::references::search::{Interest, Search};
 use crate::references::uses::files_to_search;
 
 /// The functions that the compiler or Mix call by name.
@@ -99,9 +99,12 @@ pub(super) fn rename(
     };
     let modules = members.iter().filter_map(|it| module_name(db, it)).collect();
     let family = Family { members, modules, new };
-    changes.extend(search.each_mention(&files, &[&member.name, new], |db, semantics| {
-        FileChanges::gather(db, semantics, |file| family.rename_in(file))
-    }));
+    changes.extend(search.each_mention(
+        &files,
+        &[&member.name, new],
+        Interest::WholeFile,
+        |db, semantics| FileChanges::gather(db, semantics, |file| family.rename_in(file)),
+    ));
     Ok(changes)
 }
 

@@ -12,7 +12,7 @@ use hir_def::walk::ModuleRole;
 use hir_def::{Env, ModuleFinder, ModulePath, Reach};
 
 use super::{Change, FileChanges, FileMoves, Refusable, moves, names, refuse};
-use crate::references::search::Search;
+use crate::references::search::{Interest, Search};
 use crate::{TextRange, TextSize};
 
 /// A name without a dot replaces the last segment. `Elixir.` before one makes it a full name.
@@ -56,14 +56,14 @@ pub(super) fn rename(
         files = search.files_that_may_name(module.place.file);
     }
     let renaming = Renaming { module, old, new };
-    let mut changes =
-        search.each_mention(&files, &[split_last(old).1, split_last(new).1], |db, semantics| {
-            // Another project in the workspace may have a module of the same name.
-            if is_indexed && !definers(db, semantics.file()).iter().any(|it| it.file == module.place.file) {
-                return Vec::new();
-            }
-            FileChanges::gather(db, semantics, |file| renaming.rename_in(file))
-        });
+    let spellings = [split_last(old).1, split_last(new).1];
+    let mut changes = search.each_mention(&files, &spellings, Interest::WholeFile, |db, semantics| {
+        // Another project in the workspace may have a module of the same name.
+        if is_indexed && !definers(db, semantics.file()).iter().any(|it| it.file == module.place.file) {
+            return Vec::new();
+        }
+        FileChanges::gather(db, semantics, |file| renaming.rename_in(file))
+    });
     if is_indexed && moves == FileMoves::Allowed {
         changes.extend(moves::of_module(search, module, new)?);
     }
