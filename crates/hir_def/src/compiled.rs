@@ -94,7 +94,7 @@ impl CompiledRef {
     /// Why the compiler warns of a call with this arity. A member that only its doc deprecates gives no warning.
     pub fn deprecation_warning(self, db: &dyn Db, arity: u32) -> Option<String> {
         let (Store::File(file), member) = (self.module.0, self.member_data(db)?) else { return None };
-        let module = member.is_deprecated.then(|| files::contents(db, file).as_ref())??;
+        let module = member.is_deprecated.then(|| files::contents(db, file))??;
         module.deprecation_warning(&member.name, arity)
     }
 

@@ -41,7 +41,7 @@ impl CompiledRef {
     }
 
     fn in_erlang(self, db: &dyn Db, compiled: BeamFile, file: File) -> Option<TextRange> {
-        let (member, module) = (self.member_data(db)?, files::contents(db, compiled).as_ref()?);
+        let (member, module) = (self.member_data(db)?, files::contents(db, compiled)?);
         let line = module.erlang_line_of(files::stored_kind(member.kind), &member.name, member.arity)?;
         let source = base_db::source(db, file);
         let line = source.line_range(line.checked_sub(1)?)?;
@@ -54,8 +54,7 @@ impl CompiledRef {
 /// A module names its source by a path of the machine that built it. An installation keeps the end of that path,
 /// from `lib` or `src` on, beside `ebin`.
 fn source_path(db: &dyn Db, compiled: BeamFile) -> Option<PathBuf> {
-    let (module, folder) =
-        (files::contents(db, compiled).as_ref()?, files::application_folder(db, compiled)?);
+    let (module, folder) = (files::contents(db, compiled)?, files::application_folder(db, compiled)?);
     let recorded = module.source_path().unwrap_or_default();
     let parts: Vec<_> = recorded.split(['/', '\\']).collect();
     let endings = (0..parts.len()).map(|start| &parts[start..]);

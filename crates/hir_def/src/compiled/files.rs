@@ -3,7 +3,6 @@
 //! The names of a module are kept. Its docs and specs are large, so only those of the last few modules are.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use base_db::{BeamFile, Db};
 
@@ -35,8 +34,10 @@ fn read(db: &dyn Db, file: BeamFile) -> Result<beam::Module, Box<dyn std::error:
 /// None if the file cannot be read.
 #[salsa::tracked(returns(ref))]
 pub(super) fn interface(db: &dyn Db, file: BeamFile) -> Option<Interface> {
-    let module =
-        read(db, file).inspect_err(|error| base_db::pass_over(db, &file.listing(db).path, error)).ok()?;
+    let module = loaded(db, file)
+        .as_ref()
+        .inspect_err(|cause| base_db::pass_over(db, &file.listing(db).path, cause))
+        .ok()?;
     Some(Interface {
         is_hidden: module.is_hidden(),
         lacks_docs: !module.has_docs(),
@@ -48,7 +49,7 @@ pub(super) fn interface(db: &dyn Db, file: BeamFile) -> Option<Interface> {
 /// They are slow to find, and a call of a function does not need them.
 #[salsa::tracked(returns(deref))]
 pub(super) fn undocumented_types_and_callbacks(db: &dyn Db, file: BeamFile) -> Vec<CompiledMember> {
-    let members = contents(db, file).iter().flat_map(|module| module.undocumented_types_and_callbacks());
+    let members = contents(db, file).into_iter().flat_map(|module| module.undocumented_types_and_callbacks());
     members.map(compiled_member).collect()
 }
 
@@ -68,13 +69,19 @@ fn compiled_member(member: beam::Member) -> CompiledMember {
     }
 }
 
-#[salsa::tracked(returns(ref), no_eq, lru = 8, heap_size = contents_size)]
-pub(crate) fn contents(db: &dyn Db, file: BeamFile) -> Option<Arc<beam::Module>> {
-    read(db, file).ok().map(Arc::new)
+/// None if the file cannot be read.
+pub(crate) fn contents(db: &dyn Db, file: BeamFile) -> Option<&beam::Module> {
+    loaded(db, file).as_ref().ok()
 }
 
-fn contents_size(module: &Option<Arc<beam::Module>>) -> usize {
-    module.as_ref().map_or(0, |module| module.heap_size())
+/// The module, or why it cannot be read. All that one revision asks about a module comes from one read of its file.
+#[salsa::tracked(returns(ref), no_eq, lru = 8, heap_size = loaded_size)]
+fn loaded(db: &dyn Db, file: BeamFile) -> Result<beam::Module, String> {
+    read(db, file).map_err(|error| error.to_string())
+}
+
+fn loaded_size(module: &Result<beam::Module, String>) -> usize {
+    module.as_ref().map_or(0, beam::Module::heap_size)
 }
 
 pub(crate) fn stored_kind(kind: MemberKind) -> beam::Kind {

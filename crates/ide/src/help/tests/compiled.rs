@@ -176,6 +176,13 @@ fn the_types_of_a_module_without_docs_are_read_when_one_is_named() {
 }
 
 #[test]
+fn the_names_and_the_docs_of_a_module_come_from_one_read() {
+    let (mut host, reader) = host_with(|path| CompiledFile::installed(path, 0));
+    assert!(hover_in(&mut host, "Kiln.$$fire(:cup)").contains("Heats one pot."));
+    assert_eq!(*reader.log.lock().unwrap(), ["read /installed/kiln/ebin/Elixir.Kiln.beam"]);
+}
+
+#[test]
 fn only_what_is_needed_is_read_and_a_bad_file_is_logged_once() {
     let (mut host, reader) = host_with(|path| CompiledFile::installed(path, 0));
     assert_eq!(meaning(&mut host, "Enum.$$sort([])"), Resolution::Found(()));
