@@ -92,6 +92,8 @@ impl<'a> Influence<'a> {
                 let binding = body.bindings[id.index()].range;
                 is_in_rows(it.range) != is_in_rows(binding) || seen_afterwards.contains(&binding)
             }
+            // Nothing is reported of a quote's variables, so a half-typed name there concerns no other row.
+            (ReferenceKind::Variable(_), _) if it.surroundings.is_inert => false,
             (ReferenceKind::Variable(_) | ReferenceKind::Member { role: Role::Head, .. }, _) => {
                 is_in_rows(it.range)
             }

@@ -159,6 +159,7 @@ fn a_letter_in_a_body_or_a_name_of_a_long_module() {
 fn a_letter_in_a_long_block() {
     let quote = "defmodule A do\n  defmacro __using__(_) do\n    quote do\n@@    end\n  end\nend\n";
     check_letters("a.ex", quote, "      def fN(a), do: {a, :kN$$}\n", [280, 20, 10, 550]);
+    check_letters("a.ex", quote, "      def fN(a), do: {a, unbound$$}\n", [280, 20, 10, 550]);
     let scope = "defmodule A do\n  use Phoenix.Router\n  scope \"/\" do\n@@  end\nend\n";
     check_letters("a.ex", scope, "    get \"/N\", Page, :aN$$\n", [160, 40, 22, 380]);
 }

@@ -75,10 +75,9 @@ fn the_elements_of_a_long_list() {
 
 #[test]
 fn the_functions_of_a_long_quote() {
-    check_rows(
-        "  defmacro __using__(b) do\n    quote do\n@@    end\n  end\n",
-        "      def fN(a), do: {a, :kN}\n",
-    );
+    let statement = "  defmacro __using__(b) do\n    quote do\n@@    end\n  end\n";
+    check_rows(statement, "      def fN(a), do: {a, :kN}\n");
+    check_rows(statement, "      def fN, do: {free, unquote(nil)}\n");
 }
 
 #[test]
