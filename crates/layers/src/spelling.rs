@@ -10,6 +10,9 @@ use unicase::UniCase;
 /// Shorter words are mostly abbreviations.
 const SHORTEST_WORD: usize = 3;
 
+/// Words that Elixir and Ecto use, and that the list of misspellings has.
+const JARGON: [&str; 2] = ["enumerables", "wheres"];
+
 /// The settings of the spelling check.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Spelling {
@@ -52,7 +55,8 @@ impl Spelling {
         let is_capital = word.starts_with(char::is_uppercase);
         // A name in capitals or in camel case is jargon.
         let is_name = word.chars().skip(1).any(char::is_uppercase);
-        if is_name || self.accepted_words.iter().any(|accepted| accepted.eq_ignore_ascii_case(word)) {
+        let mut accepted = self.accepted_words.iter().map(String::as_str).chain(JARGON);
+        if is_name || accepted.any(|accepted| accepted.eq_ignore_ascii_case(word)) {
             return None;
         }
         let cased = |right: &&str| match right.split_at_checked(1) {

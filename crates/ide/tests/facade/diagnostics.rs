@@ -62,6 +62,11 @@ fn spelling_can_accept_a_word_or_be_off() {
 }
 
 #[test]
+fn the_words_of_elixir_are_no_misspellings() {
+    assert_eq!(Fixture::plain("a.ex", "# Enumerables, and the wheres of a query").codes(), [""; 0]);
+}
+
+#[test]
 fn a_correction_keeps_the_capital() {
     check_fix("\"\\tRec\\u0069eve\"", "\"\\tReceive\"");
 }
