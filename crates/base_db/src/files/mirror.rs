@@ -11,8 +11,9 @@ use syntax::{Change, Item, TextRange, TextSize};
 use crate::db::Database;
 use crate::inputs::{File, OpenItem, ScopeId};
 
-/// How many items may be `LOW` before they are put back to rest, which recomputes each once.
-const MAX_HOT: usize = 48;
+/// An item stays `LOW` for at least this many edits, so that typing with as many carets wakes no item twice. Each `LOW`
+/// item makes salsa look at its neighbours at every keystroke.
+const RECENT_EDITS: u64 = 32;
 
 /// A statement gets a new baseline, which costs one whole analysis, once it differs from the last in about ten rows.
 const MAX_CHANGED_CHILDREN: usize = 24;
@@ -73,7 +74,9 @@ pub(super) struct ItemInputs {
     spare: Vec<OpenItem>,
     /// Those that became spare since the owner last asked.
     released: Vec<OpenItem>,
-    hot: FxHashSet<OpenItem>,
+    /// Those that are `LOW`, each with the number of the last edit that changed it.
+    hot: FxHashMap<OpenItem, u64>,
+    edit_count: u64,
 }
 
 /// Mirrors that have lost their place, by the address of their item's node.
@@ -141,14 +144,24 @@ impl ItemInputs {
         root: &Item,
         deleted: TextRange,
     ) -> Edited {
-        if self.hot.len() > MAX_HOT {
-            for input in self.hot.drain() {
-                let syntax = input.syntax(db).clone();
-                input.set_syntax(db).with_durability(Durability::MEDIUM).to(syntax);
-                clear_baseline(db, input);
-            }
+        self.edit_count += 1;
+        let hot_before = self.hot.len();
+        let edited = self.sync(db, file, mirror, root, Some(deleted));
+        // Waking an item makes salsa look at all the others once, so this keystroke is a slow one anyway.
+        if self.hot.len() > hot_before {
+            self.put_earlier_items_to_rest(db);
         }
-        self.sync(db, file, mirror, root, Some(deleted))
+        edited
+    }
+
+    /// Each of them is computed once more.
+    fn put_earlier_items_to_rest(&mut self, db: &mut Database) {
+        let is_earlier = |last_edit: u64| self.edit_count - last_edit >= RECENT_EDITS;
+        for (input, _) in self.hot.extract_if(|_, last_edit| is_earlier(*last_edit)) {
+            let syntax = input.syntax(db).clone();
+            input.set_syntax(db).with_durability(Durability::MEDIUM).to(syntax);
+            clear_baseline(db, input);
+        }
     }
 
     /// `deleted` is relative to the item, and none if the edit began before it.
@@ -162,7 +175,7 @@ impl ItemInputs {
     ) -> Edited {
         let old = std::mem::replace(&mut mirror.item, item.clone());
         mirror.input.set_syntax(db).with_durability(Durability::LOW).to(Some(item.clone()));
-        self.hot.insert(mirror.input);
+        self.hot.insert(mirror.input, self.edit_count);
         if mirror.children.len() == item.children().len() {
             let is_inside = deleted.is_some_and(|deleted| deleted.end() <= old.text_len());
             let mut changed =

@@ -208,6 +208,26 @@ fn a_letter_in_a_long_template_or_script() {
 }
 
 #[test]
+fn a_function_is_put_to_rest_once_typing_has_left_it_for_long() {
+    // The layers that are computed for a letter in a third function, after `letters` in a second.
+    let layers_computed = |letters: usize| {
+        let functions = "  def one, do: :a\n  def two, do: :b\n  def three, do: :c\n";
+        let mut it = Fixture::plain("a.ex", &format!("defmodule A do\n{functions}end\n"));
+        it.replace(":a", ":ax");
+        (0..letters).for_each(|_| it.replace(":b", ":bx"));
+        it.codes();
+        let (file, caret) = (it.file, TextSize::of(it.text().trim_end_matches("\nend\n")));
+        let ((), queries) = it.host.record_queries(|host| {
+            host.edit_file(file, &TextEdit::insert(caret, 'x')).unwrap();
+            host.analysis().diagnostics(file).unwrap();
+        });
+        queries.iter().filter(|query| query.contains("item_layer")).count()
+    };
+    // Those of the function, the module and the file, and at last that of the first function too.
+    assert_eq!([layers_computed(30), layers_computed(31)], [3, 4]);
+}
+
+#[test]
 fn completion_in_an_open_string_analyses_only_its_statement() {
     for count in [500, 5000] {
         let others = "  def f(a), do: {~r/a+/, \"\\n\"}\n".repeat(count / 2);
