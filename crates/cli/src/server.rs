@@ -67,6 +67,8 @@ struct Server {
     index: indexer::Index,
     progress: progress::Progress,
     publisher: publisher::Publisher,
+    /// How often the client has been asked to refresh its tokens.
+    token_refreshes: u64,
 }
 
 #[derive(Clone)]
@@ -116,6 +118,7 @@ fn start(threads: usize) -> io::Result<Shared> {
     host.start_indexing();
     let shared = Shared(Arc::new(Mutex::new(Server {
         phase: Phase::Starting,
+        token_refreshes: 0,
         host,
         client: Arc::new(Client::new(&Value::Null)),
         formatter: Arc::new(formatter::Formatter::new(output.clone())),
@@ -251,6 +254,7 @@ impl Server {
             return;
         }
         if self.client.refreshes_tokens {
+            self.token_refreshes += 1;
             self.output.request("workspace/semanticTokens/refresh", Value::Null);
         }
         self.refresh_diagnostics();

@@ -151,6 +151,22 @@ test("Elixir has colours and diagnostics", function(editor)
   editor:expect_errors({})
 end)
 
+test("colours outside the view outlast a refresh", function(editor)
+  editor:open("ex", "$$\n" .. (":line\n"):rep(200) .. '"a\\tb"\n')
+  editor:await_server()
+  local last_token = [[return vim.tbl_get(vim.lsp.semantic_tokens.get_at_pos(0, 201, 3) or {}, 1, "type")]]
+  editor:expect("escapeSequence", last_token)
+  editor:lua([[
+    vim.api.nvim_create_autocmd("LspRequest", { callback = function(event)
+      local request = event.data.request
+      Refreshed = Refreshed or request.type == "complete" and request.method:find("/delta$") ~= nil
+    end })
+  ]])
+  editor:write("lib/other.ex", "defmodule Other do\nend\n")
+  editor:expect(true, "return Refreshed")
+  editor:expect("escapeSequence", last_token)
+end)
+
 test("HEEx has colours and diagnostics", function(editor)
   editor:open("heex", "<.badge />\n$$\n")
   editor:expect_colour("badge", "@function")

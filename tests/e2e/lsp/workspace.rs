@@ -131,6 +131,21 @@ fn a_change_on_disk_refreshes_the_tokens() {
 }
 
 #[test]
+fn the_first_delta_after_a_refresh_has_all_the_tokens() {
+    const REFRESH: &str = "workspace/semanticTokens/refresh";
+    let capabilities = json!({ "workspace": { "semanticTokens": { "refreshSupport": true } } });
+    let mut client = Client::start(Project::new(&[]), capabilities).with("a.ex", ":ok");
+    let first = client.ask("semanticTokens/full", json!({}));
+    // A refresh from before that answer must not be taken for the one under test.
+    client.calls_so_far(REFRESH);
+    client.project.write("b.ex", module("B"));
+    client.call(REFRESH);
+
+    let second = client.ask("semanticTokens/full/delta", json!({ "previousResultId": first["resultId"] }));
+    assert_eq!((&second["data"], second.get("edits")), (&first["data"], None));
+}
+
+#[test]
 fn a_document_of_a_diff_view_sees_the_workspace_and_does_not_join_it() {
     let project = Project::new(&[("lib/kiln.ex", "defmodule Kiln do\n  def heat, do: 1\nend\n")]);
     let mut client = Client::start(project, pulling());

@@ -216,6 +216,7 @@ impl Server {
             choices: self.choices.clone(),
             is_indexed: self.is_indexed(),
             is_indexing: self.host.is_indexing(),
+            token_refreshes: self.token_refreshes,
             search: SearchState::default(),
         }
     }

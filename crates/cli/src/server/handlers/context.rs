@@ -45,6 +45,8 @@ pub(in crate::server) struct Snapshot {
     pub(in crate::server) is_indexed: bool,
     /// Whether so much is unread that the analysis looks only into the likely files.
     pub(in crate::server) is_indexing: bool,
+    /// How often the client has been asked to refresh its tokens.
+    pub(in crate::server) token_refreshes: u64,
     pub(in crate::server) choices: Arc<ProjectChoices>,
     pub(in crate::server) search: SearchState,
 }

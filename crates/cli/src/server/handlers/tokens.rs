@@ -106,7 +106,10 @@ fn whole(context: &Context<'_>, previous: Option<String>) -> Cancellable<Tokens>
     let edit = sent.update(context)?;
     let result_id = Some(RESULTS.fetch_add(1, Relaxed).to_string());
     let last_result_id = std::mem::replace(&mut sent.result_id, result_id.clone());
-    Ok(if previous.is_some() && previous == last_result_id {
+    // After a refresh, Neovim 0.12 asks for a range and a delta at once, and would apply the delta to the range's tokens.
+    let refreshes = context.snapshot.token_refreshes;
+    let was_refreshed = std::mem::replace(&mut sent.refreshes, refreshes) != refreshes;
+    Ok(if previous.is_some() && previous == last_result_id && !was_refreshed {
         Tokens { result_id, data: None, edits: Some(Vec::from_iter(edit)) }
     } else {
         Tokens { result_id, data: Some(sent.data().to_vec()), edits: None }

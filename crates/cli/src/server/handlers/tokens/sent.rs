@@ -10,6 +10,8 @@ use super::{Context, Edit, TOKEN, encode};
 #[derive(Default)]
 pub(in crate::server) struct SentTokens {
     pub(super) result_id: Option<String>,
+    /// How often the client had been asked to refresh its tokens by then.
+    pub(super) refreshes: u64,
     data: Vec<u32>,
     /// What `data` was painted from. None before the first answer.
     version: Option<HighlightVersion>,
