@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use syntax::{Item, Language, Parse};
+use syntax::{Item, Language, Parse, QuoteFrame};
 
 use crate::disk_copy::DiskCopy;
 use crate::source::Source;
@@ -150,11 +150,16 @@ pub struct OpenItem {
     /// None while the input waits to be reused.
     #[returns(ref)]
     pub syntax: Option<Item>,
+    /// One for each of its [inner items](Item::inner_items).
     #[returns(deref)]
     pub children: Vec<OpenItem>,
     /// Its file, and the scope at its start.
     #[returns(copy)]
     pub place: (File, ScopeId),
+    /// Of an item in a quote: the function that ends with that quote.
+    #[default]
+    #[returns(ref)]
+    pub quote_frame: Option<QuoteFrame>,
     /// Of a long statement that is being edited: an earlier version, which differs from it in a few rows. What is
     /// made of that stays memoized, so only those rows need analysing. It changes no result.
     #[default]

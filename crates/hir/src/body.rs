@@ -14,7 +14,7 @@ use hir_def::walk::{BindingId, ModuleRole, OwnerId, Role, VariableScope, Variabl
 use hir_def::{Declared, Env, ModuleName, Reach, Resolution, Targets};
 use layers::Layer;
 use smol_str::SmolStr;
-use syntax::{Item, TextRange};
+use syntax::{Element, Item, SyntaxKind, TextRange};
 
 use constructs::Constructs;
 pub(crate) use lower::{lower_item, lower_template};
@@ -168,6 +168,13 @@ pub(crate) fn body_in_place_of(
     let (file, scope) = item.place(db);
     let finder = hir_def::ModuleFinder::new(db, file, reach);
     lower_item(hir_def::Resolver::new(finder), hir_def::scopes_of(db, file, reach), scope, statement, layer)
+}
+
+/// The layer that the checks need of a statement. Only a sigil holds code that is compiled with the file, so `whole` is
+/// called only if there is one.
+pub(crate) fn layer_for_checks(statement: &Item, whole: impl FnOnce() -> Layer) -> Layer {
+    let has_sigil = Element::root(statement.green()).descendants().any(|it| it.kind() == SyntaxKind::SIGIL);
+    if has_sigil { whole() } else { Layer::shallow(statement) }
 }
 
 /// The body of an open template file, which is one item.

@@ -7,7 +7,7 @@
 //! 3. `finding` places the results in the file, drops those that broken code may explain, and adds the fixes that
 //!    edit other items.
 //!
-//! `long_statements` and `long_templates` let the first step pass over most of a long text.
+//! `quoted`, `long_statements` and `long_templates` let the first step pass over most of a long text.
 //! Each other module is one check, with its code, its fixes and its tests.
 
 mod checked;
@@ -18,10 +18,12 @@ mod dropped_output;
 mod elsewhere;
 mod finding;
 mod fixes;
+mod item_report;
 mod long_statements;
 mod long_templates;
 mod missing_callback;
 mod missing_require;
+mod quoted;
 mod report;
 mod summary;
 #[cfg(test)]

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use base_db::{Db, File, FileKind, OpenItem, ScopeId, Source};
 use hir_def::item_tree::ModuleId;
-use hir_def::{Env, ModuleFinder, Reach, Resolver, Scopes};
+use hir_def::{Env, ModuleFinder, Reach, Resolver, Scope, Scopes};
 use layers::{ClosedItems, Layer};
 use syntax::{Diagnostic, Item, Parse, SyntaxKind, TextRange, TextSize};
 
-use crate::body::{Body, item_body, lower_item, lower_template, template_body};
+use crate::body::{Body, item_body, layer_for_checks, lower_item, lower_template, template_body};
 
 pub(crate) struct FileItems<'db> {
     db: &'db dyn Db,
@@ -194,7 +194,12 @@ impl<'db> FileItems<'db> {
 
     /// The module that the item stands in.
     pub(crate) fn module_around(&self, item: &PlacedItem) -> Option<ModuleId> {
-        self.scopes()?.get(self.scope_of(item)).module
+        self.scope_at(item)?.module
+    }
+
+    /// What is in force at the start of the item. None unless it is an Elixir file.
+    pub(crate) fn scope_at(&self, item: &PlacedItem) -> Option<&Scope> {
+        Some(self.scopes()?.get(self.scope_of(item)))
     }
 
     /// None unless it is an Elixir file.
@@ -221,6 +226,13 @@ impl<'db> FileItems<'db> {
         };
         let layer = self.layer_of_closed().templates_of_item(syntax, item.range.start());
         Arc::new(lower_item(self.resolver(), scopes, self.scope_of(item), syntax, &layer))
+    }
+
+    /// The body that the checks would read if `statement` stood in the place of an item of a closed file.
+    pub(crate) fn body_in_place_of(&self, item: &PlacedItem, statement: &Item) -> Body {
+        let State::ClosedElixir { layers, scopes, .. } = &self.state else { return Body::default() };
+        let layer = layer_for_checks(statement, || layers.layer_of(statement, item.range.start()));
+        lower_item(self.resolver(), scopes, self.scope_of(item), statement, &layer)
     }
 
     pub(crate) fn body(&self, item: &PlacedItem) -> Arc<Body> {

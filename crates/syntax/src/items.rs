@@ -8,6 +8,7 @@ mod cascade;
 mod heredoc;
 #[cfg(test)]
 pub(crate) mod invariants;
+mod quoted;
 mod reparse;
 mod rows;
 mod statement;
@@ -22,6 +23,9 @@ use crate::Diagnostic;
 use crate::SyntaxKind::{self, *};
 use crate::parser::tree::Element;
 pub(crate) use body::{read_file, read_skeleton};
+#[cfg(test)]
+pub(crate) use quoted::MAX_HEAD;
+pub use quoted::QuoteFrame;
 pub(crate) use reparse::reparse;
 pub(crate) use verdict::whole_if_valid;
 
@@ -34,7 +38,8 @@ const LONG_STATEMENT: usize = 2048;
 
 /// A statement with the trivia before it, a group of items, or a whole file.
 ///
-/// A module, and a block of statements outside functions, has the statements of its body as children.
+/// A module, and a block of statements outside functions, has the statements of its body as children. A function that
+/// ends with a `quote` has the statements of that quote as inner items.
 #[derive(Clone, Debug)]
 pub struct Item(Arc<Data>);
 
@@ -87,11 +92,25 @@ enum Holder {
     /// A call such as `scope` or `schema`. Its block may hold clauses or a `rescue` instead, so it is a container only
     /// if all its lines turn out to be indented statements.
     AnyCall,
+    /// The `quote` that a function ends with. It is tried as [`Holder::AnyCall`] is, and holds no containers.
+    Quote,
+}
+
+impl Role {
+    fn is_function_with_quote(self) -> bool {
+        matches!(self, Role::Container { scope: Scope { holder: Holder::Quote, .. }, .. })
+    }
 }
 
 impl Item {
     fn new(mut data: Data) -> Item {
-        data.broken = u32::from(!data.errors.is_empty());
+        if data.role.is_function_with_quote() {
+            // It is one statement to those who read its tree, so the errors in its quote are its own.
+            (data.broken, data.errors) = (0, Vec::new());
+            data.children.iter().for_each(|(offset, child)| child.collect_errors(*offset, &mut data.errors));
+        } else {
+            data.broken = u32::from(!data.errors.is_empty());
+        }
         data.reach = data.green.text_len() + data.lookahead;
         data.count = u32::from(data.role != Role::Group);
         for (offset, child) in &data.children {
@@ -131,19 +150,25 @@ impl Item {
 
     /// The items directly inside, with their offsets. Their green nodes are the `ITEM`s and `GROUP`s in this one's.
     pub fn children(&self) -> &[(TextSize, Item)] {
+        if self.ends_with_quote() { &[] } else { self.inner_items() }
+    }
+
+    /// The [children](Item::children), or else the items of the quote that a function ends with.
+    pub fn inner_items(&self) -> &[(TextSize, Item)] {
         &self.0.children
     }
 
-    /// The last child that starts at or before `offset`.
+    /// The last inner item that starts at or before `offset`.
     fn child_at(&self, offset: TextSize) -> Option<&(TextSize, Item)> {
-        self.children()[..self.children().partition_point(|(start, _)| *start <= offset)].last()
+        self.inner_items()[..self.inner_items().partition_point(|(start, _)| *start <= offset)].last()
     }
 
-    /// The innermost item that holds the byte at `offset`, with its start.
+    /// The innermost item outside quotes that holds the byte at `offset`, with its start.
     pub fn innermost_at(&self, offset: TextSize) -> (TextSize, &Item) {
         let (mut start, mut item) = (TextSize::default(), self);
         while let Some((child_start, child)) = item.child_at(offset - start)
             && offset < start + child_start + child.text_len()
+            && !item.ends_with_quote()
         {
             (start, item) = (start + child_start, child);
         }
@@ -166,9 +191,9 @@ impl Item {
         }
     }
 
-    /// The children with their groups dissolved.
+    /// The inner items with their groups dissolved.
     fn statements(&self, offset: TextSize, out: &mut Vec<(TextRange, Item)>) {
-        for (start, child) in self.children() {
+        for (start, child) in self.inner_items() {
             match child.0.role {
                 Role::Group => child.statements(offset + start, out),
                 _ => out.push((TextRange::at(offset + start, child.text_len()), child.clone())),
@@ -189,8 +214,11 @@ impl Item {
         if kind != ITEM {
             return Item::group(kind, self.0.role, items);
         }
-        let children = laid_out(self.children()[0].0, items);
-        let green = with_body(self.green(), &children, None);
+        let children = laid_out(self.inner_items()[0].0, items);
+        let green = match self.ends_with_quote() {
+            true => self.green_with_quoted(&children),
+            false => with_body(self.green(), &children, None),
+        };
         Item::new(Data {
             children,
             ..Data::leaf(green, self.0.role, self.0.errors.clone(), self.0.lookahead)

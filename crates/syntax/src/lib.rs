@@ -24,7 +24,7 @@ pub use change::{Change, Excerpt, WIDE_NODE, difference};
 pub use children::Children;
 pub use diagnostic::{Code, Diagnostic, DiagnosticTag, Fix, Related, Severity, TextEdit};
 pub use green::{Element, dump};
-pub use items::Item;
+pub use items::{Item, QuoteFrame};
 pub use kind::SyntaxKind;
 pub use layer::{
     Checks, Completion, Highlight, HighlightKind, Injection, Language, NamedTree, RegexOptions, Syntax,

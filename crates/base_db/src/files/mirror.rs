@@ -6,7 +6,7 @@
 use rowan::GreenNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::{Durability, Setter};
-use syntax::{Change, Item, TextRange, TextSize};
+use syntax::{Change, Item, QuoteFrame, TextRange, TextSize};
 
 use crate::db::Database;
 use crate::inputs::{File, OpenItem, ScopeId};
@@ -50,12 +50,29 @@ impl Mirror {
         offset: TextSize,
         scope_at: &dyn Fn(TextSize) -> ScopeId,
     ) {
-        let here = (file, scope_at(offset));
-        if self.input.place(db) != here {
-            self.input.set_place(db).to(here);
-        }
+        self.set_place(db, (file, scope_at(offset)), None);
         for (child, (start, _)) in self.children.iter().zip(self.item.children()) {
             child.place(db, file, offset + start, scope_at);
+        }
+        if let Some(frame) = self.item.quote_frame() {
+            self.place_quoted(db, &frame);
+        }
+    }
+
+    /// Tells the items below this one that they stand in the quote of a function, and have its scope.
+    fn place_quoted(&self, db: &mut Database, frame: &QuoteFrame) {
+        for child in &self.children {
+            child.set_place(db, self.input.place(db), Some(frame));
+            child.place_quoted(db, frame);
+        }
+    }
+
+    fn set_place(&self, db: &mut Database, place: (File, ScopeId), frame: Option<&QuoteFrame>) {
+        if self.input.place(db) != place {
+            self.input.set_place(db).to(place);
+        }
+        if self.input.quote_frame(db).as_ref() != frame {
+            self.input.set_quote_frame(db).to(frame.cloned());
         }
     }
 
@@ -90,16 +107,16 @@ fn address(item: &Item) -> usize {
 fn adopt_equals(parent: &Item, loose: &mut Loose) {
     let (mut pending, mut fresh, mut kept) = (vec![parent], Vec::new(), FxHashSet::default());
     while let Some(item) = pending.pop() {
-        pending.extend(item.children().iter().map(|(_, child)| child));
+        pending.extend(item.inner_items().iter().map(|(_, child)| child));
         if loose.contains_key(&address(item)) {
             kept.insert(address(item));
-        } else if item.children().is_empty() {
+        } else if item.inner_items().is_empty() {
             fresh.push(item);
         }
     }
     let gone = loose.iter().filter(|(at, _)| !kept.contains(at));
     let mut by_node: FxHashMap<GreenNode, usize> = gone
-        .filter(|(_, old)| old.item.children().is_empty())
+        .filter(|(_, old)| old.item.inner_items().is_empty())
         .map(|(at, old)| (old.item.green().to_owned(), *at))
         .collect();
     for item in fresh {
@@ -176,19 +193,44 @@ impl ItemInputs {
         let old = std::mem::replace(&mut mirror.item, item.clone());
         mirror.input.set_syntax(db).with_durability(Durability::LOW).to(Some(item.clone()));
         self.hot.insert(mirror.input, self.edit_count);
-        if mirror.children.len() == item.children().len() {
-            let is_inside = deleted.is_some_and(|deleted| deleted.end() <= old.text_len());
-            let mut changed =
-                (0..mirror.children.len()).filter(|&at| !mirror.children[at].matches(&item.children()[at].1));
+        let is_inside = deleted.is_some_and(|deleted| deleted.end() <= old.text_len());
+        let is_one_statement = is_inside && old.children().is_empty() && item.children().is_empty();
+        if old.inner_items().is_empty() && item.inner_items().is_empty() && is_one_statement {
+            update_baseline(db, mirror.input, &old, item);
+            return Edited::Statement { old, new: item.clone() };
+        }
+        let edited = self.sync_inner_items(db, file, mirror, &old, deleted);
+        if !is_one_statement {
+            return edited;
+        }
+        // To the rest of the file, a function that ends with a quote is one statement.
+        let has_same_items = matches!(edited, Edited::Statement { .. });
+        if let Some(frame) = item.quote_frame()
+            && (!has_same_items || old.quote_frame().as_ref() != Some(&frame))
+        {
+            mirror.place_quoted(db, &frame);
+        }
+        Edited::Statement { old, new: item.clone() }
+    }
+
+    /// Brings the mirrors below `mirror` from the inner items of `old` up to those of its present item.
+    fn sync_inner_items(
+        &mut self,
+        db: &mut Database,
+        file: File,
+        mirror: &mut Mirror,
+        old: &Item,
+        deleted: Option<TextRange>,
+    ) -> Edited {
+        let item = &mirror.item.clone();
+        if mirror.children.len() == item.inner_items().len() {
+            let mut changed = (0..mirror.children.len())
+                .filter(|&at| !mirror.children[at].matches(&item.inner_items()[at].1));
             match (changed.next(), changed.next()) {
-                (None, _) if mirror.children.is_empty() && is_inside => {
-                    update_baseline(db, mirror.input, &old, item);
-                    return Edited::Statement { old, new: item.clone() };
-                }
                 (None, _) => return Edited::Structure,
                 (Some(at), None) => {
-                    let inner = deleted.and_then(|deleted| deleted.checked_sub(old.children()[at].0));
-                    return self.sync(db, file, &mut mirror.children[at], &item.children()[at].1, inner);
+                    let inner = deleted.and_then(|deleted| deleted.checked_sub(old.inner_items()[at].0));
+                    return self.sync(db, file, &mut mirror.children[at], &item.inner_items()[at].1, inner);
                 }
                 _ => {}
             }
@@ -197,7 +239,8 @@ impl ItemInputs {
         let mut old_children = std::mem::take(&mut mirror.children);
         while let Some(mut child) = old_children.pop() {
             // What an edit left alone is found by its address. Groups may be cut anew, so they are taken apart.
-            if !child.children.is_empty() && !item.children().iter().any(|(_, new)| new.is_same(&child.item))
+            if !child.children.is_empty()
+                && !item.inner_items().iter().any(|(_, new)| new.is_same(&child.item))
             {
                 old_children.append(&mut child.children);
             }
@@ -205,7 +248,7 @@ impl ItemInputs {
         }
         adopt_equals(item, &mut loose);
         mirror.children =
-            item.children().iter().map(|(_, child)| self.mirror(db, file, child, &mut loose)).collect();
+            item.inner_items().iter().map(|(_, child)| self.mirror(db, file, child, &mut loose)).collect();
         mirror.input.set_children(db).to(mirror.children.iter().map(Mirror::input).collect());
         loose.into_values().for_each(|unused| self.release(db, unused));
         Edited::Structure
@@ -214,11 +257,11 @@ impl ItemInputs {
     fn mirror(&mut self, db: &mut Database, file: File, item: &Item, loose: &mut Loose) -> Mirror {
         let kept = loose.remove(&address(item));
         match kept {
-            Some(kept) if kept.children.len() == item.children().len() => return kept,
+            Some(kept) if kept.children.len() == item.inner_items().len() => return kept,
             _ => {}
         }
         let children: Vec<Mirror> =
-            item.children().iter().map(|(_, child)| self.mirror(db, file, child, loose)).collect();
+            item.inner_items().iter().map(|(_, child)| self.mirror(db, file, child, loose)).collect();
         let inputs: Vec<OpenItem> = children.iter().map(Mirror::input).collect();
         let input = match kept.map(|kept| kept.input).or_else(|| self.spare.pop()) {
             Some(input)
@@ -243,6 +286,7 @@ impl ItemInputs {
         self.hot.remove(&mirror.input);
         mirror.input.set_syntax(db).with_durability(Durability::MEDIUM).to(None);
         clear_baseline(db, mirror.input);
+        mirror.set_place(db, mirror.input.place(db), None);
         self.spare.push(mirror.input);
         self.released.push(mirror.input);
         mirror.children.into_iter().for_each(|child| self.release(db, child));

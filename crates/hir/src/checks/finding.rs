@@ -243,7 +243,9 @@ impl Damage {
         if !item.is_broken() {
             return;
         }
-        if item.own_errors().iter().any(|error| error.severity == syntax::Severity::Error) {
+        if item.quote_frame().is_some() {
+            return item.inner_items().iter().for_each(|(_, quoted)| self.add_quoted(quoted));
+        } else if item.own_errors().iter().any(|error| error.severity == syntax::Severity::Error) {
             let root = Element::root(item.green());
             let first = root.descendants().find(|part| part.kind() == SyntaxKind::IDENT);
             let brings_names = |word: &str| matches!(word, "use" | "import" | "require" | "defmodule");
@@ -254,6 +256,15 @@ impl Damage {
             }
         }
         item.children().iter().for_each(|(_, child)| with_stack(|| self.add(child)));
+    }
+
+    /// A directive in a quote brings nothing to this file, so a broken statement there hides only what it spells.
+    fn add_quoted(&mut self, item: &Item) {
+        if !item.own_errors().is_empty() {
+            self.words.extend(words(&Element::root(item.green()).source()).map(SmolStr::new));
+        }
+        let broken = item.children().iter().filter(|(_, child)| child.is_broken());
+        broken.for_each(|(_, child)| self.add_quoted(child));
     }
 
     fn may_hide(&self, name: &str) -> bool {

@@ -13,7 +13,6 @@ use syntax::{Excerpt, Item, TextRange};
 use super::checked::Checked;
 use super::finding::Finding;
 use super::summary::{Name, Usage};
-use super::usage::Site;
 use crate::body::{Body, ReferenceKind, Target, body_in_place_of};
 
 struct Baseline {
@@ -24,10 +23,16 @@ struct Baseline {
 /// None if there is no baseline, or if it has an error.
 #[salsa::tracked(returns(ref), no_eq, lru = 16)]
 fn checked_baseline(db: &dyn Db, item: OpenItem) -> Option<Baseline> {
-    let statement = item.baseline(db).as_ref()?;
+    let statement = &baseline(db, item)?;
     let body = lower(db, item, statement)?;
     let checked = Checked::of(db, item.place(db).0, statement, &body);
     Some(Baseline { checked, has_doubtful_code: body.constructs.has_doubtful_code })
+}
+
+/// That of a quoted statement is put in the function around it, as the statement itself is.
+fn baseline(db: &dyn Db, item: OpenItem) -> Option<Item> {
+    let baseline = item.baseline(db).as_ref()?;
+    Some(item.quote_frame(db).as_ref().map_or_else(|| baseline.clone(), |frame| frame.around(Some(baseline))))
 }
 
 /// None if the statement has an error.
@@ -39,8 +44,9 @@ fn lower(db: &dyn Db, item: OpenItem, statement: &Item) -> Option<Body> {
 
 /// What the checks make of the whole of `statement`. None if that cannot be told from its changed rows.
 pub(super) fn check_changed_rows(db: &dyn Db, item: OpenItem, statement: &Item) -> Option<Checked> {
-    let baseline = statement.is_long_statement().then(|| item.baseline(db).as_ref())??;
-    let [old, new] = hir_def::item_tree::excerpts(baseline, statement)?;
+    let baseline =
+        (statement.is_long_statement() && !statement.is_broken()).then(|| baseline(db, item))??;
+    let [old, new] = hir_def::item_tree::excerpts(&baseline, statement)?;
     let (old_body, new_body) = (lower(db, item, &old.item)?, lower(db, item, &new.item)?);
     if Influence::of(&old, &old_body) != Influence::of(&new, &new_body) {
         return None;
@@ -63,12 +69,7 @@ pub(super) fn check_changed_rows(db: &dyn Db, item: OpenItem, statement: &Item) 
     replace(&mut checked.usage.uses, &before.usage.uses, &after.usage.uses)?;
     replace(&mut checked.usage.sets, &before.usage.sets, &after.usage.sets)?;
     checked.findings = checked.findings.into_iter().map(|finding| finding.with_ranges(moved)).collect();
-    for site in &mut checked.sites {
-        *site = match site {
-            Site::Name(range) => Site::Name(moved(*range)),
-            Site::Directive(written) => Site::Directive(written.with_ranges(moved)),
-        };
-    }
+    checked.sites.iter_mut().for_each(|site| *site = site.with_ranges(moved));
     Some(checked)
 }
 
@@ -117,11 +118,8 @@ fn touches(checked: &Checked, rows: TextRange) -> bool {
         let mut ranges = found.related.iter().map(|related| related.range).chain(edits).chain([found.range]);
         ranges.any(|range| range.intersect(rows).is_some())
     };
-    let of_site = |site: &Site| match site {
-        Site::Name(range) => range.intersect(rows).is_some(),
-        Site::Directive(written) => written.statement.intersect(rows).is_some(),
-    };
-    checked.findings.iter().any(of_finding) || checked.sites.iter().any(of_site)
+    checked.findings.iter().any(of_finding)
+        || checked.sites.iter().any(|site| site.range().intersect(rows).is_some())
 }
 
 /// Whether two excerpts have the same findings and claims. They may use and set other names.

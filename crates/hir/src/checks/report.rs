@@ -7,29 +7,16 @@ use std::sync::Arc;
 use base_db::{Db, File, OpenItem};
 use hir_def::Reach;
 use layers::Layer;
-use syntax::{Item, TextSize, with_stack};
+use syntax::{Item, QuoteFrame, with_stack};
 
 use super::checked::{Checked, check_template, is_plain_doc};
-use super::finding::Finding;
-use super::summary::{Claim, Name, Summary};
-use super::usage::Site;
+use super::finding::{Finding, resolver};
+use super::item_report::Report;
+use super::summary::Summary;
 use super::verdicts::{Verdict, verdicts};
 use super::*;
-use crate::body::{body_in_place_of, item_body, template_body};
+use crate::body::{body_in_place_of, item_body, layer_for_checks, template_body};
 use crate::items::{FileItems, PlacedItem};
-
-/// What the checks make of an item and of those inside it. Its ranges count from the start of the item.
-#[derive(Default)]
-struct Report {
-    findings: Vec<Finding>,
-    /// Where each claim of the item's own stands.
-    sites: Vec<Site>,
-    summary: Arc<Summary>,
-    /// With their offsets.
-    inner: Vec<(TextSize, Arc<Report>)>,
-    /// The findings of all the items, this one included.
-    finding_count: usize,
-}
 
 /// With their ranges in the file.
 pub(super) fn findings(db: &dyn Db, file: File, items: &FileItems<'_>) -> Vec<Finding> {
@@ -54,7 +41,29 @@ pub(super) fn findings(db: &dyn Db, file: File, items: &FileItems<'_>) -> Vec<Fi
 fn item_report(db: &dyn Db, item: OpenItem) -> Arc<Report> {
     let Some(syntax) = item.syntax(db) else { return Arc::default() };
     let inner = item.children(db).iter().map(|child| Arc::clone(item_report(db, *child)));
-    Report::new(check_open_item(db, item, syntax), syntax, inner)
+    let Some(frame) = item.quote_frame(db) else {
+        let checked = match syntax.quote_frame() {
+            Some(own) => check_in_place_of(db, item, &own.around(None)),
+            None => check_open_item(db, item, syntax),
+        };
+        return Report::new(checked, syntax, inner);
+    };
+    let (file, scope) = item.place(db);
+    let scope = hir_def::scopes_of(db, file, Reach::Workspace).get(scope);
+    if !syntax.children().is_empty() {
+        return Report::of_quoted_group(scope.module, syntax, inner);
+    }
+    let (checked, in_quote) = quoted::check_statement(frame, syntax, resolver(db, file), scope, |function| {
+        long_statements::check_changed_rows(db, item, function)
+            .unwrap_or_else(|| check_in_place_of(db, item, function))
+    });
+    Report::of_quoted_statement(checked, syntax, in_quote)
+}
+
+fn check_in_place_of(db: &dyn Db, item: OpenItem, statement: &Item) -> Checked {
+    let layer = layer_for_checks(statement, || layers::layer_in_place_of(db, item, statement));
+    let body = body_in_place_of(db, item, Reach::Workspace, statement, &layer);
+    Checked::of(db, item.place(db).0, statement, &body)
 }
 
 fn check_open_item(db: &dyn Db, item: OpenItem, syntax: &Item) -> Checked {
@@ -91,6 +100,11 @@ fn template_findings(db: &dyn Db, file: File) -> Vec<Finding> {
 
 fn closed_report(items: &FileItems<'_>, item: &PlacedItem) -> Arc<Report> {
     let Some(syntax) = item.syntax() else { return Arc::default() };
+    if let Some(frame) = syntax.quote_frame() {
+        let inner =
+            syntax.inner_items().iter().map(|(_, it)| closed_report_in_quote(items, item, &frame, it));
+        return Report::new(check_in_place_of_closed(items, item, &frame.around(None)), syntax, inner);
+    }
     let children = items.children(item);
     let inner = children.iter().map(|child| with_stack(|| closed_report(items, child)));
     Report::new(
@@ -100,74 +114,24 @@ fn closed_report(items: &FileItems<'_>, item: &PlacedItem) -> Arc<Report> {
     )
 }
 
-impl Report {
-    fn new(checked: Checked, item: &Item, inner: impl Iterator<Item = Arc<Report>>) -> Arc<Report> {
-        let Checked { findings, mut usage, sites } = checked;
-        usage.uses.dedup();
-        usage.sets.dedup();
-        let inner: Vec<_> = item.children().iter().map(|(offset, _)| *offset).zip(inner).collect();
-        let inner_count = match usage.has_doubtful_items {
-            true => 0,
-            false => inner.iter().map(|(_, report)| report.finding_count).sum(),
-        };
-        let summaries = inner.iter().map(|(_, report)| Arc::clone(&report.summary)).collect();
-        Arc::new(Report {
-            finding_count: findings.len() + inner_count,
-            findings,
-            sites,
-            summary: Arc::new(Summary { own: usage, inner: summaries }),
-            inner,
-        })
+/// The report of `part`, which is an item in the quote that `function` ends with.
+fn closed_report_in_quote(
+    items: &FileItems<'_>,
+    function: &PlacedItem,
+    frame: &QuoteFrame,
+    part: &Item,
+) -> Arc<Report> {
+    let Some(scope) = items.scope_at(function) else { return Arc::default() };
+    if !part.children().is_empty() {
+        let inner = part.children().iter().map(|(_, it)| closed_report_in_quote(items, function, frame, it));
+        return Report::of_quoted_group(scope.module, part, inner);
     }
+    let (checked, in_quote) = quoted::check_statement(frame, part, items.resolver(), scope, |around| {
+        check_in_place_of_closed(items, function, around)
+    });
+    Report::of_quoted_statement(checked, part, in_quote)
+}
 
-    fn collect(&self, db: &dyn Db, file: File, verdicts: &[Verdict], all: &mut Vec<Finding>) {
-        all.reserve(self.finding_count + verdicts.len());
-        self.collect_of_items(0.into(), all);
-        all.extend(verdicts.iter().filter_map(|verdict| self.finding_of(db, file, verdict)));
-    }
-
-    fn collect_of_items(&self, start: TextSize, all: &mut Vec<Finding>) {
-        all.extend(self.findings.iter().map(|finding| finding.shifted(start)));
-        if self.finding_count > self.findings.len() {
-            for (offset, report) in self.inner.iter().filter(|(_, report)| report.finding_count > 0) {
-                with_stack(|| report.collect_of_items(start + offset, all));
-            }
-        }
-    }
-
-    fn finding_of(&self, db: &dyn Db, file: File, verdict: &Verdict) -> Option<Finding> {
-        let (mut start, mut report) = (TextSize::new(0), self);
-        for position in &verdict.path {
-            let (offset, inner) = report.inner.get(*position)?;
-            (start, report) = (start + offset, inner);
-        }
-        let usage = &report.summary.own;
-        let finding = match (usage.claims.get(verdict.claim)?, report.sites.get(verdict.claim)?) {
-            (Claim::MustBeUsed(name) | Claim::MustBeUsedHere(name), site) => match (name, site) {
-                (Name::PrivateFunction(id), Site::Name(range)) => {
-                    unused_function::finding(db, file, *id, range + start)
-                }
-                (Name::Attribute(name), Site::Name(range)) => unused_attribute::finding(name, range + start),
-                (Name::Variable(name), Site::Name(range)) => unused_variable::finding(name, range + start),
-                (Name::Alias(name), Site::Directive(written)) => {
-                    unused_alias::finding(name, written.shifted(start))
-                }
-                (Name::Import(name), Site::Directive(written)) => {
-                    unused_import::finding(name, written.shifted(start))
-                }
-                _ => return None,
-            },
-            (Claim::MustBeSet(name), Site::Name(range)) => match name {
-                Name::Attribute(name) => {
-                    undefined_attribute::finding(name, range + start, &verdict.names_set)
-                }
-                Name::Variable(name) => {
-                    undefined_variable::in_module_body(file, name, range + start, &verdict.names_set)
-                }
-                _ => return None,
-            },
-            (Claim::MustBeSet(_), Site::Directive(_)) => return None,
-        };
-        Some(finding)
-    }
+fn check_in_place_of_closed(items: &FileItems<'_>, item: &PlacedItem, statement: &Item) -> Checked {
+    Checked::with_resolver(items.resolver(), statement, &items.body_in_place_of(item, statement))
 }

@@ -21,6 +21,22 @@ pub(super) enum Site {
     Directive(WrittenDirective),
 }
 
+impl Site {
+    pub(super) fn range(&self) -> TextRange {
+        match self {
+            Site::Name(range) => *range,
+            Site::Directive(written) => written.statement,
+        }
+    }
+
+    pub(super) fn with_ranges(&self, map: impl Fn(TextRange) -> TextRange) -> Site {
+        match self {
+            Site::Name(range) => Site::Name(map(*range)),
+            Site::Directive(written) => Site::Directive(written.with_ranges(map)),
+        }
+    }
+}
+
 /// The usage of an item, and the site of each of its claims. `unread` are the variables that it binds for later items
 /// and does not read itself.
 ///

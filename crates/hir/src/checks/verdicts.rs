@@ -73,6 +73,8 @@ struct PlacedUsage<'a> {
     end: usize,
     /// No item around it is a branch or a macro that may keep it from being compiled.
     is_certain: bool,
+    /// The private function that the item is a clause of, or in whose quote it stands.
+    clause_of: Option<MemberId>,
 }
 
 /// What all the items of one module do.
@@ -94,10 +96,11 @@ struct ModuleUsage<'a> {
 impl<'a> Judge<'a> {
     fn add(&mut self, summary: &'a Summary, parent: Option<(usize, usize)>, is_certain: bool) {
         let (usage, index) = (&summary.own, self.items.len());
-        self.items.push(PlacedUsage { usage, parent, end: index, is_certain });
+        let clause_of = usage.clause_of.or_else(|| self.items[parent?.0].clause_of);
+        self.items.push(PlacedUsage { usage, parent, end: index, is_certain, clause_of });
         let module = self.modules.entry(usage.module).or_default();
         for name in &usage.uses {
-            match (name, usage.clause_of.filter(|_| is_certain)) {
+            match (name, clause_of.filter(|_| is_certain)) {
                 (Name::PrivateFunction(_), Some(caller)) => {
                     module.used_by_function.entry(caller).or_default().push(name)
                 }

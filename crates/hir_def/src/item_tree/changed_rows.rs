@@ -9,7 +9,7 @@ use crate::forms::Form;
 ///
 /// None if there is no such list or block, or if the changed rows may declare something for the others.
 pub fn excerpts(old: &Item, new: &Item) -> Option<[Excerpt; 2]> {
-    if !new.is_long_statement() || old.is_broken() || new.is_broken() {
+    if !new.is_long_statement() {
         return None;
     }
     let path = Change::path_to_rows(old, new)?;

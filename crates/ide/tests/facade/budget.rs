@@ -75,6 +75,13 @@ fn a_key_in_a_long_describe() {
 }
 
 #[test]
+fn a_key_in_a_function_of_a_long_quote() {
+    let function = "      def fN(b) do\n        {unquote(a), \"N #{b}\"}\n      end\n";
+    let head = "defmodule A do\n  defmacro __using__(a) do\n    quote do\n";
+    check("a.ex", (head, function, "    end\n  end\nend\n"), &format!("    {CODE}"), [140, 4, 240]);
+}
+
+#[test]
 fn a_key_in_a_long_template() {
     check("a.heex", ("    <ul>\n", ROW, "    </ul>\n"), MARKUP, [2500, 2, 1600]);
 }
@@ -158,8 +165,15 @@ fn a_letter_in_a_body_or_a_name_of_a_long_module() {
 #[test]
 fn a_letter_in_a_long_block() {
     let quote = "defmodule A do\n  defmacro __using__(_) do\n    quote do\n@@    end\n  end\nend\n";
-    check_letters("a.ex", quote, "      def fN(a), do: {a, :kN$$}\n", [280, 20, 10, 550]);
-    check_letters("a.ex", quote, "      def fN(a), do: {a, unbound$$}\n", [280, 20, 10, 550]);
+    check_letters("a.ex", quote, "      def fN(a), do: {a, :kN$$}\n", [200, 20, 14, 480]);
+    check_letters("a.ex", quote, "      def fN(a), do: {a, unbound$$}\n", [200, 20, 14, 480]);
+    let unquoting = "      def fN, do: {unquote(a), :kN$$}\n";
+    check_letters("a.ex", &quote.replace("(_)", "(a)"), unquoting, [220, 20, 14, 520]);
+    let sound = "      def fN(a), do: a\n";
+    let with_open_bracket = quote.replace("@@", &format!("@@      def g, do: [:k$$\n{}", sound.repeat(400)));
+    check_letters("a.ex", &with_open_bracket, sound, [200, 40, 14, 520]);
+    let bound = "defmodule A do\n  def f do\n    a =\n      quote do\n@@      end\n    a\n  end\nend\n";
+    check_letters("a.ex", bound, "        def fN(a), do: {a, :kN$$}\n", [280, 20, 10, 550]);
     let scope = "defmodule A do\n  use Phoenix.Router\n  scope \"/\" do\n@@  end\nend\n";
     check_letters("a.ex", scope, "    get \"/N\", Page, :aN$$\n", [160, 40, 22, 380]);
 }

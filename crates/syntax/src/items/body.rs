@@ -8,7 +8,7 @@ use rowan::{GreenNode, GreenToken};
 use text_size::{TextRange, TextSize};
 
 use super::statement::{Extent, MAX_BROKEN, Reader, joins};
-use super::{Data, Holder, Item, Role, Scope, grouped, laid_out, with_body};
+use super::{Data, Holder, Item, Role, Scope, grouped, laid_out, quoted, with_body};
 use crate::SyntaxKind::*;
 use crate::lexer::{Halt, Token, lines};
 use crate::parser::skeleton::Pruning;
@@ -43,7 +43,7 @@ pub(crate) fn read_skeleton(text: &str, pruning: Pruning<'_>) -> Item {
 pub(super) fn holder_of(text: &str) -> Option<Holder> {
     match lines::first_word(text) {
         "defmodule" | "defprotocol" | "defimpl" | "describe" | "if" | "unless" => Some(Holder::KnownForm),
-        // The names in a function or a quote are resolved together.
+        // The names in a function are resolved together. `quoted` splits the quote that one ends with.
         "test" | "property" | "setup" | "setup_all" | "using" | "quote" => None,
         word if word.starts_with("def") => None,
         // These take clauses.
@@ -63,7 +63,7 @@ impl Reader<'_> {
     }
 
     /// The items of a body, and where they end.
-    fn items(&mut self, mut start: usize, scope: Scope, known: Known<'_>) -> (Vec<Item>, usize) {
+    pub(super) fn items(&mut self, mut start: usize, scope: Scope, known: Known<'_>) -> (Vec<Item>, usize) {
         let mut items = Vec::new();
         loop {
             let item = self.item(start, scope, known);
@@ -97,32 +97,41 @@ impl Reader<'_> {
         } else if self.broken > MAX_BROKEN {
             self.read_tolerantly(start, scope, None)
         } else {
-            let holder = holder_of(self.lexer.rest()).filter(|_| scope.depth < MAX_CONTAINERS);
-            let wanted = if holder.is_some() { Extent::Header } else { Extent::Statement };
+            let may_hold_items = scope.depth < MAX_CONTAINERS && scope.holder != Holder::Quote;
+            let holder = holder_of(self.lexer.rest()).filter(|_| may_hold_items);
+            let wanted = match holder {
+                Some(_) => Extent::Header,
+                None if may_hold_items && quoted::may_end_with_quote(self.lexer.rest()) => Extent::UpToQuote,
+                None => Extent::Statement,
+            };
+            let broken_before = self.broken;
             self.output.doubtful = false;
             match (self.lex_strictly(wanted, scope), holder) {
-                (Ok(Extent::Header), Some(holder)) => {
-                    let broken_before = self.broken;
-                    match self.container(start, scope, holder, known) {
-                        Some(container) => return container,
-                        None => self.statement_after_all(start, scope, broken_before),
-                    }
-                }
+                (Ok(Extent::Header), Some(holder)) => match self.container(start, scope, holder, known) {
+                    Some(container) => return container,
+                    None => self.statement_after_all(start, scope, broken_before),
+                },
+                (Ok(Extent::UpToQuote), _) => match self.function_with_quote(start, scope, known) {
+                    Some(function) => return function,
+                    None => self.statement_after_all(start, scope, broken_before),
+                },
                 (lexed, _) => match lexed.and_then(|_| self.finish_strictly(start, scope)) {
                     Ok(item) => item,
-                    Err(_) if scope.holder == Holder::AnyCall && self.output.doubtful => {
-                        return self.end_before_clause(start);
+                    Err(_) if scope.holder != Holder::KnownForm && self.output.doubtful => {
+                        return self.end_body_at(start);
                     }
                     Err(halt) => self.read_tolerantly(start, scope, Some(halt)),
                 },
             }
         };
         self.bytes_read += self.reach() - start;
-        item
+        // Such a statement is only tokens, which must not mix with those of the quote's block.
+        let is_too_deep = || item.own_errors().iter().any(|error| error.code == codes::TOO_DEEP.name);
+        if scope.holder == Holder::Quote && is_too_deep() { self.end_body_at(start) } else { item }
     }
 
-    /// The `Tail` of a body whose next statement has turned out to be a clause.
-    fn end_before_clause(&mut self, start: usize) -> Item {
+    /// The `Tail` of a body whose next statement has turned out to be no item, such as a clause.
+    fn end_body_at(&mut self, start: usize) -> Item {
         self.lexer.restart(start);
         self.trivia(start)
     }
@@ -147,7 +156,7 @@ impl Reader<'_> {
     /// How the line at hand ends the body, if it does.
     fn ending(&mut self, scope: Scope) -> Option<Ending> {
         let lexer = &mut self.lexer;
-        if scope.holder == Holder::AnyCall {
+        if scope.holder != Holder::KnownForm {
             let next = lexer.peek();
             let is_inside = lexer.indent > scope.indent && next != SECTION && next != END;
             let is_own_end = next == END && lexer.indent == scope.indent && lexer.at_line_start;
@@ -197,12 +206,24 @@ impl Reader<'_> {
         self.lexer.at_line_start && !joins(self.lexer.peek())
     }
 
+    /// Whether the header that has been lexed depends on no line after its last, as a container's must not.
+    pub(super) fn header_ends_with_its_line(&self) -> bool {
+        let (text, body) = (self.lexer.text, self.lexer.pos);
+        let before_comment = text[body..lines::line_end(text, body)].split('#').next();
+        !before_comment.is_some_and(|rest| rest.contains(['\\', '\r']))
+    }
+
+    /// The statement at `start` may be no container after all. It then depends on all that was read of its body.
+    pub(super) fn give_up_container(&mut self, start: usize, children: &[(TextSize, Item)], body_end: usize) {
+        let reaches = children.iter().map(|(offset, child)| start + usize::from(offset + child.0.reach));
+        self.lexer.reach = reaches.fold(self.reach(), usize::max);
+        self.bytes_read += body_end - start;
+    }
+
     /// Parses a header that has been lexed, around an empty block. None if it is not simply one call.
     fn header(&mut self, outer: Scope) -> Option<GreenNode> {
         let (keyword, body) = (*self.lexer.tokens.last()?, self.lexer.pos);
-        // The header must depend on no line but its own.
-        let rest_of_line = &self.lexer.text[body..lines::line_end(self.lexer.text, body)];
-        if rest_of_line.split('#').next()?.contains(['\\', '\r']) {
+        if !self.header_ends_with_its_line() {
             return None;
         }
         let first = self.lexer.tokens.iter().position(|token| !token.kind.is_trivia())?;
@@ -231,10 +252,7 @@ impl Reader<'_> {
         if !is_closed && holder == Holder::KnownForm {
             errors.push(self.unclosed_container(keyword, scope, body_end));
         } else if !is_closed || junk.is_some() {
-            // It may be one statement after all, which then depends on all that was read.
-            let reaches = children.iter().map(|(offset, child)| start + usize::from(offset + child.0.reach));
-            self.lexer.reach = reaches.fold(self.reach(), usize::max);
-            self.bytes_read += body_end - start;
+            self.give_up_container(start, &children, body_end);
             let junk = junk.filter(|_| holder == Holder::KnownForm)?;
             let broken = std::mem::replace(&mut self.broken, broken_before);
             if let Ok(item) = self.strict_statement(start, outer) {
@@ -266,7 +284,7 @@ impl Reader<'_> {
     }
 
     /// Takes a container's `end`. Gives what follows on its line, or an empty range if the next line goes on with it.
-    fn junk_after_end(&mut self) -> Option<TextRange> {
+    pub(super) fn junk_after_end(&mut self) -> Option<TextRange> {
         self.lexer.token();
         let end = self.lexer.pos;
         if !self.lexer.skip_trivia() || self.at_next_statement() {

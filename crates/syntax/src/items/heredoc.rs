@@ -18,7 +18,7 @@ pub(super) fn patched(
     deleted: TextRange,
     inserted: TextSize,
 ) -> Option<(Item, usize)> {
-    if usize::from(item.text_len()) < SEARCHED_HEREDOC || item.is_broken() || !item.children().is_empty() {
+    if usize::from(item.text_len()) < SEARCHED_HEREDOC || item.is_broken() || !item.inner_items().is_empty() {
         return None;
     }
     let path = Element::at(item.green(), start).path_to(deleted.start());

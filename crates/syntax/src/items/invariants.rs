@@ -70,7 +70,7 @@ fn assert_same(updated: &Item, fresh: &Item) {
         (data.role, item.text_len(), data.reach, data.refused, data.broken, data.count, data.children.len())
     };
     assert_eq!(updated.own_errors(), fresh.own_errors());
-    for (updated, fresh) in updated.children().iter().zip(fresh.children()) {
+    for (updated, fresh) in updated.inner_items().iter().zip(fresh.inner_items()) {
         assert_eq!(updated.0, fresh.0, "the items' offsets differ");
         assert_same(&updated.1, &fresh.1);
     }
@@ -79,6 +79,13 @@ fn assert_same(updated: &Item, fresh: &Item) {
 
 /// The children of `item` are the items and groups in its green node, at the same offsets.
 fn assert_tiled(item: &Item) {
+    if item.ends_with_quote() {
+        let (text, mut quoted) = (item.green().to_string(), Vec::new());
+        item.statements(0.into(), &mut quoted);
+        for (range, statement) in quoted {
+            assert!(text[range] == statement.green().to_string(), "a quoted item is misplaced");
+        }
+    }
     for (offset, child) in item.children() {
         let range = TextRange::at(*offset, child.text_len());
         let mut holder = Element::root(item.green());

@@ -30,10 +30,11 @@ impl Edit<'_> {
     /// The container that starts at `start`, updated; none if the edit changes more than the items of its body.
     fn update(&mut self, container: &Item, start: TextSize) -> Option<Item> {
         let Role::Container { scope, header_reach } = container.0.role else { return None };
-        let (last, tail) = container.children().last()?;
+        let (last, tail) = container.inner_items().last()?;
         let in_body = self.deleted.start() >= start + header_reach
             && self.deleted.end() <= start + last + tail.text_len();
-        if scope.depth > 0 && !(in_body && container.own_errors().iter().all(is_harmless)) {
+        let is_sound = container.ends_with_quote() || container.own_errors().iter().all(is_harmless);
+        if scope.depth > 0 && !(in_body && is_sound) {
             return None;
         }
         let (first, first_start, item) = first_reaching(container, start, self.deleted.start())?;
@@ -83,7 +84,7 @@ impl Edit<'_> {
             };
             (untouched && item.0.role == Role::Statement(scope)).then(|| item.clone())
         };
-        let total = container.children().iter().map(|(_, child)| child.0.count as usize).sum();
+        let total = container.inner_items().iter().map(|(_, child)| child.0.count as usize).sum();
         let (mut fresh, mut next, mut new_end, mut old_end) = (Vec::new(), first, from, from);
         loop {
             let item = self.reader.item(new_end.into(), scope, &mut known);
@@ -110,7 +111,7 @@ impl Edit<'_> {
 /// The index, the start and the item of the first statement in a body whose reading looked at `offset`.
 fn first_reaching(parent: &Item, start: TextSize, offset: TextSize) -> Option<(usize, TextSize, &Item)> {
     let mut index = 0;
-    for (child_start, child) in parent.children() {
+    for (child_start, child) in parent.inner_items() {
         if start + child_start + child.0.reach >= offset {
             return match child.0.role {
                 Role::Group => first_reaching(child, start + child_start, offset)
@@ -126,7 +127,7 @@ fn first_reaching(parent: &Item, start: TextSize, offset: TextSize) -> Option<(u
 /// The item without children that starts at `offset`, at any depth.
 fn statement_at(parent: &Item, offset: TextSize) -> Option<&Item> {
     let (start, child) = parent.child_at(offset)?;
-    if child.children().is_empty() {
+    if child.inner_items().is_empty() {
         (*start == offset).then_some(child)
     } else {
         statement_at(child, offset - start)
@@ -134,7 +135,7 @@ fn statement_at(parent: &Item, offset: TextSize) -> Option<&Item> {
 }
 
 fn nth(parent: &Item, mut index: usize) -> &Item {
-    for (_, child) in parent.children() {
+    for (_, child) in parent.inner_items() {
         match index.checked_sub(child.0.count as usize) {
             Some(rest) => index = rest,
             None if child.0.role == Role::Group => return nth(child, index),
@@ -147,7 +148,7 @@ fn nth(parent: &Item, mut index: usize) -> &Item {
 /// `parent` with its statements from `first` on replaced, one for one.
 fn replaced(parent: &Item, first: usize, fresh: &[Item]) -> Item {
     let mut next = 0;
-    parent.with_children(parent.children().iter().map(|(_, child)| {
+    parent.with_children(parent.inner_items().iter().map(|(_, child)| {
         let held = next..next + child.0.count as usize;
         next = held.end;
         let (from, to) = (held.start.max(first), held.end.min(first + fresh.len()));

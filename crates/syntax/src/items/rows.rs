@@ -10,7 +10,7 @@ use rowan::GreenNode;
 use text_size::{TextRange, TextSize};
 
 use super::statement::{Extent, Reader};
-use super::{Data, Item, Role, Scope, body};
+use super::{Data, Holder, Item, Role, Scope, body, quoted};
 use crate::SyntaxKind::*;
 use crate::lexer::lines;
 use crate::{Children, Element, WIDE_NODE, chunks, span};
@@ -30,6 +30,11 @@ pub(super) fn patched(
     }
     let statement = Element::at(item.green(), start);
     let path = path_to_widest(statement, deleted)?;
+
+    // The edit may make a container of it.
+    if quoted::reaches_quote(text, start.into(), scope) {
+        return None;
+    }
 
     let (positions, children): (Vec<_>, Vec<_>) =
         Children::around_landmarks(*path.last()?, deleted).into_iter().unzip();
@@ -187,8 +192,8 @@ fn read(text: &str, scope: Scope, rows: [&str; 2]) -> Option<GreenNode> {
         return None;
     }
     // The edit may make a container of it.
-    let wanted =
-        if body::holder_of(reader.lexer.rest()).is_some() { Extent::Header } else { Extent::Statement };
+    let holder = body::holder_of(reader.lexer.rest()).filter(|_| scope.holder != Holder::Quote);
+    let wanted = if holder.is_some() { Extent::Header } else { Extent::Statement };
     reader.lex_strictly(wanted, scope).ok().filter(|read| *read == Extent::Statement)?;
     let green = reader.parse_strictly(scope).ok()?;
     let is_whole = green.text_len() == span(0, text.len()).len() && reader.lexer.errors.is_empty();

@@ -3,7 +3,7 @@
 use rowan::GreenNode;
 use text_size::{TextRange, TextSize};
 
-use super::{Data, Item, Role, Scope, cascade};
+use super::{Data, Item, Role, Scope, cascade, quoted};
 use crate::SyntaxKind::{self, *};
 use crate::lexer::{Halt, Lexer, MAX_DEPTH, Token, lines};
 use crate::parser::balance::balance;
@@ -32,6 +32,8 @@ pub(super) enum Extent {
     Statement,
     /// It stopped at a `do` that ends its line.
     Header,
+    /// It stopped at the `do` of a `quote` that is a statement of a function's body, and whose `do` ends its line.
+    UpToQuote,
 }
 
 /// A tolerant reading.
@@ -70,6 +72,9 @@ impl<'t> Reader<'t> {
         lexer.strict = true;
         let indent = lexer.indent;
         let (mut in_struct_name, mut opened_on_first_line, mut wants_operand) = (false, false, true);
+        let start = lexer.tokens.first().map_or(lexer.pos, |first| first.range.start().into());
+        // Of the first line of the `quote` that is being lexed.
+        let mut quote_indent = None;
         loop {
             let (depth, started_line) = (lexer.owed.len(), lexer.at_line_start);
             lexer.token();
@@ -96,6 +101,7 @@ impl<'t> Reader<'t> {
                     || matches!(last, COMMA | KEY | PERIOD | SEMICOLON)
                     || is_quoted_key;
             }
+            let end_of_last = lexer.pos;
             if !lexer.skip_trivia() {
                 return if lexer.owed.is_empty() { Ok(Extent::Statement) } else { Err(Halt::Refused) };
             } else if !lexer.at_line_start {
@@ -107,6 +113,13 @@ impl<'t> Reader<'t> {
                     return Err(Halt::Doubt);
                 } else if lexer.indent <= indent && lacks_comma(lexer) {
                     return Err(Halt::Refused);
+                } else if wanted != Extent::UpToQuote || end_of_last - start > quoted::MAX_HEAD {
+                    continue;
+                } else if last == DO && lexer.owed == [END, END] && quote_indent.is_some() {
+                    return Ok(Extent::UpToQuote);
+                } else if lexer.owed == [END] && quote_indent.is_none_or(|quote| lexer.indent <= quote) {
+                    quote_indent =
+                        (lexer.indent > indent && starts_quote(lexer, last)).then_some(lexer.indent);
                 }
             } else if (!wants_operand || last == SEMICOLON) && !in_struct_name && !joins(lexer.peek()) {
                 let lacks_do = (scope.depth == 0 || indent > scope.indent) && end_follows(lexer, indent);
@@ -282,6 +295,11 @@ impl<'t> Reader<'t> {
         let text = self.lexer.text;
         memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length + 1)
     }
+}
+
+/// Whether the line at hand starts a statement with `quote`. `last` is the token before it.
+fn starts_quote(lexer: &Lexer<'_>, last: SyntaxKind) -> bool {
+    lexer.rest().starts_with("quote ") && !last.is_operator() && !matches!(last, COMMA | KEY | PERIOD)
 }
 
 /// Whether the line at hand shows that a statement with this indentation is over.

@@ -27,7 +27,7 @@ pub(crate) fn whole_if_valid(layout: &Item, text: &str) -> (Option<Item>, usize)
 #[derive(Clone, Copy)]
 struct Broken {
     range: TextRange,
-    /// How many containers hold it.
+    /// How many blocks are open around it.
     depth: usize,
     is_refused: bool,
 }
@@ -130,18 +130,18 @@ fn next_broken(layout: &Item, offset: TextSize) -> Option<Broken> {
         let range = TextRange::at(start, item.text_len());
         if !item.is_broken() || range.end() <= offset {
             return None;
-        } else if !item.own_errors().is_empty() {
+        } else if !item.own_errors().is_empty() && !item.ends_with_quote() {
             return Some(Broken { range, depth, is_refused: item.0.refused });
         }
         let depth = if let Role::Container { scope, .. } = item.0.role { scope.depth.into() } else { depth };
-        item.children()
+        item.inner_items()
             .iter()
             .find_map(|(child_start, child)| find(child, start + child_start, depth, offset))
     }
     find(layout, 0.into(), 0, offset)
 }
 
-/// How many containers hold the item whose code starts at `offset`; none if no item's does.
+/// How many blocks are open around the item whose code starts at `offset`; none if no item's does.
 fn depth_at(item: &Item, offset: TextSize) -> Option<usize> {
     let is_statement = item.green().kind() == ITEM.raw();
     let trivia = item.green().children().take_while(|child| SyntaxKind::of(child.kind()).is_trivia());
@@ -149,5 +149,5 @@ fn depth_at(item: &Item, offset: TextSize) -> Option<usize> {
         return Some(0);
     }
     let (start, child) = item.child_at(offset)?;
-    Some(depth_at(child, offset - start)? + usize::from(is_statement))
+    Some(depth_at(child, offset - start)? + usize::from(is_statement) + usize::from(item.ends_with_quote()))
 }

@@ -136,6 +136,28 @@ fn reparsing_blocks_that_may_be_containers_gives_a_fresh_parse() {
 }
 
 #[test]
+fn reparsing_functions_that_may_end_with_a_quote_gives_a_fresh_parse() {
+    const HEADS: &[&str] = &[
+        "defmacro m(a) do\n  quote do",
+        "def m(a) do # why\n  b = [\n    a\n  ]\n\n  quote location: :keep do",
+        "using do\n  quote bind_quoted: [\n          a: 1\n        ] do",
+        "defp m do\n  a =\n    quote do\n      1\n    end\n  quote do",
+    ];
+    const ENDS: &[&str] =
+        &["  end", "  end", "  end # why\n  # not", "  end |> f()", "  end\n  nil", "    a -> b\n  end"];
+    check_edits(500, |rng| {
+        let length = rng.pick(&[0, 1, 2, 3, 5, 5, 31, 33]);
+        let quoted: String = body(rng, length, 2).lines().map(|line| format!("    {line}\n")).collect();
+        // Some heads are about as long as that of a container may be.
+        let comment = "#".repeat(rng.pick(&[1, 1, 1, crate::items::MAX_HEAD - 40]));
+        let function = format!("{comment}\n{}\n{quoted}{}\nend", rng.pick(HEADS), rng.pick(ENDS));
+        let function: String = function.lines().map(|line| format!("  {line}\n")).collect();
+        format!("defmodule A do\n{function}  def f, do: 1\nend\n")
+            .replace('\n', rng.pick(&["\n", "\n", "\r\n"]))
+    });
+}
+
+#[test]
 fn reparsing_token_soup_gives_a_fresh_parse() {
     check_edits(500, soup);
 }
@@ -183,6 +205,7 @@ const WIDE_SHAPES: &[(&str, &[&str])] = &[
     ("case a do\n@@end", &["{:k, b} -> {b, :v}", "x when x ->\n    y\n    z", "(a, b) -> c"]),
     ("try do\n  a\n  b\nrescue\n@@after\n  c\nend |> f()", &["e -> e", "x in [A] ->\n    y"]),
     ("f(fn\n@@end)", &["a, b -> c", "1, 2 ->\n    3"]),
+    ("def m do\n a = [\n@@ ]\n quote do\n  a\n end\nend", &["{:a_long_atom, :and_another},", "b,"]),
     (
         "defmacro m do\n quote do\n@@ end\nend",
         &["def f(a), do: {a, :k}", "def g do\n    1\n  end", "@doc \"d\""],

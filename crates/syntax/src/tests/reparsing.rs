@@ -1,6 +1,7 @@
 //! How much an edit reads, and what it leaves alone.
 
 use super::at;
+use crate::items::MAX_HEAD;
 use crate::{Item, parse, span};
 
 const LINE: &str = r#"    note = Map.get(opts, :key, "a\n#{inspect([b])}")"#;
@@ -11,7 +12,11 @@ fn module(functions: usize, body: &str) -> String {
 }
 
 /// The bytes that each key reads while a line is typed into the tenth function.
-fn bytes_per_key(mut text: String) -> Vec<usize> {
+fn bytes_per_key(text: String) -> Vec<usize> {
+    bytes_per_key_of(text, LINE)
+}
+
+fn bytes_per_key_of(mut text: String, line: &str) -> Vec<usize> {
     let header = "def f0009(x) do";
     let start = text.find(header).unwrap() + header.len();
     let mut parse = parse(&text);
@@ -21,7 +26,7 @@ fn bytes_per_key(mut text: String) -> Vec<usize> {
         parse = updated;
         read
     };
-    format!("\n{LINE}").char_indices().map(type_key).collect()
+    format!("\n{line}").char_indices().map(type_key).collect()
 }
 
 #[test]
@@ -100,6 +105,67 @@ fn any_other_block_is_a_part_of_one_statement() {
     ] {
         assert!(!is_container(statement), "{statement}");
     }
+}
+
+/// How many statements of its quote a function has as items.
+fn quoted_items(function: &str) -> usize {
+    let parse = parse(&format!("{function}\n"));
+    assert_eq!(parse.errors(), [], "{function}");
+    let function = &parse.root().children()[0].1;
+    assert_eq!(function.children().len(), 0);
+    // The trivia before the `end` is an item too.
+    function.inner_items().len().saturating_sub(1)
+}
+
+#[test]
+fn the_quote_that_a_function_ends_with_is_a_container() {
+    for head in [
+        "defmacro __using__(_) do\n  quote do",
+        "def view(a) do # why\n  b = a\n\n  quote location: :keep do",
+        "using do\n  quote bind_quoted: [\n          a: 1\n        ] do",
+        "defp f do\n  a =\n    quote do\n      1\n    end\n  quote do",
+    ] {
+        let function = format!("{head}\n    @a 1\n    if @a do\n      def b, do: 1\n    end\n  end\nend");
+        assert_eq!(quoted_items(&function), 2, "{head}");
+    }
+}
+
+#[test]
+fn any_other_quote_is_a_part_of_its_function() {
+    for body in [
+        "quote do\n    a\n  end |> f()",
+        "quote do\n    a\n  end\n  nil",
+        "quote do\n    a -> b\n  end",
+        "a =\n    quote do\n      a\n    end",
+        "quote do\n    a\n  end\nrescue\n  e -> e",
+        "quote do\n    a\n  end\n  |> f()",
+    ] {
+        let function = format!("def f do\n  {body}\nend\n");
+        assert_eq!(parse(&function).root().children()[0].1.inner_items().len(), 0, "{body}");
+    }
+}
+
+#[test]
+fn a_quote_far_from_the_start_of_its_function_is_no_container() {
+    let with_head_of = |length: usize| {
+        let head = "def f do\n  #\n  quote do";
+        let comment = "#".repeat(length - head.len() + 1);
+        quoted_items(&format!("{}\n    a\n  end\nend", head.replace('#', &comment)))
+    };
+    assert_eq!([with_head_of(MAX_HEAD), with_head_of(MAX_HEAD + 1)], [1, 0]);
+}
+
+#[test]
+fn typing_reads_as_little_in_a_long_quote_as_in_a_short_one() {
+    let quoting = |functions| {
+        let quoted = module(functions, r#""got #{x} back""#)
+            .replace("\n  ", "\n    ")
+            .replace("\nend", "\n  end\nend");
+        quoted.replace("defmodule A do", "defmacro m do\n  quote do")
+    };
+    let reads = bytes_per_key_of(quoting(5000), &format!("  {LINE}"));
+    assert_eq!(reads, bytes_per_key_of(quoting(20), &format!("  {LINE}")));
+    assert!(reads.iter().all(|read| *read < 400), "{reads:?}");
 }
 
 /// The bytes that are read when `typed` is put at the end of the second of many routes.

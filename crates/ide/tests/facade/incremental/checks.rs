@@ -9,6 +9,9 @@ use crate::fixture::Fixture;
 const SNIPPETS: &[&str] =
     &["x", "x", "1", "", "", "_", "a", "b", "y", "hid()", "@size", "Near.f()", "m(b)", "y = 1", "\n", " "];
 
+/// What the snippets may use.
+const OTHERS: &str = "  alias Some.Near\n  @size 1\n  defp hid, do: 1\n  defmacrop m(a), do: a\n";
+
 /// Types each snippet into a word and mostly takes it back. It stays in one place for a few edits, as people do.
 fn check(name: &str, text: &str) {
     let mut state = 0x2545_F491_4F6C_DD1D_u64;
@@ -50,8 +53,7 @@ fn check(name: &str, text: &str) {
 fn check_rows(statement: &str, row: &str) {
     for count in [1900 / row.len(), 2048 / row.len() + 30] {
         let statement = statement.replace("@@", &repeated(row, count));
-        let others = "  alias Some.Near\n  @size 1\n  defp hid, do: 1\n  defmacrop m(a), do: a\n";
-        check("a.ex", &format!("defmodule A do\n{others}{statement}end\n"));
+        check("a.ex", &format!("defmodule A do\n{OTHERS}{statement}end\n"));
     }
 }
 
@@ -78,6 +80,25 @@ fn the_functions_of_a_long_quote() {
     let statement = "  defmacro __using__(b) do\n    quote do\n@@    end\n  end\n";
     check_rows(statement, "      def fN(a), do: {a, :kN}\n");
     check_rows(statement, "      def fN, do: {free, unquote(nil)}\n");
+}
+
+#[test]
+fn the_statements_of_a_short_quote_and_the_function_around_them() {
+    let quoted = "      def f(a), do: {Near.f(a), unquote(b)}\n      hid(@size)\n      y = unquote(m(c))\n";
+    let function = format!("  defp g(b, y) do\n    c = 1\n    quote do\n{quoted}    end\n  end\n");
+    check("a.ex", &format!("defmodule A do\n{OTHERS}{function}  def h, do: g(1, 2)\nend\n"));
+}
+
+#[test]
+fn the_rows_of_a_long_statement_in_a_quote() {
+    let statement = "  def f(a, b) do\n    quote do\n      if a do\n@@      end\n    end\n  end\n";
+    check_rows(statement, "        def fN, do: {:kN, unquote(b)}\n");
+}
+
+#[test]
+fn a_quote_that_is_no_container() {
+    let statement = "  def f(b) do\n    a =\n      quote do\n@@      end\n    a\n  end\n";
+    check_rows(statement, "        def fN(a), do: {a, :kN}\n");
 }
 
 #[test]
