@@ -110,7 +110,9 @@ fn a_byte_order_mark_takes_no_column() {
 
 #[test]
 fn a_command_reads_each_source_file_once() {
-    for command in ["check", "check --semantic", "highlight", "symbols"] {
+    let over_all_files = ["check", "check --semantic", "highlight", "parse", "injections", "analysis-stats"];
+    let of_names = ["symbols", "symbols --query total", "references Shop.Cart"];
+    for command in over_all_files.into_iter().chain(of_names) {
         let log = finish(Project::example().command(command).env("ELIXIR_ANALYZER_LOG", "trace"), "").stderr;
         let mut reads: Vec<_> =
             log.lines().filter_map(|line| Some(line.split_once("reading file=")?.1)).collect();

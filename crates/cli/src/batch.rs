@@ -25,8 +25,10 @@ use crate::installation::{Machine, Tool, listing};
 use crate::positions::{Encoding, Positions};
 use crate::{Status, terminal, threads};
 
-/// The source whose trees are held at once, per thread and in all.
+/// How much source a thread works through before the results are printed and the trees dropped. The threads wait for each
+/// other at the end of a chunk, so it must be many files long.
 const CHUNK_BYTES: usize = 1 << 20;
+/// The most for all threads together, so that memory does not grow with the number of cores.
 const MAX_CHUNK_BYTES: usize = 6 << 20;
 /// What a file counts for besides its text, so that a chunk of tiny files is bounded too.
 const FILE_OVERHEAD: usize = 256;
@@ -79,7 +81,7 @@ pub(crate) struct Batch {
     projects: Projects,
     disk: Arc<Disk>,
     /// As with the host, freeing it would only delay the exit.
-    holding: ManuallyDrop<Holding>,
+    holding: ManuallyDrop<Arc<Holding>>,
 }
 
 impl Batch {
@@ -313,11 +315,16 @@ impl Batch {
         outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
-    /// Indexes the project and its dependencies.
+    /// Indexes the project and its dependencies, and keeps their texts for what follows.
     pub(crate) fn index(&mut self) -> io::Result<()> {
         let own = self.files.len();
         self.files.append(&mut self.dependencies);
-        self.in_chunks(|analysis, file, _| analysis.index_file(file.id), |_, _| Ok(()))?;
+        let holding = Arc::clone(&self.holding);
+        let index_file = |analysis: &Analysis, file: &Input, _: &AtomicUsize| {
+            holding.hold(analysis, file.id, Hold::Text)?;
+            analysis.index_file(file.id)
+        };
+        self.in_chunks(index_file, |_, _| Ok(()))?;
         self.dependencies = self.files.split_off(own);
         self.host.analysis().build_index().map_err(interrupted)
     }

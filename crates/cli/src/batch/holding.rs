@@ -1,4 +1,4 @@
-//! Keeps files in memory between the pass that indexes them and the pass that checks them, up to a limit.
+//! Keeps files in memory between the pass that indexes them and the pass that answers about them, up to a limit.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -7,7 +7,8 @@ use ide::{Analysis, Cancellable, FileId, HeldFile, Hold};
 
 /// The source whose trees are held, which then take about 200 MB. Later files are parsed twice.
 const MAX_BYTES_WITH_TREES: usize = 32 << 20;
-/// The source that is held at all: several times that of a large application. Later files are read twice.
+/// The source that is held at all: several times that of a large application. Later files are read twice, as a run over
+/// any number of files must fit in a few hundred megabytes.
 const MAX_BYTES: usize = 64 << 20;
 
 #[derive(Default)]

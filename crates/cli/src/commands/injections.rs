@@ -12,7 +12,9 @@ use crate::terminal::{self, put};
 const PREVIEW: usize = 60;
 
 pub(super) fn run(args: &Listing) -> io::Result<Status> {
-    Batch::load(&args.inputs, Reach::Dependencies)?.print(|task, out| {
+    let mut batch = Batch::load(&args.inputs, Reach::Dependencies)?;
+    batch.read_ahead();
+    batch.print(|task, out| {
         let (name, mut positions) = (&task.file.name, task.positions());
         for injection in task.analysis.injections(task.file.id)? {
             let (range, languages) = (injection.range, &injection.languages);

@@ -13,6 +13,7 @@ use crate::terminal::{self, put};
 pub(super) fn run(args: &Listing) -> io::Result<Status> {
     let mut batch = Batch::load(&args.inputs, Reach::Project)?;
     let several = batch.files.len() > 1;
+    batch.read_ahead();
     batch.print(|task, out| {
         let tree = task.analysis.syntax_tree(task.file.id)?;
         let mut errors = task.analysis.diagnostics(task.file.id)?;

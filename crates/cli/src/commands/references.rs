@@ -33,7 +33,7 @@ pub(super) fn run(args: &References) -> io::Result<Status> {
         let (name, mut out) = (names[&of_file[0].file], Vec::new());
         let source = analysis.source_in_passing(of_file[0].file).map_err(interrupted)?;
         let mut positions = Positions::on_disk(&source, Encoding::Characters);
-        // The file is read again here, and may have changed meanwhile.
+        // In a very large project the file is read again here, and may have changed meanwhile.
         for reference in of_file.iter().filter(|it| usize::from(it.range.end()) <= source.text().len()) {
             if args.listing.format == Format::Json {
                 let row = Row::new(&mut out, name).field("declaration", &reference.is_declaration);
