@@ -125,9 +125,10 @@ impl Reader<'_> {
             }
         };
         self.bytes_read += self.reach() - start;
-        // Such a statement is only tokens, which must not mix with those of the quote's block.
-        let is_too_deep = || item.own_errors().iter().any(|error| error.code == codes::TOO_DEEP.name);
-        if scope.holder == Holder::Quote && is_too_deep() { self.end_body_at(start) } else { item }
+        if scope.holder == Holder::Quote && !quoted::can_stand_alone(&item) {
+            return self.end_body_at(start);
+        }
+        item
     }
 
     /// The `Tail` of a body whose next statement has turned out to be no item, such as a clause.

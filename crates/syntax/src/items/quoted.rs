@@ -12,7 +12,7 @@ use super::{Holder, Item, Role, Scope, grouped, laid_out};
 use crate::SyntaxKind::*;
 use crate::lexer::{Token, lines};
 use crate::parser::tree::Element as Owned;
-use crate::{Element, chunks, span};
+use crate::{Element, chunks, codes, span};
 
 /// The most bytes from the start of the item through the `do` of its quote. Each statement of the quote is checked
 /// together with that text, so a function with a longer one is no container.
@@ -34,6 +34,20 @@ pub(super) fn reaches_quote(text: &str, start: usize, scope: Scope) -> bool {
     reader.begin(0)
         && may_end_with_quote(reader.lexer.rest())
         && matches!(reader.lex_strictly(Extent::UpToQuote, scope), Ok(Extent::UpToQuote))
+}
+
+/// Whether a statement of a quote can be an item. If one cannot, the function is read as one statement.
+pub(super) fn can_stand_alone(statement: &Item) -> bool {
+    let start = || {
+        let mut children = Element::root(statement.green()).children();
+        Some(children.find(|child| !matches!(child.kind(), WHITESPACE | COMMENT))?.range().start())
+    };
+    // A statement that is too deep is only tokens, which must not mix with those of the quote's block. A clause, and a
+    // closer that starts its line and has lost its opener, belong with the lines around them.
+    !statement.own_errors().iter().any(|error| {
+        [codes::TOO_DEEP.name, codes::MISPLACED_CLAUSE.name].contains(&error.code)
+            || error.code == codes::STRAY_CLOSER.name && start() == Some(error.range.start())
+    })
 }
 
 impl Reader<'_> {

@@ -390,3 +390,14 @@ fn a_mark_that_was_left_behind_is_an_error() {
     }
     assert_eq!(checked_parse("\"\"\"\n=======\n\"\"\"").errors(), []);
 }
+
+#[test]
+fn a_slip_in_a_quote_gives_one_error() {
+    let in_quote = |lines: &str| format!("defmacro m do\n  quote do\n    {lines}\n  end\nend");
+    check_fix(&in_quote("def f, do: [1‹]›\n    def g, do: 2"));
+    check_fix(&in_quote("def f do\n      1\n‹    end\n›    def g, do: 2"));
+    // These reach past one statement of the quote.
+    for lines in ["fire\n      a,\n      b\n    )", "a ->\n      b)"] {
+        assert_eq!(checked_parse(&in_module(&in_quote(lines))).errors().len(), 1, "{lines}");
+    }
+}
