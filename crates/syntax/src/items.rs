@@ -112,6 +112,9 @@ impl Item {
             data.broken = u32::from(!data.errors.is_empty());
         }
         data.reach = data.green.text_len() + data.lookahead;
+        if let Role::Container { header_reach, .. } = data.role {
+            data.reach = data.reach.max(header_reach);
+        }
         data.count = u32::from(data.role != Role::Group);
         for (offset, child) in &data.children {
             data.broken += child.0.broken;

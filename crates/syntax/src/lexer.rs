@@ -4,7 +4,7 @@
 //! and re-enters code at each interpolation.
 
 mod code;
-mod conflicts;
+pub(crate) mod conflicts;
 pub(crate) mod lines;
 mod names;
 mod raw;

@@ -10,7 +10,7 @@ use text_size::{TextRange, TextSize};
 use super::statement::{Extent, MAX_BROKEN, Reader, joins};
 use super::{Data, Holder, Item, Role, Scope, grouped, laid_out, quoted, with_body};
 use crate::SyntaxKind::*;
-use crate::lexer::{Halt, Token, lines};
+use crate::lexer::{Halt, Token, conflicts, lines};
 use crate::parser::skeleton::Pruning;
 use crate::{Diagnostic, TextEdit, codes, span};
 
@@ -71,6 +71,8 @@ impl Reader<'_> {
             let is_last = item.0.role == Role::Tail;
             items.push(item);
             if is_last {
+                // How far that item looked is recorded in it, and may change without the container being read again.
+                self.lexer.reach = self.lexer.pos;
                 return (items, start);
             }
         }
@@ -214,6 +216,14 @@ impl Reader<'_> {
         !before_comment.is_some_and(|rest| rest.contains(['\\', '\r']))
     }
 
+    /// How much text a header depends on, which starts at `start` and ends at `body`.
+    pub(super) fn header_reach(&self, start: usize, body: usize) -> TextSize {
+        let text = self.lexer.text;
+        let end =
+            if conflicts::has_divider(&text[start..body]) { text.len() } else { self.end_of_line(body) };
+        span(start, end).len()
+    }
+
     /// The statement at `start` may be no container after all. It then depends on all that was read of its body.
     pub(super) fn give_up_container(&mut self, start: usize, children: &[(TextSize, Item)], body_end: usize) {
         let reaches = children.iter().map(|(offset, child)| start + usize::from(offset + child.0.reach));
@@ -240,7 +250,7 @@ impl Reader<'_> {
         self.lexer.give_back_trivia();
         let (keyword, body) = (self.lexer.tokens.last()?.range, self.lexer.pos);
         let header = self.header(outer)?;
-        let header_reach = span(start, self.end_of_line(body)).len();
+        let header_reach = self.header_reach(start, body);
         let mut errors = std::mem::take(&mut self.lexer.errors);
         let broken_before = self.broken;
         self.bytes_read += body - start;

@@ -66,7 +66,7 @@ impl Reader<'_> {
             return None;
         }
         let scope = Scope { depth: outer.depth + 2, indent: quote.indent, holder: Holder::Quote };
-        let header_reach = span(start, self.end_of_line(body)).len();
+        let header_reach = self.header_reach(start, body);
         let head = self.lexer.tokens.clone();
         self.bytes_read += body - start;
 

@@ -34,6 +34,11 @@ fn mark(line: &str) -> Option<Mark> {
     }
 }
 
+/// Whether a line of `text` starts another side of a conflict. How that is read depends on the next mark, however far.
+pub(crate) fn has_divider(text: &str) -> bool {
+    text.trim_start_matches('\u{FEFF}').split('\n').any(|line| mark(line) == Some(Mark::Divider))
+}
+
 impl Lexer<'_> {
     /// If a conflict's mark starts the line at `at`, gives the end of the last line to pass over.
     #[cold]

@@ -16,9 +16,10 @@ pub(crate) fn line_break(text: &str, at: usize) -> &'static str {
     if text[line_end(text, at)..].starts_with('\r') { "\r\n" } else { "\n" }
 }
 
-/// The spaces and tabs that start the line that holds `at`.
+/// The spaces and tabs that start the line that holds `at`. A carriage return by itself ends a line too, as an item may
+/// start there and must not depend on the text before it.
 pub(crate) fn indentation(text: &str, at: usize) -> &str {
-    let line = &text[text[..at].rfind('\n').map_or(0, |newline| newline + 1)..];
+    let line = &text[text[..at].rfind(['\n', '\r']).map_or(0, |newline| newline + 1)..];
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 

@@ -2,6 +2,7 @@
 
 use super::at;
 use crate::items::MAX_HEAD;
+use crate::items::invariants::checked_edit;
 use crate::{Item, parse, span};
 
 const LINE: &str = r#"    note = Map.get(opts, :key, "a\n#{inspect([b])}")"#;
@@ -191,4 +192,32 @@ fn the_opener_of_long_arguments_is_not_searched_for() {
     let with_arguments = |count| bytes_for_route(&format!(", as: name({}1", "1, ".repeat(count)));
     assert!(with_arguments(20) < 400);
     assert!(with_arguments(22) > 40_000);
+}
+
+#[test]
+fn a_container_forgets_how_far_a_removed_conflict_mark_was_read() {
+    for (head, tail) in [("scope do\n", "end\n"), ("def f do\n quote do\n", " end\nend\n")] {
+        let mut text = format!("{head}  a\n  b\n=======\n{tail}c\nd\ne\n");
+        let mark = text.find('=').unwrap();
+        let (after, _) = checked_edit(&parse(&text), &mut text, span(mark, mark + "=======".len()), "");
+        assert_eq!(after.errors(), []);
+    }
+}
+
+#[test]
+fn a_fix_after_a_lone_carriage_return_is_indented_by_its_own_line() {
+    let mut text = "  a\n  b\nc\r fn \n".to_owned();
+    let (after, _) = checked_edit(&parse(&text), &mut text, span(7, 8), ";");
+    assert_eq!(after.errors()[1].fixes[0].edits[0].text, "\n end");
+}
+
+#[test]
+fn a_conflict_mark_before_a_container_is_read_again_when_another_mark_comes() {
+    for place in ["  def g", "def h"] {
+        let mut text =
+            "=======\ndefmodule A do\n  def f, do: 1\n  def g, do: 2\nend\na\nb\ndef h, do: 3\n".to_owned();
+        let line = at(text.find(place).unwrap());
+        let (after, _) = checked_edit(&parse(&text), &mut text, line, ">>>>>>> b\n");
+        assert!(after.errors()[0].message.starts_with("a merge conflict ends here"), "{place}");
+    }
 }
