@@ -11,6 +11,8 @@ use crate::{Children, Element, Item, chunks};
 
 /// A node with fewer children is analysed as fast as its untouched rows are found.
 pub const WIDE_NODE: usize = 64;
+/// Texts are compared in blocks of this many bytes, for which the processor has vector instructions.
+const BLOCK: usize = 512;
 
 /// A node in two versions, and the stretch of its children in which they differ.
 #[derive(Clone, Debug)]
@@ -121,8 +123,6 @@ pub struct Excerpt {
 
 /// The one replacement that turns `old` into `new`: the range of `old`, and the length of what takes its place.
 pub fn difference(old: &str, new: &str) -> (TextRange, TextSize) {
-    // Whole blocks are compared by the processor's vector instructions.
-    const BLOCK: usize = 512;
     let (a, b) = (old.as_bytes(), new.as_bytes());
     let blocks = a.chunks_exact(BLOCK).zip(b.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
     let prefix = blocks + a[blocks..].iter().zip(&b[blocks..]).take_while(|(a, b)| a == b).count();
@@ -134,4 +134,31 @@ pub fn difference(old: &str, new: &str) -> (TextRange, TextSize) {
         + a.iter().rev().skip(blocks).zip(b.iter().rev().skip(blocks)).take_while(|(a, b)| a == b).count();
     let old_end = old.ceil_char_boundary(old.len() - suffix);
     (crate::span(prefix, old_end), TextSize::new((new.len() - (old.len() - old_end) - prefix) as u32))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{parse, span};
+
+    #[test]
+    fn a_difference_may_lie_on_either_side_of_the_end_of_a_block() {
+        let lengths = [0, BLOCK - 1, BLOCK, BLOCK + 1];
+        for (before, after) in lengths.into_iter().flat_map(|before| lengths.map(|after| (before, after))) {
+            let around = |middle: &str| format!("{}{middle}{}", "a".repeat(before), "z".repeat(after));
+            // The two letters have the same first byte.
+            assert_eq!(difference(&around("é"), &around("è!")), (span(before, before + 2), 3.into()));
+        }
+    }
+
+    #[test]
+    fn only_a_wide_node_is_compared_by_rows() {
+        let has_rows = |children: usize| {
+            // The brackets, the first element and a trailing comma are children too.
+            let rest = ",0".repeat((children - 3) / 2) + &",".repeat((children - 3) % 2);
+            let [old, new] = ["a", "b"].map(|first| parse(&format!("[{first}{rest}]")));
+            Change::path_to_rows(&old.root().children()[0].1, &new.root().children()[0].1).is_some()
+        };
+        assert_eq!([WIDE_NODE - 1, WIDE_NODE].map(has_rows), [false, true]);
+    }
 }

@@ -20,7 +20,8 @@ pub(crate) use code::is_zero_width;
 pub(crate) use names::normalize;
 pub(crate) use strings::SEARCHED_HEREDOC;
 
-/// How many levels a statement's tree may have. One level of nesting in the source takes up to four.
+/// How many levels a statement's tree may have. Dropping a tree recurses, and must fit in a default stack. One level of
+/// nesting in the source takes up to four, so this leaves room for 500 of any kind.
 pub(crate) const MAX_DEPTH: usize = 2100;
 
 /// A token of Elixir. Tokens tile the text.

@@ -42,6 +42,8 @@ pub use words::WordFinder;
 /// Runs one step of a recursion, on a fresh stack segment if the thread's own is nearly used up.
 #[inline]
 pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    // The first size must hold all the frames between two calls of this. The second is that of a thread's default
+    // stack.
     stacker::maybe_grow(128 * 1024, 2 * 1024 * 1024, step)
 }
 

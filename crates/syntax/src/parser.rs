@@ -296,6 +296,7 @@ impl Parser<'_> {
             STRING_BEGIN | STRING_END => "a string".to_owned(),
             SIGIL_NAME => "a sigil".to_owned(),
             KEY_BEGIN => "a key".to_owned(),
+            // A long token is not quoted, as it would bury the rest of the message.
             _ if text.len() > 40 || text.is_empty() || text.contains(char::is_control) => "this".to_owned(),
             _ => format!("`{text}`"),
         }

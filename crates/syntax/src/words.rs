@@ -3,7 +3,7 @@
 use memchr::memmem::Finder;
 use text_size::TextSize;
 
-/// As many letters and digits as an escape such as `\u00E9` has.
+/// An escape such as `\u00E9` has this many letters and digits, so a longer run of them is surely a word.
 const LONGEST_ESCAPE: usize = 5;
 
 /// Searches texts for one name.
@@ -61,6 +61,7 @@ mod tests {
     #[test]
     fn a_name_may_follow_an_escape() {
         assert_eq!(offsets("get", r"\nget \x20get \u0020get"), [2, 10, 20]);
+        assert_eq!(offsets("get", r"\u0020aget"), [0; 0]);
     }
 
     #[test]

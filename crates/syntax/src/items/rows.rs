@@ -25,6 +25,7 @@ pub(super) fn patched(
     inserted: TextSize,
 ) -> Option<(Item, usize)> {
     let Role::Statement(scope) = item.0.role else { return None };
+    // A statement this short seldom has a wide node, and costs little to read again whole.
     if usize::from(item.text_len()) < 2 * WIDE_NODE || item.is_broken() {
         return None;
     }

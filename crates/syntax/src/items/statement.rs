@@ -15,6 +15,9 @@ use crate::{Diagnostic, codes};
 /// A strict reading that fails may have read the rest of the file. After this many, none is tried,
 /// which keeps a file of nothing but errors linear.
 pub(super) const MAX_BROKEN: u32 = 100;
+/// An open block is searched for among this many of a broken statement's outermost delimiters. Every line may ask, so
+/// the bound keeps a long statement linear.
+const SEARCHED_DELIMITERS: usize = 64;
 
 /// The tools for reading items, kept between them for their buffers.
 pub(super) struct Reader<'t> {
@@ -244,7 +247,8 @@ impl<'t> Reader<'t> {
                 _ if lines::starts_definition(lexer.rest()) => false,
                 // A line that is being typed may have no indentation yet.
                 _ if lexer.indent < indent => {
-                    lexer.owed.iter().take(64).any(|owed| *owed == END) && !matches!(next, END | SECTION)
+                    lexer.owed.iter().take(SEARCHED_DELIMITERS).any(|owed| *owed == END)
+                        && !matches!(next, END | SECTION)
                 }
                 END | SECTION => is_open || has_body,
                 _ => next.is_closer() || joins(next) || lexer.previous == COMMA,

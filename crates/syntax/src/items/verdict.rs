@@ -151,3 +151,20 @@ fn depth_at(item: &Item, offset: TextSize) -> Option<usize> {
     let (start, child) = item.child_at(offset)?;
     Some(depth_at(child, offset - start)? + usize::from(is_statement) + usize::from(item.ends_with_quote()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_CARRIED, whole_if_valid};
+    use crate::items::read_file;
+
+    #[test]
+    fn sound_items_are_passed_over_unless_too_many_blocks_are_open() {
+        let sound = "def g, do: 1\n".repeat(200);
+        for (open, lexes_sound_items) in [(MAX_CARRIED, false), (MAX_CARRIED + 1, true)] {
+            let text = format!("{}\n{sound}def h do\n", "if a do ".repeat(open));
+            let (whole, read) = whole_if_valid(&read_file(&text), &text);
+            assert!(whole.is_none());
+            assert_eq!(read > sound.len(), lexes_sound_items, "{open}");
+        }
+    }
+}

@@ -7,7 +7,7 @@ use super::{Halt, Lexer, lines, runs};
 use crate::SyntaxKind::{self, *};
 use crate::{TextEdit, codes, span};
 
-/// How far down the open brackets a closer looks for its partner.
+/// A closer looks for its partner among this many open brackets. The bound keeps a run of stray closers linear.
 const MATCH_WINDOW: usize = 8;
 
 impl Lexer<'_> {
@@ -388,4 +388,22 @@ fn is_odd_space(char: char) -> bool {
 
 pub(crate) fn is_zero_width(char: char) -> bool {
     matches!(char, '\u{200B}'..='\u{200D}' | '\u{2060}' | '\u{FEFF}')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Lexer, MATCH_WINDOW};
+
+    #[test]
+    fn a_closer_closes_nothing_if_its_opener_is_too_far_out() {
+        let left_open = |brackets| {
+            let text = format!("({})", "[".repeat(brackets));
+            let mut lexer = Lexer::new(&text);
+            while lexer.skip_trivia() {
+                lexer.token();
+            }
+            lexer.owed.len()
+        };
+        assert_eq!([MATCH_WINDOW - 1, MATCH_WINDOW].map(left_open), [0, MATCH_WINDOW + 1]);
+    }
 }

@@ -10,6 +10,7 @@ use super::code::is_zero_width;
 use crate::SyntaxKind::{self, *};
 use crate::{TextEdit, codes, span};
 
+/// Elixir makes an atom of every name, and this is Erlang's limit on an atom.
 const MAX_ATOM_CHARS: usize = 255;
 const MICRO: char = '\u{B5}';
 const MU: char = '\u{3BC}';
@@ -74,6 +75,7 @@ fn may_be_special(word: &[u8]) -> bool {
         lengths[b'_' as usize] = u8::MAX;
         lengths
     };
+    // Every reserved word is shorter than seven bytes, so all longer words can share the last bit.
     word.first().is_none_or(|first| LENGTHS[usize::from(*first)] >> word.len().min(7) & 1 == 1)
 }
 

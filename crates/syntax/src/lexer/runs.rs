@@ -3,6 +3,7 @@
 
 use wide::u8x16;
 
+/// This many bytes fill a `u8x16`, which the processor compares in one step.
 const BLOCK: usize = 16;
 
 /// How many ASCII letters, digits and underscores start `bytes`.

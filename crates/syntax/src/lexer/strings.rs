@@ -9,12 +9,18 @@ use crate::SyntaxKind::*;
 use crate::literal::{Escapes, Form, escape};
 use crate::{codes, span, with_stack};
 
-/// Recovery retries an interpolation only this deep and this often, which keeps it linear.
+/// Recovery lexes an unclosed interpolation a second time only this deep. Each level reads all those inside it again.
 const RETRY_DEPTH: usize = 4;
+/// Recovery retries only this many interpolations. Each may have read to the end of its line, so the bound keeps a long
+/// line of them linear.
 const RETRIES: usize = 50;
-/// Larger heredocs are not searched for lines that fall out of them.
+/// A heredoc of this many bytes is not searched for lines that fall out of it. How it is read then depends on no line
+/// but the edited one, so it can be patched in place.
 pub(crate) const SEARCHED_HEREDOC: usize = 16 * 1024;
+/// Elixir makes an atom of `sigil_` and the name, and an atom holds 255 characters.
 const MAX_SIGIL_NAME: usize = 249;
+/// A `}` in an interpolation looks for its `{` among this many open delimiters. The bound keeps a run of braces linear.
+const BRACE_WINDOW: usize = 64;
 
 impl Lexer<'_> {
     /// A literal that starts with a quote, or with a colon and a quote.
@@ -298,7 +304,7 @@ impl Lexer<'_> {
                     self.halt = Some(Halt::Doubt);
                 }
                 if self.byte(self.pos) == Some(b'}')
-                    && !self.owed[base..].iter().rev().take(64).any(|owed| *owed == R_BRACE)
+                    && !self.owed[base..].iter().rev().take(BRACE_WINDOW).any(|owed| *owed == R_BRACE)
                 {
                     if self.owed.len() > base + 1 {
                         self.mismatch = Some(Halt::Refused);
@@ -339,5 +345,44 @@ impl Lexer<'_> {
             );
             self.error(&codes::FORBIDDEN_CHARACTER, start + at, start + at + char.len_utf8(), message);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn recovered(text: &str) -> Lexer<'_> {
+        let mut lexer = Lexer::new(text);
+        lexer.recovering = true;
+        while lexer.skip_trivia() {
+            lexer.token();
+        }
+        lexer
+    }
+
+    #[test]
+    fn only_the_outer_interpolations_are_retried() {
+        let retries = |depth| recovered(&"\"#{".repeat(depth)).failed_interpolations;
+        assert_eq!([RETRY_DEPTH, RETRY_DEPTH + 1].map(retries), [RETRY_DEPTH; 2]);
+    }
+
+    #[test]
+    fn only_the_first_unclosed_interpolations_end_with_their_strings() {
+        let closed_strings = |count| {
+            let text = "\"#{a\"\n".repeat(count);
+            let is_quote = |token: &&crate::Token| token.kind == STRING_END && !token.range.is_empty();
+            recovered(&text).tokens.iter().filter(is_quote).count()
+        };
+        assert_eq!([RETRIES, RETRIES + 1].map(closed_strings), [RETRIES; 2]);
+    }
+
+    #[test]
+    fn a_brace_ends_the_interpolation_if_its_opener_is_too_far_out() {
+        let kind_of_closer = |brackets| {
+            let text = ["\"#{{", &"[".repeat(brackets), "}"].concat();
+            crate::lex(&text).into_iter().find(|token| &text[token.range] == "}").unwrap().kind
+        };
+        assert_eq!([BRACE_WINDOW - 1, BRACE_WINDOW].map(kind_of_closer), [R_BRACE, INTERPOLATION_END]);
     }
 }

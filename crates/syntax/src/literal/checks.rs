@@ -7,6 +7,7 @@ use super::{Escapes, Literal};
 use crate::SyntaxKind::{self, *};
 use crate::{Diagnostic, TextEdit, codes};
 
+/// This is Elixir's own limit on a quoted atom, which it counts in bytes.
 const MAX_ATOM_BYTES: usize = 255;
 
 impl Literal<'_> {

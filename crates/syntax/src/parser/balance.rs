@@ -12,9 +12,10 @@ use crate::SyntaxKind::{self, *};
 use crate::lexer::Token;
 use reports::Reporter;
 
-/// How many problems of one statement are described.
+/// At most this many problems of one statement are described. Describing one may search the statement, so the bound
+/// keeps a statement of nothing but errors linear.
 pub(crate) const MAX_PROBLEMS: usize = 100;
-/// How far down the open delimiters a closer looks for its partner.
+/// A closer looks for its partner among this many open delimiters. The bound keeps a run of stray closers linear.
 const MATCH_WINDOW: usize = 16;
 
 /// An opener that waits for its closer.
@@ -254,5 +255,19 @@ impl Balancer<'_> {
         self.out.splice(self.code_end..self.code_end, assumed);
         self.code_end += unclosed.len();
         unclosed.iter().for_each(|open| self.surplus.add(open.closer, -1));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_closer_is_stray_if_its_opener_is_too_far_out() {
+        let is_stray = |brackets| {
+            let text = format!("({})", "[".repeat(brackets));
+            balance(&text, &crate::lex(&text)).0.iter().any(|token| token.kind == STRAY)
+        };
+        assert_eq!([MATCH_WINDOW - 1, MATCH_WINDOW].map(is_stray), [false, true]);
     }
 }

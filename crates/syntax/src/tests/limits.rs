@@ -1,9 +1,13 @@
-//! Hostile text, on a thread with the default stack. Work that is not linear would keep these tests from ending.
+//! Text on both sides of each limit, and hostile text on a thread with the default stack. Work that is not linear would
+//! keep these tests from ending.
 
 use text_size::TextSize;
 
 use super::at;
-use crate::{Element, Parse, codes, dump, lex, parse, quote};
+use crate::items::invariants::checked_parse;
+use crate::lexer::MAX_DEPTH;
+use crate::parser::balance::MAX_PROBLEMS;
+use crate::{Element, Parse, SyntaxKind, codes, dump, lex, parse, quote};
 
 /// Every construct that nests, as what comes before and after its inside.
 #[rustfmt::skip]
@@ -122,4 +126,93 @@ fn blocks_that_turn_out_to_be_no_containers_count_their_broken_statements() {
     let text = format!("a do\n{}", inner.repeat(40)).repeat(40);
     let readings = crate::items::invariants::bytes_read(&text) / text.len();
     assert!(readings < 250, "{readings}");
+}
+
+/// The codes of the errors in `text` and in its literals.
+fn error_codes(text: &str) -> Vec<&'static str> {
+    let parse = parse(text);
+    let literals = Element::root(parse.green()).descendants().filter_map(Element::literal);
+    let in_literals =
+        literals.filter(|literal| literal.needs_checks()).flat_map(|literal| literal.diagnostics());
+    parse.errors().into_iter().chain(in_literals).map(|error| error.code).collect()
+}
+
+#[test]
+fn a_tree_may_be_as_high_as_the_limit() {
+    // The item is a level, and so is each operator.
+    let chain = |levels: usize| error_codes(&nested(("", " + 1"), levels - 1));
+    assert_eq!([MAX_DEPTH, MAX_DEPTH + 1].map(chain), [vec![], vec![codes::TOO_DEEP.name]]);
+}
+
+#[test]
+fn a_body_is_left_out_only_if_it_has_too_few_nodes_to_be_too_deep() {
+    let keeps_body = |lists: usize| {
+        let skeleton = crate::parse_skeleton(&format!("def f do\n{}end\n", "  []\n".repeat(lists)));
+        Element::root(skeleton.green()).descendants().any(|element| element.kind() == SyntaxKind::LIST)
+    };
+    // The call, its arguments and its block are nodes too.
+    assert_eq!([MAX_DEPTH - 4, MAX_DEPTH - 3].map(keeps_body), [false, true]);
+}
+
+#[test]
+fn a_name_must_fit_in_an_atom() {
+    for (form, letter, most) in [
+        ("@@", "a", 255),
+        ("@@", "é", 255),
+        ("[@@: 1]", "a", 255),
+        (":@@", "a", 255),
+        (":\"@@\"", "a", 255),
+        (":\"@@\"", "é", 127),
+        ("~@@()", "A", 249),
+    ] {
+        let errors = |length| error_codes(&form.replace("@@", &letter.repeat(length))).len();
+        assert_eq!([most, most + 1].map(errors), [0, 1], "{form} of {letter}");
+    }
+}
+
+#[test]
+fn a_word_is_told_from_the_longest_reserved_one() {
+    let kinds = ["rescue", "rescues", "rescuers"].map(|word| lex(word)[0].kind);
+    assert_eq!(kinds, [SyntaxKind::SECTION, SyntaxKind::IDENT, SyntaxKind::IDENT]);
+}
+
+#[test]
+fn a_conflict_mark_has_seven_characters() {
+    let is_mark = |length| error_codes(&"<".repeat(length)).contains(&codes::CONFLICT_MARKER.name);
+    assert_eq!([6, 7].map(is_mark), [false, true]);
+}
+
+#[test]
+fn only_so_many_errors_of_a_statement_are_reported() {
+    for line in ["  a)\n", "  [1 2]\n"] {
+        let reported = |count| error_codes(&format!("def f do\n{}end\n", line.repeat(count))).len();
+        assert_eq!([MAX_PROBLEMS, MAX_PROBLEMS + 1].map(reported), [MAX_PROBLEMS; 2], "{line}");
+    }
+}
+
+#[test]
+fn a_message_quotes_at_most_forty_bytes_of_a_line() {
+    let head = format!("def {}", "a".repeat(36));
+    for rest in ["", "b"] {
+        let errors = checked_parse(&format!("{head}{rest} do\n  if a do\n    1\nend\n")).errors();
+        assert_eq!(errors[0].related[0].message, format!("by its indentation, this `end` closes `{head}`"));
+    }
+}
+
+#[test]
+fn a_message_quotes_no_token_of_more_than_forty_bytes() {
+    let is_quoted = |length| {
+        let name = "a".repeat(length);
+        checked_parse(&format!("1 {name}")).errors()[0].message.contains(&name)
+    };
+    assert_eq!([40, 41].map(is_quoted), [true, false]);
+}
+
+#[test]
+fn an_outdented_line_joins_a_broken_block_unless_that_lies_too_deep() {
+    let is_joined = |brackets| {
+        let parse = checked_parse(&format!("  {}fn ->\nx\n", "[".repeat(brackets)));
+        parse.root().children()[0].1.green().to_string().contains('x')
+    };
+    assert_eq!([63, 64].map(is_joined), [true, false]);
 }

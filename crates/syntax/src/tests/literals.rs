@@ -195,3 +195,12 @@ fn the_fix_of_a_charlist_heredoc_writes_double_quotes_and_keeps_the_value() {
         assert_eq!(chars(new).unwrap().text(), chars(old).unwrap().text());
     }
 }
+
+#[test]
+fn a_character_holds_a_width_of_up_to_sixteen_bytes() {
+    for width in [16, 17] {
+        let chars = chars(&format!("\"#{{{}}}\"", "a".repeat(width - "#{}".len()))).unwrap();
+        assert_eq!(chars.get(0.into()).unwrap().range(), span(1, 17));
+        assert_eq!(chars.source_range(span(0, HOLE.len_utf8())), span(1, 1 + width));
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::at;
 use crate::items::MAX_HEAD;
-use crate::items::invariants::checked_edit;
+use crate::items::invariants::{checked_edit, checked_parse};
 use crate::{Item, parse, span};
 
 const LINE: &str = r#"    note = Map.get(opts, :key, "a\n#{inspect([b])}")"#;
@@ -220,4 +220,22 @@ fn a_conflict_mark_before_a_container_is_read_again_when_another_mark_comes() {
         let (after, _) = checked_edit(&parse(&text), &mut text, line, ">>>>>>> b\n");
         assert!(after.errors()[0].message.starts_with("a merge conflict ends here"), "{place}");
     }
+}
+
+#[test]
+fn modules_are_containers_down_to_the_twelfth() {
+    let containers = |depth| {
+        let wrap = |inner: String, _| format!("defmodule A do\n  {}\nend", inner.replace('\n', "\n  "));
+        let parse = checked_parse(&(0..depth).fold("a".to_owned(), wrap));
+        let items =
+            std::iter::successors(parse.root().children().first(), |(_, item)| item.children().first());
+        items.filter(|(_, item)| !item.children().is_empty()).count()
+    };
+    assert_eq!([11, 12, 13].map(containers), [11, 12, 12]);
+}
+
+#[test]
+fn a_statement_is_long_from_two_kibibytes() {
+    let is_long = |length| parse(&"1".repeat(length)).root().children()[0].1.is_long_statement();
+    assert_eq!([2047, 2048].map(is_long), [false, true]);
 }

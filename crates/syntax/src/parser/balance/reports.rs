@@ -7,6 +7,7 @@ use crate::SyntaxKind::*;
 use crate::lexer::{Token, lex, lines};
 use crate::{Diagnostic, TextEdit, codes};
 
+/// A message quotes at most this many bytes of a line, so that it stays short however long the line is.
 const MAX_HEADLINE: usize = 40;
 
 pub(super) fn do_after_fn(keyword: Token) -> Diagnostic {

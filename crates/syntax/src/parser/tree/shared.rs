@@ -110,3 +110,42 @@ impl Drop for Shared {
         _ = TABLES.try_with(|tables| tables.set(self.0.take()));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{lex, parse};
+
+    /// Text to follow the tokens under test, as nothing near the end of a file is shared.
+    const REST: &str = " # and a comment that fills a key";
+
+    #[test]
+    fn a_token_is_shared_if_its_text_fits_in_a_key() {
+        for (length, is_shared) in [(LONGEST_TEXT, true), (LONGEST_TEXT + 1, false)] {
+            let name = "a".repeat(length);
+            let (text, mut shared) = (format!("{name}{REST}"), Shared::of_thread());
+            let [first, second] = [lex(&text)[0]; 2].map(|token| shared.token(&text, token));
+            assert_eq!((second.text(), std::ptr::eq(&*first, &*second)), (name.as_str(), is_shared));
+        }
+    }
+
+    #[test]
+    fn a_node_is_shared_if_its_text_and_its_kinds_fit_in_a_key() {
+        for (unit, most) in [("a", LONGEST_TEXT), (",", MOST_TOKENS)] {
+            let shared_text = |count: usize| {
+                let text = unit.repeat(count) + REST;
+                let node = Shared::of_thread().node(LIST, &text, &lex(&unit.repeat(count)));
+                node.map(|node| node.to_string())
+            };
+            assert_eq!([most, most + 1].map(shared_text), [Some(unit.repeat(most)), None]);
+        }
+    }
+
+    #[test]
+    fn tokens_and_nodes_keep_their_texts_when_they_outnumber_the_slots() {
+        for count in [SLOTS / 2, 2 * SLOTS] {
+            let text: String = (0..count).map(|number| format!("[a{number}]\n")).collect();
+            assert_eq!(parse(&text).green().to_string(), text);
+        }
+    }
+}
