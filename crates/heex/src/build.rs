@@ -17,9 +17,11 @@ use crate::item::{EexClass, Event, Item, Lexed, Role};
 use crate::piece::{Content, Summary};
 use crate::{Dialect, ElementKind, Piece, SyntaxKind, codes};
 
-/// A template or a node of up to this many bytes is never cut into pieces.
+/// A template or a node of up to this many bytes is never cut into pieces. It is the size of two leaves, so keeping a
+/// part of it through an edit would save little.
 pub(crate) const WHOLE_BYTES: usize = 2048;
-/// The size that a run of siblings is cut to.
+/// A run of siblings is cut into leaves of about this size. An edit reads a whole leaf again, and each leaf costs a
+/// piece.
 const LEAF_BYTES: usize = 1024;
 
 /// What stands around a node.

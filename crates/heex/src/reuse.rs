@@ -5,7 +5,7 @@ use syntax::{TextRange, TextSize};
 use crate::Piece;
 use crate::item::State;
 
-/// More than the lexer looks past either end of a settled item.
+/// A piece this near an edit is not kept. It is more bytes than the lexer looks past either end of a settled item.
 const MARGIN: usize = 16;
 
 /// The pieces that lie ahead of the lexer, the nearest last.

@@ -2,7 +2,8 @@
 
 use crate::item::{Item, Role, chain};
 
-/// How deep elements and blocks may nest. Deeper tags stand in the tree side by side.
+/// How deep elements and blocks may nest. Deeper tags stand in the tree side by side, because dropping a tree recurses
+/// and must fit in a default stack.
 pub const MAX_DEPTH: usize = 1000;
 
 /// Sets `end` and `flat`. Gives the offsets of the kept pieces that would have to be taken apart.

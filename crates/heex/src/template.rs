@@ -11,7 +11,8 @@ use crate::piece::Content;
 use crate::reuse::Kept;
 use crate::{Piece, SyntaxElement, SyntaxKind, SyntaxNode, build, pairing, shape};
 
-/// How often kept pieces are taken apart before a reparse gives up on keeping any.
+/// Kept pieces are taken apart this often before a reparse gives up on keeping any. Each attempt reads the edited part
+/// again, so many would cost more than a fresh parse.
 const MAX_ATTEMPTS: usize = 8;
 
 /// The rules that a template is read by.

@@ -46,3 +46,18 @@ impl<'a> Green<'a> {
         GreenNode::new(SyntaxKind::Root.into(), self.children.drain(..))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Green, LONGEST_SHARED_TOKEN, SyntaxKind};
+
+    #[test]
+    fn only_short_tokens_are_shared() {
+        for (length, shared) in [(LONGEST_SHARED_TOKEN, 1), (LONGEST_SHARED_TOKEN + 1, 0)] {
+            let (text, mut green) = ("a".repeat(length), Green::default());
+            green.token(SyntaxKind::Text, &text);
+            green.token(SyntaxKind::Text, &text);
+            assert_eq!((green.take_root().to_string(), green.shared_tokens.len()), (text.repeat(2), shared));
+        }
+    }
+}

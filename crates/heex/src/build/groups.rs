@@ -6,7 +6,7 @@ use super::{Placed, least};
 use crate::Piece;
 use crate::piece::{Content, Summary};
 
-/// The most children that a piece has.
+/// A piece has at most this many children, as an edit copies the list of them on each level above it.
 const FANOUT: usize = 16;
 
 /// Groups the lowest pieces first, as a B-tree would, until few enough remain.
@@ -49,4 +49,28 @@ pub(super) fn group(mut pieces: Vec<Placed>) -> Placed {
 pub(super) fn relative(pieces: Vec<Placed>) -> Vec<(TextSize, Piece)> {
     let start = pieces.first().map_or(0, |(start, _)| *start);
     pieces.into_iter().map(|(at, piece)| (span(start, at).len(), piece)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::FANOUT;
+    use crate::build::{LEAF_BYTES, WHOLE_BYTES};
+    use crate::{Dialect, Template};
+
+    #[test]
+    fn a_longer_template_has_more_leaves_and_then_groups_of_them() {
+        for (length, pieces) in [
+            (WHOLE_BYTES, 0),
+            (WHOLE_BYTES + 1, 2),
+            (3 * LEAF_BYTES - 1, 2),
+            (3 * LEAF_BYTES, 3),
+            (FANOUT * LEAF_BYTES, FANOUT),
+            ((FANOUT + 1) * LEAF_BYTES, 2),
+        ] {
+            let text = "<br>".repeat(length / 4) + &"a".repeat(length % 4);
+            let template = Template::parse(&text, Dialect::Heex);
+            assert_eq!(template.piece().children().len(), pieces, "{length}");
+            assert_eq!(template.root().text(), &*text);
+        }
+    }
 }

@@ -5,8 +5,10 @@ use syntax::{Checks, TextEdit, span};
 use super::{Lexer, elixir, search};
 use crate::{SyntaxKind, codes};
 
-/// How far, in bytes and in braces, to look for the `}` that the author meant.
+/// The `}` that the author meant is looked for within this many bytes. The bound keeps a template of unclosed braces
+/// linear.
 const MEANT_END_BYTES: usize = 1024;
+/// It is looked for among this many braces, as each `}` that is tried costs a parse of the code before it.
 const MEANT_END_BRACES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

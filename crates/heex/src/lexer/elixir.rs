@@ -7,9 +7,10 @@ use syntax::{Element, TextRange, TextSize, Token};
 use super::search;
 use crate::item::EexClass;
 
-/// A tag that has `<%` in its code, and more of them or more bytes than this, is taken to have lost
-/// its end. Asking Elixir would parse the rest of the template at each key.
+/// A tag with more `<%` than this in its code is taken to have lost its end. Asking Elixir would parse the rest of
+/// the template at each key.
 const MAX_INNER_OPENERS: usize = 8;
+/// A tag that has `<%` in its code, and more bytes than this, is taken to have lost its end, for the same reason.
 const MAX_DOUBTFUL_BYTES: usize = 2048;
 
 pub(super) fn is_valid(code: &str) -> bool {

@@ -162,3 +162,33 @@ fn pieces_stay_few_and_shallow_through_many_edits() {
 fn a_small_template_is_one_piece() {
     assert_eq!(heex(&page(20)).piece().children(), []);
 }
+
+/// Whether the piece that ends `text` outlives an insertion.
+fn keeps_last_leaf(mut text: String, at: usize, inserted: &str) -> bool {
+    let before = heex(&text);
+    let mut after = before.clone();
+    replace(&mut after, &mut text, at..at, inserted);
+    check_equals_fresh(&after, &text);
+    pieces(&after).contains(&&before.piece().children().last().unwrap().1)
+}
+
+#[test]
+fn a_piece_is_kept_from_sixteen_bytes_after_an_edit() {
+    let text = format!("<br>{}", "a".repeat(60)).repeat(48);
+    let last_leaf = usize::from(heex(&text).piece().children().last().unwrap().0);
+    let is_kept = |distance: usize| keeps_last_leaf(text.clone(), last_leaf - distance, "b");
+    assert_eq!([15, 16].map(is_kept), [false, true]);
+}
+
+#[test]
+fn no_piece_is_kept_if_too_many_levels_must_be_taken_apart() {
+    // Nothing inside a macro component can be kept, and each attempt takes apart one level of it. With its
+    // leaves and the attempt that succeeds, six levels use up all eight.
+    let is_kept = |depth| {
+        let lines = "<p>a</p>\n".repeat(300);
+        let inner = format!("{}{lines}{}", "<b>\n".repeat(depth), "</b>\n".repeat(depth));
+        let text = format!("<div class=\"far from the first child\">\n{inner}</div>\n{lines}");
+        keeps_last_leaf(text, "<div".len(), " :type={Markdown}")
+    };
+    assert_eq!([6, 7].map(is_kept), [true, false]);
+}

@@ -6,6 +6,10 @@ use super::incremental::INSERTIONS;
 use super::{edited, heex, seeded_runner};
 use crate::{Dialect, MAX_DEPTH, Template};
 
+fn codes(text: &str) -> Vec<&'static str> {
+    heex(text).diagnostics().iter().map(|found| found.code).collect()
+}
+
 fn nested(depth: usize) -> String {
     "<div>".repeat(depth) + &"</div>".repeat(depth)
 }
@@ -13,8 +17,36 @@ fn nested(depth: usize) -> String {
 #[test]
 fn nesting_past_the_limit_gives_one_warning() {
     assert_eq!(heex(&nested(MAX_DEPTH)).diagnostics(), []);
-    let codes: Vec<_> = heex(&nested(50_000)).diagnostics().iter().map(|found| found.code).collect();
-    assert_eq!(codes, ["template-too-deep"]);
+    for depth in [MAX_DEPTH + 1, 50_000] {
+        assert_eq!(codes(&nested(depth)), ["template-too-deep"]);
+    }
+}
+
+#[test]
+fn a_tag_with_many_openers_or_a_long_one_with_any_has_lost_its_end() {
+    let with_openers = |count| format!("<%=\"{}\"%>", "<%%".repeat(count));
+    let with_bytes = |length: usize| format!("<%=\"<%%{}\"%>", "a".repeat(length - "\"<%%\"".len()));
+    for [within, past] in [[8, 9].map(with_openers), [2048, 2049].map(with_bytes)] {
+        assert_eq!(heex(&within).diagnostics(), []);
+        assert_eq!(codes(&past)[0], "unclosed-eex-tag");
+    }
+}
+
+#[test]
+fn the_brace_that_was_meant_is_looked_for_only_nearby() {
+    // Both count from after the first `{`, through the last `}`.
+    let with_bytes = |length: usize| format!("{{\"{{{}\"}}", "a".repeat(length - "\"{\"}".len()));
+    let with_braces = |count: usize| format!("{{\"{}\"}}", "{".repeat(count - 1));
+    for [within, past] in [[1024, 1025].map(with_bytes), [12, 13].map(with_braces)] {
+        assert_eq!([codes(&within)[0], codes(&past)[0]], ["brace-in-string", "unclosed-expression"]);
+    }
+}
+
+#[test]
+fn a_closer_looks_past_only_so_many_open_tags() {
+    let errors = |unclosed| codes(&format!("<div>{}</div>", "<b>".repeat(unclosed))).len();
+    // Out of each other's reach, the two tags of the `div` are errors too.
+    assert_eq!([63, 64].map(errors), [63, 64 + 2]);
 }
 
 #[test]
