@@ -6,6 +6,7 @@ use crate::codes::INVALID_FORMAT;
 use crate::scan::{char_end, run_end};
 use crate::tree::{Builder, Kind, Tree};
 
+/// `Calendar.strftime` refuses a greater width, so we report one.
 const STRFTIME_MAX_WIDTH: u32 = 1024;
 
 /// Reads what stands between a directive's mark and its letter, from an offset. Gives the letter's offset,

@@ -127,3 +127,19 @@ impl Syntax for Sectioned {
         self.whole().prose()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Extent, LONGEST, SHORTEST};
+
+    #[test]
+    fn a_section_never_ends_before_its_least_length_and_always_at_its_greatest() {
+        let ends = |length| {
+            (0..=u8::MAX).filter(|byte| Extent::FirstSection.ends_after(&vec![*byte; length])).count()
+        };
+        assert_eq!([SHORTEST - 1, LONGEST].map(ends), [0, 256]);
+        for length in [SHORTEST, LONGEST - 1] {
+            assert!((1..128).contains(&ends(length)), "{length}");
+        }
+    }
+}

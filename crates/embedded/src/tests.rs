@@ -2,6 +2,7 @@
 
 mod docs;
 mod languages;
+mod limits;
 mod properties;
 mod regex;
 mod registered;

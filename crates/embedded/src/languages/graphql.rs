@@ -10,8 +10,10 @@ use super::{OpenBrackets, SyntaxError, colour_with_escapes, with_holes_filled};
 use crate::codes::INVALID_GRAPHQL;
 use crate::language::{EmbeddedLanguage, LanguageParameter, ParseOutput};
 
-/// The parser recurses on the thread's own stack. What nests deeper is neither coloured nor checked.
+/// The parser recurses on the thread's own stack. What nests deeper is not checked.
 const MAX_NESTING: usize = 64;
+/// A token is looked for only this far ahead, so that a text of tokens that are not found stays linear.
+const MOST_BYTES_LEFT_OUT: usize = 256;
 
 pub(crate) struct GraphQl;
 
@@ -73,7 +75,7 @@ impl Walk<'_, '_> {
 
     /// Gives the token's range, unless it is white space, a comma or a comment.
     fn token(&mut self, token: &SyntaxToken) -> Option<Range<usize>> {
-        let range = self.locate(token.text())?;
+        let range = locate(self.text, self.done, token.text())?;
         self.done = range.end;
         match colour(token) {
             Some(HighlightKind::String) if !token.text().starts_with("\"\"\"") => {
@@ -93,14 +95,13 @@ impl Walk<'_, '_> {
         }
         Some(range)
     }
+}
 
-    /// Finds a token in the text. The tree's own offsets do not serve, as recovery may leave a token out of it.
-    fn locate(&self, token: &str) -> Option<Range<usize>> {
-        const MOST_BYTES_LEFT_OUT: usize = 256;
-        let mut starts = (self.done..self.text.len()).take(MOST_BYTES_LEFT_OUT);
-        let start = starts.find(|start| self.text.as_bytes()[*start..].starts_with(token.as_bytes()))?;
-        (!token.is_empty()).then_some(start..start + token.len())
-    }
+/// Finds a token in `text` from `done` on. The tree's own offsets do not serve, as recovery may leave a token out of it.
+fn locate(text: &str, done: usize, token: &str) -> Option<Range<usize>> {
+    let mut starts = (done..text.len()).take(MOST_BYTES_LEFT_OUT);
+    let start = starts.find(|start| text.as_bytes()[*start..].starts_with(token.as_bytes()))?;
+    (!token.is_empty()).then_some(start..start + token.len())
 }
 
 fn colour(token: &SyntaxToken) -> Option<HighlightKind> {
@@ -174,5 +175,17 @@ fn in_plain_words(message: &str) -> String {
         Some((wanted, _)) => format!("expected {wanted}"),
         None if message.contains("OperationDefinition") => "expected a definition".to_owned(),
         None => message.to_lowercase().replace("exptected", "expected").replace("stringvalue", "description"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MOST_BYTES_LEFT_OUT, locate};
+
+    #[test]
+    fn a_token_is_found_only_near_the_last() {
+        let found = |gap| locate(&format!("a{}b", " ".repeat(gap)), 1, "b");
+        assert_eq!(found(MOST_BYTES_LEFT_OUT - 1), Some(MOST_BYTES_LEFT_OUT..MOST_BYTES_LEFT_OUT + 1));
+        assert_eq!(found(MOST_BYTES_LEFT_OUT), None);
     }
 }

@@ -6,6 +6,7 @@ use syntax::{TextRange, TextSize};
 
 use super::problems::{DUPLICATE_NAME, NAMES_DIFFER, Problem, TOO_MANY_NAMES};
 
+/// This is PCRE2's own limit on named groups, which we must match.
 const MAX_NAMES: usize = 10_000;
 
 pub(super) struct Capture {

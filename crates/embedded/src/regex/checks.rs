@@ -6,8 +6,11 @@ use super::captures::Target;
 use super::parser::{Atom, GroupKind, Item, Parser};
 use super::problems::*;
 
+/// PCRE2 refuses a lookbehind of more characters, as it stores the length in 16 bits.
 const MAX_LOOKBEHIND: u64 = 65_535;
+/// This is PCRE2's default limit on a lookbehind whose length varies, which we must match.
 const MAX_VARIABLE_LOOKBEHIND: u64 = 255;
+/// PCRE2 refuses a pattern that compiles to more bytes, as its links are two bytes wide by default.
 const MAX_COMPILED_SIZE: u64 = 65_536;
 
 /// The least and the most characters that something matches.

@@ -13,6 +13,7 @@ const POSIX_CLASSES: [&str; 14] = [
     "upper", "word", "xdigit",
 ];
 
+/// This is PCRE2's own limit on nesting in `(?[…])`, which we must match.
 const MAX_SET_DEPTH: usize = 15;
 
 #[derive(Clone, Copy, PartialEq)]

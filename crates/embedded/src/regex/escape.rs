@@ -317,6 +317,7 @@ impl<'a> Parser<'a> {
         if name.starts_with(char::is_numeric) {
             Err((range, NAME_STARTS_WITH_DIGIT))
         } else if name.len() > 32 && self.old() {
+            // The older PCRE has this limit on a name, and PCRE2 the next. We must match both.
             Err((range, OLD_NAME_TOO_LONG))
         } else if name.len() > 128 {
             Err((range, NAME_TOO_LONG))

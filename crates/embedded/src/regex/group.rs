@@ -7,6 +7,7 @@ use super::parser::{Atom, Failure, Group, GroupKind, Item, MAX_NUMBER, Parser};
 use super::problems::*;
 use crate::tree::Kind;
 
+/// This is PCRE2's default limit on nested parentheses, which we must match.
 const MAX_NESTING: usize = 250;
 
 /// What the text after a `(` turned out to be.
@@ -300,8 +301,10 @@ impl Parser<'_> {
             && !rest.starts_with("VERSION)")
             && !self.old()
         {
+            // As in PCRE2, a text shorter than `VERSION=1)` is taken for a group's name.
             self.eat("VERSION");
             let compares = self.eat(">=") || self.eat("=");
+            // PCRE2 refuses a major version above 1000, and reads two digits of a minor one.
             let valid = compares
                 && self.digits(10, usize::MAX).is_some_and(|major| major <= 1000 && self.peek().is_some())
                 && (!self.eat(".") || self.digits(10, 2).is_some() && self.rest().starts_with(')'));

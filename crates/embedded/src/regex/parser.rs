@@ -11,7 +11,7 @@ use super::problems::*;
 use crate::scan::{char_end, run_end};
 use crate::tree::{Builder, Kind};
 
-/// The highest count of a quantifier, and the highest number of a capture.
+/// PCRE2 stores the count of a quantifier and the number of a capture in 16 bits, and refuses a higher one.
 pub(super) const MAX_NUMBER: u32 = 65_535;
 
 #[derive(Clone, Copy, PartialEq)]

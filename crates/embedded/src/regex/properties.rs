@@ -6,6 +6,7 @@ use unicode_script::{Script, UnicodeScript};
 
 use super::problems::{MALFORMED_PROPERTY, Problem, UNKNOWN_PROPERTY};
 
+/// PCRE2 reads a property's name into a buffer of fixed size, and calls a longer one malformed rather than unknown.
 const MAX_NAME_LENGTH: usize = 48;
 
 /// The general categories and PCRE's own additions, with what they match.

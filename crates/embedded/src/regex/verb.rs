@@ -7,6 +7,7 @@ use super::parser::{Atom, Failure, GroupKind, Parser};
 use super::problems::*;
 use crate::tree::Kind;
 
+/// PCRE2 refuses a verb with a longer name, as it stores the length in one byte.
 const MAX_MARK_LENGTH: usize = 255;
 
 impl Parser<'_> {
@@ -122,6 +123,7 @@ impl Parser<'_> {
     pub(super) fn callout(&mut self, start: usize, awaited: u8) -> Result<Opener, Failure> {
         let first = self.peek().ok_or((self.since(start), UNCLOSED_GROUP))?;
         if first == ')' || first.is_ascii_digit() || self.old() {
+            // Both engines store the number of a callout in one byte.
             if self.digits(10, usize::MAX) > Some(255) {
                 return Err((self.since(start), CALLOUT_TOO_BIG));
             }

@@ -96,5 +96,7 @@ fn a_long_chain_of_calls_in_a_lookbehind_fits_the_stack() {
 fn nesting_past_the_limit_is_reported_once() {
     let nested = |depth| json::parse(&["[".repeat(depth), "]".repeat(depth)].concat(), false).diagnostics();
     assert_eq!(nested(1000), []);
-    assert_eq!(nested(1500).iter().map(|found| found.code).collect::<Vec<_>>(), ["embedded-too-deep"]);
+    for depth in [1001, 1500] {
+        assert_eq!(nested(depth).iter().map(|found| found.code).collect::<Vec<_>>(), ["embedded-too-deep"]);
+    }
 }
