@@ -8,7 +8,8 @@ use std::ops::Range;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 use syntax::{TextEdit, TextRange, TextSize, span};
 
-/// How many words of each text are compared at a time.
+/// This many words of each text are compared at a time. A comparison may cost the square of its length, so the bound
+/// keeps the whole linear.
 const WINDOW: usize = 256;
 
 /// The edits that turn `old` into `new`, in order and apart from each other.
@@ -212,6 +213,21 @@ mod tests {
     #[test]
     fn a_comment_moves_and_the_code_stays() {
         check("run(a, b) # c\n", "# c\nrun(a, b)\n", &[("", "# c\n"), (" # c", "")]);
+    }
+
+    #[test]
+    fn a_word_stays_unless_it_moves_by_a_whole_window() {
+        let (near, far) = ("b ".repeat(WINDOW - 1), "b ".repeat(WINDOW));
+        check("a", &format!("{near}a"), &[("", &near)]);
+        check("a", &format!("{far}a"), &[("a", &format!("{far}a"))]);
+    }
+
+    #[test]
+    fn words_are_paired_on_both_sides_of_the_middle_and_the_end_of_a_window() {
+        for count in [WINDOW / 2 - 1, WINDOW / 2, WINDOW - 3, WINDOW - 2, WINDOW] {
+            let same = " x".repeat(count);
+            check(&format!("a{same} b"), &format!("c{same} d"), &[("a", "c"), ("b", "d")]);
+        }
     }
 
     #[test]

@@ -26,7 +26,7 @@ pub(crate) use range::format_range;
 pub(crate) use sigil::{Sigil, SigilFormatter};
 use tree::Kind;
 
-/// The usual limit on the size of a file.
+/// No larger file is analysed, and the formatter keeps the same limit, as its trees and documents grow with the text.
 const MAX_INPUT: usize = 32 << 20;
 
 /// An expression of a template.

@@ -96,6 +96,7 @@ pub(super) fn number(written: &str) -> Cow<'_, str> {
     }
     let (whole, fraction) =
         written.split_at(written.bytes().position(|byte| byte == b'.').unwrap_or(written.len()));
+    // `mix format` groups the digits of a number from six on.
     let needs_underscores = whole.len() >= 6 && !whole.contains('_');
     if !needs_underscores && !fraction.contains('E') {
         return Cow::Borrowed(written);

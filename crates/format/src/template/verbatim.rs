@@ -28,7 +28,7 @@ pub(super) fn touches_what_follows(after: &[View<'_>]) -> bool {
     }
 }
 
-/// More than this much drift changes nothing: the result is refused in any case.
+/// Drift is followed only this far. Each cut steps over it, so the bound keeps a line of many `</style>` tags linear.
 const MAX_DRIFT: usize = 16;
 
 /// Cuts the content of elements out of the source, as LiveView does.

@@ -60,3 +60,12 @@ fn indentation_cannot_fill_the_memory() {
     let error = format_elixir(&source, &Options::default()).unwrap_err();
     assert!(error.message.contains("larger than 128 MiB"), "{error}");
 }
+
+#[test]
+fn a_text_of_more_than_32_mebibytes_is_refused() {
+    let mut source = " ".repeat((32 << 20) - 1) + "a";
+    assert_eq!(format_elixir(&source, &Options::default()).unwrap(), "a\n");
+    source.push('\n');
+    let error = format_elixir(&source, &Options::default()).unwrap_err();
+    assert!(error.message.contains("larger than 32 MiB"), "{error}");
+}

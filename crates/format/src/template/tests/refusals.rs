@@ -143,3 +143,13 @@ fn the_check_notices_every_kind_of_change() {
         assert_eq!(error.kind, ErrorKind::ChangesProgram, "{old} as {new}");
     }
 }
+
+#[test]
+fn verbatim_content_drifts_by_at_most_sixteen_columns() {
+    let spaces_lost = |styles| {
+        let text = format!("{}<pre>{}a\n</pre>", "<style></style>".repeat(styles), " ".repeat(20));
+        let formatted = format_file(&text, &options(40)).unwrap();
+        20 - formatted.split_once("<pre>").unwrap().1.find('a').unwrap()
+    };
+    assert_eq!([15, 16, 17].map(spaces_lost), [15, 16, 16]);
+}
