@@ -22,9 +22,11 @@ use self::modules::Module;
 pub(crate) use self::surroundings::{Place, Surroundings};
 use crate::value::{Doubt, Reason, Value};
 
-/// For a `mix.exs` in one environment. The largest real ones take a few thousand.
+/// A `mix.exs` may take this many steps in one environment, so that an endless one ends. The largest real ones take a
+/// few thousand.
 const MAX_PROJECT_STEPS: usize = 200_000;
-/// How many expressions may be under evaluation at once, through all calls.
+/// This many expressions may be under evaluation at once, through all calls. It ends an endless recursion before that
+/// has grown a large stack.
 const MAX_DEPTH: usize = 500;
 /// How deep a variable's value may nest. With the last, it keeps every walk over a value within a small stack.
 const MAX_HEIGHT: usize = 100;
@@ -277,6 +279,7 @@ impl<'a> Evaluator<'a> {
 
 /// The value of `name`, and the steps that the search took.
 fn look_up(bindings: &[(&str, Rc<Value>)], name: &str) -> (Option<Rc<Value>>, usize) {
+    /// Comparing a name is far less work than evaluating an expression, so several make one step.
     const NAMES_PER_STEP: usize = 16;
     let index = bindings.iter().rposition(|(bound, _)| *bound == name);
     (index.map(|index| bindings[index].1.clone()), (bindings.len() - index.unwrap_or(0)) / NAMES_PER_STEP)

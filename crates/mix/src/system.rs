@@ -39,7 +39,8 @@ pub enum EntryKind {
     Other,
 }
 
-/// Far above any real `mix.exs` or `.formatter.exs`.
+/// A script is parsed whole before its steps are counted, so its size is bounded too. This is far above any real
+/// `mix.exs` or `.formatter.exs`.
 pub(crate) const MAX_SCRIPT_BYTES: usize = 1 << 20;
 
 /// The text of a script, or why it has none.

@@ -90,6 +90,7 @@ impl<'a> Evaluator<'a> {
             return None;
         }
         let body = section(call, "do")?;
+        // Each qualifier is a level of recursion in `generate`.
         (qualifiers.len() < super::MAX_HEIGHT)
             .then(|| self.in_scope(|it| it.generate(&qualifiers, &body, at)))
     }

@@ -11,8 +11,10 @@ use crate::system::{EntryKind, FileSystem};
 use crate::value::Value;
 use crate::wildcard::{DotNames, Pattern};
 
-/// For all the scripts of a project. A `Path.wildcard` takes a step for each name that it looks at.
+/// All the scripts of a project share this many steps, so that an endless one ends. They are so many because a
+/// `Path.wildcard` takes a step for each name that it looks at.
 const MAX_STEPS: usize = 3_000_000;
+/// `subdirectories` may nest this deep. A circle through a link gives ever new paths, so only its depth shows it.
 const MAX_DEPTH: usize = 32;
 
 const PATTERNS: &str = "a list of paths and patterns, in which each `{` is closed before the next `{` or `/`";

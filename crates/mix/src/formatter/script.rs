@@ -9,7 +9,7 @@ use crate::evaluator::{self, Place, Surroundings};
 use crate::system::{FileSystem, read_text};
 use crate::value::{Doubt, Reason, Value};
 
-/// How many characters of an expression a message quotes.
+/// A message quotes at most this many characters of an expression, so that it stays short.
 const MAX_QUOTED: usize = 60;
 
 /// What all the scripts that one run of `mix format` reads have in common.

@@ -101,3 +101,16 @@ fn an_application_may_import_what_its_umbrella_has() {
     let file = path("apps/web/lib/a.ex");
     assert_eq!(locals(FormatterConfigs::new(&system).around(&file).unwrap().rules_for_named(&file)), "field");
 }
+
+#[test]
+fn only_so_many_projects_are_searched_for_a_dependency() {
+    let is_found = |projects: usize| {
+        // The project itself is the first to be read, and `web` the last.
+        let others: String = (2..projects).map(|number| format!("{{:a{number}, \"1.0\"}}, ")).collect();
+        let web = mix_exs("deps: [{:store, path: \"../../vendor\"}]");
+        let files = [("deps/web/mix.exs", web.as_str()), ("vendor/.formatter.exs", EXPORTS)];
+        let system = importing(&format!("deps: [{others}{{:web, \"1.0\"}}]"), &files);
+        FormatterConfigs::new(&system).in_folder(&path(".")).is_ok()
+    };
+    assert_eq!([2000, 2001].map(is_found), [true, false]);
+}
