@@ -7,10 +7,11 @@ use flate2::read::{GzDecoder, ZlibDecoder};
 use crate::error::Error;
 use crate::term::{Term, take_number, take_sized};
 
-/// No file, and no part of one once it is unpacked, may be larger. Erlang's own largest is a few megabytes.
+/// No file, and no part of one once it is unpacked, may be larger, as a small packed file could otherwise fill the
+/// memory. Erlang's own largest is a few megabytes.
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
-/// An atom has at most 255 characters.
+/// An atom has at most 255 characters, each of up to four bytes, so a longer one shows a damaged file.
 const MAX_ATOM_BYTES: usize = 255 * 4;
 /// Far above any real module. Each export copies its name, so a small file could otherwise ask for much memory.
 const MAX_EXPORTS: usize = 100_000;
@@ -119,5 +120,25 @@ fn take_compact(bytes: &mut &[u8]) -> Option<usize> {
         0b0_1000 => Some((first >> 5) << 8 | take_number(bytes, 1)?),
         0b1_1000 => None,
         _ => Some(first >> 4),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Error, MAX_FILE_BYTES, inflate, unpack_term};
+
+    #[test]
+    fn a_stream_may_unpack_to_the_limit() {
+        let unpacked = |length| inflate(&vec![0; length][..]).map(|bytes| bytes.len());
+        assert_eq!(
+            [MAX_FILE_BYTES, MAX_FILE_BYTES + 1].map(unpacked),
+            [Ok(MAX_FILE_BYTES), Err(Error::TooLarge)]
+        );
+    }
+
+    #[test]
+    fn a_term_is_looked_at_unless_it_is_past_the_limit() {
+        let error = |length| unpack_term(&vec![0; length]).unwrap_err();
+        assert_eq!([MAX_FILE_BYTES, MAX_FILE_BYTES + 1].map(error), [Error::Foreign, Error::TooLarge]);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::term::Term;
 
-/// What lies deeper is left out.
+/// What lies deeper is left out. Rendering recurses on the thread's own stack, and copies the text at each level.
 const MAX_DEPTH: usize = 24;
 
 pub(crate) fn to_markdown(nodes: Term<'_>) -> String {
@@ -70,4 +70,19 @@ fn push_block(out: &mut String, block: &str) {
     out.push_str("\n\n");
     out.push_str(block);
     out.push_str("\n\n");
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_DEPTH, Term, to_markdown};
+
+    #[test]
+    fn text_inside_too_many_elements_is_left_out() {
+        let rendered = |depth| {
+            // These are the bytes of `[{a, [], …}]` around `[<<"x">>]`.
+            let (element, text) = (b"l\0\0\0\x01h\x03w\x01aj", b"l\0\0\0\x01m\0\0\0\x01xj");
+            to_markdown(Term::new(&[element.repeat(depth), text.to_vec(), b"j".repeat(depth)].concat()))
+        };
+        assert_eq!([MAX_DEPTH, MAX_DEPTH + 1].map(rendered), ["x", ""]);
+    }
 }

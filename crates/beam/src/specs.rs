@@ -5,7 +5,8 @@
 use crate::docs::Kind;
 use crate::term::Term;
 
-/// A type that nests deeper is not written.
+/// A type that nests deeper is not written. Writing recurses on the thread's own stack, and copies the text at each
+/// level.
 const MAX_DEPTH: usize = 32;
 
 /// The compiler exports a macro as a function with this prefix, which takes the caller's environment first.
@@ -316,4 +317,19 @@ fn write_map(fields: Term<'_>, depth: usize) -> Option<String> {
     }
     associations.extend(keywords);
     Some(format!("%{struct_name}{{{}}}", associations.join(", ")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_DEPTH, Term, write};
+
+    #[test]
+    fn a_type_that_nests_too_deep_is_not_written() {
+        let written = |depth: usize| {
+            // These are the bytes of `{op, 0, '-', …}` around `{integer, 0, 1}`.
+            let (minus, one) = (b"h\x04w\x02opa\0w\x01-", b"h\x03w\x07integera\0a\x01");
+            write(Term::new(&[minus.repeat(depth - 1), one.to_vec()].concat()), 0)
+        };
+        assert_eq!([MAX_DEPTH, MAX_DEPTH + 1].map(written), [Some("-".repeat(MAX_DEPTH - 1) + "1"), None]);
+    }
 }

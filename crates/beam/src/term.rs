@@ -45,6 +45,7 @@ fn take_big_integer<'a>(bytes: &mut &'a [u8], width: usize) -> Option<Shape<'a>>
     let sign = if take_number(bytes, 1)? == 0 { 1 } else { -1 };
     let digits = bytes.split_off(..length)?;
     let value = || digits.iter().rev().fold(0, |number, byte| number << 8 | i128::from(*byte));
+    // A number of more digits might not fit beside the sign.
     Some(if length < size_of::<i128>() { Shape::Integer(sign * value()) } else { Shape::Other })
 }
 

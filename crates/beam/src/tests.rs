@@ -7,6 +7,7 @@ use expect_test::expect;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use crate::term::Term;
 use crate::{Error, MAX_FILE_BYTES, Module};
 
 const KILN: &[u8] = include_bytes!("../fixtures/kiln/ebin/Elixir.Kiln.beam");
@@ -166,7 +167,34 @@ fn a_bad_file_is_refused_with_its_cause() {
     assert_eq!(error_of(KILN[..KILN.len() / 2].to_vec()), Some(Error::Truncated));
     assert_eq!(error_of(CLAY[..CLAY.len() / 2].to_vec()), Some(Error::Damaged("compressed data")));
     assert_eq!(error_of(container(&[(b"AtU8", b"\x7f\xff\xff\xff")])), Some(Error::Damaged("atoms")));
+    assert_eq!(error_of(vec![0; MAX_FILE_BYTES]), Some(Error::Foreign));
     assert_eq!(error_of(vec![0; MAX_FILE_BYTES + 1]), Some(Error::TooLarge));
+}
+
+#[test]
+fn an_atom_has_at_most_255_characters_of_four_bytes() {
+    let error = |length: usize| {
+        let compact_length = [((length >> 8) << 5) as u8 | 0b1000, length as u8];
+        let atoms = [&(-1i32).to_be_bytes()[..], &compact_length, &vec![b'a'; length]].concat();
+        error_of(container(&[(b"AtU8", &atoms), (b"ExpT", &[0; 4])]))
+    };
+    assert_eq!([1020, 1021].map(error), [None, Some(Error::Damaged("atoms"))]);
+}
+
+#[test]
+fn a_module_has_only_so_many_exports() {
+    let error = |count: u32| {
+        let export = [1u32, 0, 0].map(u32::to_be_bytes).concat();
+        let exports = [count.to_be_bytes().to_vec(), export.repeat(count as usize)].concat();
+        error_of(container(&[(b"AtU8", b"\0\0\0\x01\x03pot"), (b"ExpT", &exports)]))
+    };
+    assert_eq!([100_000, 100_001].map(error), [None, Some(Error::Damaged("exports"))]);
+}
+
+#[test]
+fn an_integer_of_sixteen_bytes_has_no_value() {
+    let value = |length: u8| Term::new(&[vec![110, length, 0], vec![255; length.into()]].concat()).integer();
+    assert_eq!([15, 16].map(value), [Some((1 << 120) - 1), None]);
 }
 
 #[test]
