@@ -93,9 +93,12 @@ impl Loader<'_> {
         let mut folders: Vec<PathBuf> = found.into_iter().map(|(path, _)| path).collect();
         folders.retain(|folder| system.kind(&folder.join(FILE_NAME)).is_some());
         folders.sort_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
-        let is_too_deep = self.open_folders.len() > MAX_DEPTH;
-        if folders.iter().any(|folder| is_too_deep || self.open_folders.contains(folder)) {
+        if folders.iter().any(|folder| self.open_folders.contains(folder)) {
             return Err(error("leads in a circle"));
+        } else if !folders.is_empty() && self.open_folders.len() > MAX_DEPTH {
+            return Err(error(&format!(
+                "nests more than {MAX_DEPTH} deep, or leads in a circle through a link"
+            )));
         }
         Ok(folders)
     }

@@ -145,7 +145,7 @@ fn subdirectories_nest_only_so_deep() {
         Memory { files: (0..=depth).map(script).collect(), ..Memory::default() }
     };
     assert!(FormatterConfigs::new(&system(32)).in_folder(ROOT.as_ref()).is_ok());
-    assert!(system(33).error().ends_with("leads in a circle"));
+    assert!(system(33).error().contains("nests more than 32 deep"));
 }
 
 #[test]
