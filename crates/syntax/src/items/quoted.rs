@@ -38,16 +38,10 @@ pub(super) fn reaches_quote(text: &str, start: usize, scope: Scope) -> bool {
 
 /// Whether a statement of a quote can be an item. If one cannot, the function is read as one statement.
 pub(super) fn can_stand_alone(statement: &Item) -> bool {
-    let start = || {
-        let mut children = Element::root(statement.green()).children();
-        Some(children.find(|child| !matches!(child.kind(), WHITESPACE | COMMENT))?.range().start())
-    };
-    // A statement that is too deep is only tokens, which must not mix with those of the quote's block. A clause, and a
-    // closer that starts its line and has lost its opener, belong with the lines around them.
-    !statement.own_errors().iter().any(|error| {
-        [codes::TOO_DEEP.name, codes::MISPLACED_CLAUSE.name].contains(&error.code)
-            || error.code == codes::STRAY_CLOSER.name && start() == Some(error.range.start())
-    })
+    // A statement that is too deep is only tokens, which must not mix with those of the quote's block. A clause and a
+    // closer without an opener may belong with the lines before them, if those are oddly indented.
+    let needs_other_lines = [&codes::TOO_DEEP, &codes::MISPLACED_CLAUSE, &codes::STRAY_CLOSER];
+    !statement.own_errors().iter().any(|error| needs_other_lines.iter().any(|code| code.name == error.code))
 }
 
 impl Reader<'_> {

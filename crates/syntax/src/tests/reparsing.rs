@@ -147,6 +147,14 @@ fn any_other_quote_is_a_part_of_its_function() {
 }
 
 #[test]
+fn an_oddly_indented_quote_leaves_the_other_functions_their_items() {
+    let function = "def f do\n  quote do\n    fn ->\n    def g, do: 1\n      a\n    end\n  end\nend\n";
+    let parse = checked_parse(&format!("{function}def h, do: 2\n"));
+    assert_eq!(parse.errors(), []);
+    assert_eq!(parse.root().children().len(), 3);
+}
+
+#[test]
 fn a_quote_far_from_the_start_of_its_function_is_no_container() {
     let with_head_of = |length: usize| {
         let head = "def f do\n  #\n  quote do";
