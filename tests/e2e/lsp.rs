@@ -4,6 +4,7 @@ mod client;
 mod completion;
 mod configuration;
 mod features;
+mod limits;
 mod protocol;
 mod references;
 mod semantic;

@@ -12,7 +12,10 @@ use serde_json::value::RawValue;
 
 use super::output::{Failure, Output};
 
+/// A body is read into memory whole, so a wrong length must not decide how much is allocated. This is twice the size of
+/// the largest file that is analysed, which leaves room for the escapes of JSON.
 const MAX_MESSAGE_MIB: u64 = 64;
+/// A longer line is read in parts, so that input without line breaks cannot fill the memory.
 const MAX_HEADER_LINE: u64 = 8 << 10;
 
 pub(super) enum Message {
@@ -106,11 +109,12 @@ impl<R: Read> Input<R> {
         const NAME: &[u8] = b"content-length:";
         let (mut length, mut started) = (None, false);
         loop {
+            let continues_line = started && !self.line.ends_with(b"\n");
             self.line.clear();
             let mut limited = (&mut self.reader).take(MAX_HEADER_LINE);
             limited.read_until(b'\n', &mut self.line).ok().filter(|&count| count > 0)?;
             let line = self.line.trim_ascii();
-            if line.is_empty() && started {
+            if line.is_empty() && started && !continues_line {
                 return Some(length);
             }
             started |= !line.is_empty();
