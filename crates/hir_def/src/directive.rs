@@ -128,11 +128,16 @@ impl Import {
             return self.clone();
         };
         let own = self.except.as_deref().unwrap_or_default();
-        let both = own.iter().chain(earlier.except.as_deref().unwrap_or_default());
+        let mut both = own.iter().chain(earlier.except.as_deref().unwrap_or_default());
+        let kept = both.by_ref().take(MAX_EXCEPTIONS.max(own.len())).cloned().collect();
+        // Any name may be among those that were left out.
+        let is_cut = both.next().is_some();
         Import {
             only: earlier.only.clone(),
-            except: Some(both.take(MAX_EXCEPTIONS.max(own.len())).cloned().collect()),
-            has_computed_exceptions: self.has_computed_exceptions || earlier.has_computed_exceptions,
+            except: Some(kept),
+            has_computed_exceptions: is_cut
+                || self.has_computed_exceptions
+                || earlier.has_computed_exceptions,
         }
     }
 

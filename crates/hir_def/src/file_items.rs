@@ -212,6 +212,7 @@ pub fn disk_tree(db: &dyn Db, file: File) -> Arc<ItemTree> {
     Arc::clone(&disk_items(db, file).tree)
 }
 
+/// Any edit of a file outdates its map, so only those of the latest few files are worth their memory.
 #[salsa::tracked(returns(ref), no_eq, lru = 16)]
 fn open_source_map(db: &dyn Db, file: File) -> SourceMap {
     let lowered = base_db::parse(db, file).map(|parse| item_tree::lower_file(parse.root(), Purpose::Index));

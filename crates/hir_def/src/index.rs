@@ -26,8 +26,9 @@ pub use templates::owner_of_template;
 pub(crate) use templates::templates_named;
 use trees_at_hand::{TreeAtHand, TreesAtHand};
 
-/// How many equally near definitions of one module are looked into.
-const MAX_DEFINERS: usize = 16;
+/// How many equally near definitions of one module are looked into. Each name is looked for in all of them, so without
+/// a bound the time would grow with the number of copies times the number of calls.
+pub(crate) const MAX_DEFINERS: usize = 16;
 
 /// A module in the item tree of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

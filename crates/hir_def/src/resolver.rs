@@ -13,7 +13,7 @@ use crate::compiled::{self, CompiledRef};
 use crate::directive::{Admission, Directive, Import};
 use crate::env::Env;
 use crate::forms::{MemberKind, ModuleKind, Namespace, Visibility};
-use crate::index::{ModuleFinder, ModuleRef, Reach, templates_named};
+use crate::index::{MAX_DEFINERS, ModuleFinder, ModuleRef, Reach, templates_named};
 use crate::item_tree::{ItemTree, Member, MemberId, Module, ModuleId};
 use crate::libraries::effects::{are_all_macros_listed, listed_macro};
 use crate::module_path::ModuleName;
@@ -252,7 +252,9 @@ impl<'db> Resolver<'db> {
             return self.in_compiled(module, wanted).map(|found| smallvec![found]);
         }
         let wanted = Wanted { sees: Visibility::Public, ..wanted };
-        let (mut found, mut is_certain) = (Targets::new(), true);
+        // A full list may have been cut, and the name may be in a definition that was left out.
+        let mut is_certain = modules.len() < MAX_DEFINERS;
+        let mut found = Targets::new();
         for module in modules.iter() {
             match self.in_module(*module, wanted) {
                 Resolution::Found(declared) => found.push(declared),

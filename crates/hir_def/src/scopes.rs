@@ -43,11 +43,13 @@ pub fn scopes_of(db: &dyn Db, file: File, reach: Reach) -> &Scopes {
     }
 }
 
+/// The bound keeps memory from growing with the workspace. It is high, as one file may ask about the modules of many.
 #[salsa::tracked(returns(ref), no_eq, lru = 512)]
 fn file_scopes(db: &dyn Db, file: File) -> Scopes {
     Scopes::new(&mut ModuleFinder::new(db, file, Reach::Workspace), item_tree(db, file), Env::default())
 }
 
+/// Only the file that a request is about needs these, so fewer are kept.
 #[salsa::tracked(returns(ref), no_eq, lru = 64)]
 fn scopes_without_index(db: &dyn Db, file: File) -> Scopes {
     Scopes::new(&mut ModuleFinder::new(db, file, Reach::File), item_tree(db, file), Env::default())

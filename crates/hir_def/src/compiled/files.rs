@@ -75,6 +75,8 @@ pub(crate) fn contents(db: &dyn Db, file: BeamFile) -> Option<&beam::Module> {
 }
 
 /// The module, or why it cannot be read. All that one revision asks about a module comes from one read of its file.
+///
+/// A whole module is large and can be read again, so only the latest few are kept.
 #[salsa::tracked(returns(ref), no_eq, lru = 8, heap_size = loaded_size)]
 fn loaded(db: &dyn Db, file: BeamFile) -> Result<beam::Module, String> {
     read(db, file).map_err(|error| error.to_string())

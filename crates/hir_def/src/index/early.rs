@@ -21,10 +21,12 @@ use crate::module_path::last_segment;
 
 const MIX_FILE: &str = "mix.exs";
 
-/// Libraries put `Phoenix.LiveView` in `phoenix_live_view.ex`, and `Phoenix.HTML.Form` in `phoenix_html_form.ex`.
+/// Each run of up to this many segments is tried as the name of a file, which keeps the tries linear. Libraries put
+/// `Phoenix.LiveView` in `phoenix_live_view.ex`, and `Phoenix.HTML.Form` in `phoenix_html_form.ex`.
 const MAX_SEGMENTS_IN_FILE_NAME: usize = 3;
 
-/// More files than most projects have, and few enough to read in about a tenth of a second.
+/// A request waits while these files are read. They are more than most projects have, and few enough to read in about a
+/// tenth of a second.
 const MAX_NEIGHBOURS: usize = 1000;
 
 /// Some of the definitions of a module, with the one that is nearest to `from` among them if any is found.

@@ -146,6 +146,8 @@ pub(super) fn disk_symbols(db: &dyn Db) -> Symbols {
     Symbols::new(db, files_on_disk(db))
 }
 
+/// Each search reads the symbols of every open file, so the bound on their memory is above the number of files that an
+/// editor usually has open.
 #[salsa::tracked(returns(ref), no_eq, lru = 256)]
 fn open_symbols(db: &dyn Db, file: File) -> Symbols {
     crate::file_items::depend_on_all_names(db);

@@ -13,7 +13,7 @@ use salsa::plumbing::AsId;
 use crate::file_items::{disk_tree, open_tree};
 use crate::item_tree::ItemTree;
 
-/// A file seldom calls into more files than this.
+/// A fixed number of slots needs no allocation and no search. A file seldom calls into more files than this.
 const SLOTS: usize = 32;
 
 /// The `Rc` spares each use an atomic count, which all threads would write to.

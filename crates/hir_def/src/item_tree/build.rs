@@ -168,9 +168,12 @@ impl<'a> Builder<'a> {
             }
             Fact::Record(name) => self.in_module(|module| module.records.push(name)),
             Fact::MacroCall(name) => self.in_module(|module| {
+                if module.macro_calls.iter().any(|known| known == name) {
+                    return;
+                }
                 if module.macro_calls.len() == MAX_MACRO_CALLS {
                     module.has_generators = true;
-                } else if !module.macro_calls.iter().any(|known| known == name) {
+                } else {
                     module.macro_calls.push(name.into());
                 }
             }),

@@ -12,8 +12,9 @@ use crate::directive::Directive;
 use crate::forms::{BodyPart, Form, arguments_outside_body};
 use crate::module_path::ModulePath;
 
-/// No real macro comes near these. They keep the work linear for any text.
+/// Each splice is compared with those before it, so a bound keeps the work linear. No real macro comes near it.
 const MAX_SPLICES: usize = 32;
+/// Each splice copies the directives in force, so these are bounded too.
 const MAX_DIRECTIVES: usize = 32;
 
 /// Only the splices that have a directive in force, or that lead on to another call, are listed.

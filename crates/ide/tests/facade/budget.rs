@@ -3,9 +3,9 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use elixir_analyzer_ide::{AnalysisHost, TextEdit, TextRange, TextSize};
+use elixir_analyzer_ide::{AnalysisHost, FileKind, TextEdit, TextRange, TextSize};
 
-use crate::fixture::Fixture;
+use crate::fixture::{Fixture, answers, numbered};
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
 
@@ -239,6 +239,34 @@ fn a_function_is_put_to_rest_once_typing_has_left_it_for_long() {
     };
     // Those of the function, the module and the file, and at last that of the first function too.
     assert_eq!([layers_computed(30), layers_computed(31)], [3, 4]);
+}
+
+/// Opens `count` files, and then types a letter after the `:key` of the first. Gives the allocations of that keystroke.
+fn cost_after_others(extension: &str, text_of: impl Fn(usize) -> String, count: usize) -> u64 {
+    let name = |n: usize| format!("{n}.{extension}");
+    let mut it = Fixture::plain(&name(0), &text_of(0));
+    it.codes();
+    for n in 1..count {
+        let other = it.host.open_file(name(n), FileKind::of_path(name(n).as_ref()).unwrap(), text_of(n));
+        it.analysis().diagnostics(other).unwrap();
+    }
+    it.replace(":key", ":keys");
+    let before = ALLOCATIONS.get();
+    it.codes();
+    let allocations = ALLOCATIONS.get() - before;
+    let fresh = Fixture::plain(&name(0), &it.text());
+    assert_eq!(answers(&it.analysis(), it.file), answers(&fresh.analysis(), fresh.file));
+    allocations
+}
+
+#[test]
+fn the_last_eight_long_templates_and_statements_are_kept() {
+    let template = |n: usize| numbered(&format!("<p>{{f{n}(:key, N)}}</p>\n"), 400);
+    let list = |n: usize| format!("f{n}([\n{}])\n", numbered(&format!("  {{:key, ~r/{n}-N/}},\n"), 400));
+    for (extension, text_of) in [("heex", &template as &dyn Fn(usize) -> String), ("ex", &list)] {
+        let [kept, dropped] = [8, 9].map(|count| cost_after_others(extension, text_of, count));
+        assert!(kept * 3 < dropped, "{extension}: {kept} and {dropped}");
+    }
 }
 
 #[test]

@@ -89,3 +89,8 @@ pub fn answers(analysis: &Analysis, file: FileId) -> impl PartialEq + std::fmt::
         (0..source.line_count()).map(|line| source.line_range(line)).collect::<Vec<_>>(),
     )
 }
+
+/// `count` copies of `unit`, each with its number in the place of `N`.
+pub fn numbered(unit: &str, count: usize) -> String {
+    (0..count).map(|n| unit.replace('N', &n.to_string())).collect()
+}

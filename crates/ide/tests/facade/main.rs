@@ -1,6 +1,7 @@
 //! The facade, as an embedder uses it.
 
 mod budget;
+mod caches;
 mod checks;
 mod closed_files;
 mod detection;

@@ -1,5 +1,12 @@
 //! Which of several files that define a module a file sees.
 
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::io;
+use std::path::Path;
+
+use elixir_analyzer_ide::{EntryKind, FileSystem, MixProjects};
+
 use crate::navigation::check;
 
 /// A call in `caller` goes to `Knife` in `expected`, although each of `others` defines it too.
@@ -78,4 +85,39 @@ fn an_application_of_an_umbrella_sees_what_it_lists() {
 fn a_dependency_sees_its_own_dependencies_before_the_project() {
     let projects = [("shop", ""), ("shop/deps/fork", SHOP.1), ("shop/deps/knife", "")];
     check_nearest(&projects, "shop/deps/fork/lib/a.ex", "shop/deps/knife/lib/k.ex", &["shop/lib/k.ex"]);
+}
+
+/// Projects in the folders `/0`, `/1` and so on, each of which depends on the next.
+struct Chain {
+    last: usize,
+}
+
+impl FileSystem for Chain {
+    fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
+        let folder = file.parent().and_then(Path::file_name).unwrap();
+        let number: usize = folder.to_str().unwrap().parse().unwrap();
+        let next = if number < self.last {
+            format!("{{:next, path: \"../{}\"}}", number + 1)
+        } else {
+            String::new()
+        };
+        Ok(format!("defmodule P do\n  use Mix.Project\n  def project, do: [deps: [{next}]]\nend").into())
+    }
+
+    fn kind(&self, path: &Path) -> Option<EntryKind> {
+        path.ends_with("mix.exs").then_some(EntryKind::File)
+    }
+
+    fn list(&self, _: &Path) -> Vec<(OsString, EntryKind)> {
+        Vec::new()
+    }
+}
+
+#[test]
+fn a_thousand_dependencies_are_followed() {
+    for (last, followed) in [(999, 999), (1000, 1000), (1001, 1000)] {
+        let places = MixProjects::default().places(&["/0".into()].into(), &BTreeSet::new(), &Chain { last });
+        let projects: BTreeSet<_> = places.into_iter().map(|place| place.project).collect();
+        assert_eq!(projects.len(), 1 + followed);
+    }
 }

@@ -2,6 +2,7 @@
 
 use elixir_analyzer_ide::Settings;
 
+use crate::fixture::numbered;
 use crate::project::Project;
 
 const MIX: &str = "defmodule Some.MixProject do\n  def project, do: [deps: [{:oven, \"1.0\"}]]\nend";
@@ -50,6 +51,38 @@ fn a_file_of_another_project_may_be_named_after_several_segments() {
     check(&format!(
         "--- shop/lib/a.ex\nOven.$$LiveDoor\n--- shop/mix.exs\n{MIX}\n--- oven/lib/oven_live_door.ex\ndefmodule [|Oven.LiveDoor|] do\nend"
     ));
+}
+
+/// Whether the name at the caret has a definition while the host is indexing. It must have one afterwards.
+fn is_found_early(marked: &str) -> bool {
+    let mut project = indexing(marked);
+    let (file, caret) = (project.files[0].0, project.files[0].2.caret.unwrap());
+    let early = project.host.analysis().definition(file, caret).unwrap();
+    project.host.finish_indexing();
+    assert_eq!(project.host.analysis().definition(file, caret).unwrap().len(), 1);
+    !early.is_empty()
+}
+
+#[test]
+fn a_file_that_is_named_after_more_than_three_segments_waits_for_the_index() {
+    let in_file = |name: &str| {
+        format!(
+            "--- shop/lib/a.ex\nA.B.C.$$D\n--- shop/mix.exs\n{MIX}\n--- oven/lib/{name}.ex\ndefmodule A.B.C.D do\nend"
+        )
+    };
+    assert!(is_found_early(&in_file("b_c_d")));
+    assert!(!is_found_early(&in_file("a_b_c_d")));
+}
+
+#[test]
+fn only_the_nearest_thousand_files_are_read_before_the_index() {
+    // The asking file and the one with the module count too.
+    let among = |count: usize| {
+        let nearer = numbered("--- lib/mN.ex\n\n", count - 2);
+        format!("$$Kiln\n{nearer}--- other/odd.ex\ndefmodule Kiln do\nend")
+    };
+    assert!(is_found_early(&among(1000)));
+    assert!(!is_found_early(&among(1001)));
 }
 
 #[test]
