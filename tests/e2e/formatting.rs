@@ -267,6 +267,18 @@ mod unix {
     }
 
     #[test]
+    fn three_lines_of_a_failed_command_are_shown() {
+        for lines in [r"one\ntwo\nthree\n", r"one\ntwo\nthree\nfour\n"] {
+            let run = hand_to(&styled(), &format!("sh -c 'printf \"{lines}\" >&2; exit 3'"));
+            assert!(
+                run.stderr.contains(") one two three") && !run.stderr.contains("three four"),
+                "{}",
+                run.stderr
+            );
+        }
+    }
+
+    #[test]
     fn a_command_that_fails_costs_no_text() {
         let project = styled();
         for (command, message) in [

@@ -4,6 +4,7 @@ mod commands;
 mod configuration;
 mod files;
 mod formatting;
+mod limits;
 mod lsp;
 mod mix_projects;
 mod project;

@@ -12,7 +12,8 @@ use crate::db::Db;
 pub struct LiteralKey(GreenNode);
 
 impl Hash for LiteralKey {
-    /// Of a long text only the start is hashed, as it may be a whole template.
+    /// Of a long text only the start is hashed, as it may be a whole template. Literals that differ only further on are
+    /// told apart when they are compared.
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.text_len().hash(state);
         for part in Element::root(&self.0).children().take(16) {

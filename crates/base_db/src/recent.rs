@@ -8,7 +8,8 @@ use std::sync::{Mutex, PoisonError};
 
 use syntax::{TextRange, TextSize, VirtualChars, difference};
 
-/// More long texts than this are rarely edited by turns.
+/// Each entry holds a whole text and is compared at each lookup, so only a few are kept. More long texts than this are
+/// rarely edited by turns.
 const KEPT_TEXTS: usize = 8;
 /// A shorter text is parsed as fast as it is looked up.
 const SMALLEST_KEPT: usize = 2048;
@@ -34,7 +35,8 @@ impl<T> Default for RecentTexts<T> {
 }
 
 impl<T> RecentTexts<T> {
-    /// Removes the latest entry that `fits`, and whose text has at least half of `text` in common with it.
+    /// Removes the latest entry that `fits`, and whose text has at least half of `text` in common with it. A text with
+    /// less in common is likelier another one, which still needs its entry.
     pub fn take_similar(&self, text: &str, fits: impl Fn(&T) -> bool) -> Option<Earlier<T>> {
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let candidates = kept.iter().enumerate().rev().filter(|(_, (_, value))| fits(value));

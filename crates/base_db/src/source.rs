@@ -8,7 +8,8 @@ use syntax::{Diagnostic, TextLen, TextRange, TextSize, span};
 
 use crate::codes;
 
-/// Far above any real file, and far below the 256 MiB that a `GreenChar` can address.
+/// A larger file is not analysed, which bounds time and memory. The size is far above that of any real file, and far
+/// below the 256 MiB that a `GreenChar` can address.
 const MAX_FILE_BYTES: usize = 32 << 20;
 
 /// What starts a comment that is meant for this program.
@@ -83,6 +84,8 @@ impl Source {
                 .at(start, "this file is in UTF-16, and Elixir reads only UTF-8; save it as UTF-8");
             return Source { problem: Some(problem.into()), ..Source::new(text) };
         }
+        // A string or a comment may hold a stray zero, so valid UTF-8 is taken for binary only if zeros are many, and
+        // at least one byte in twenty.
         let mostly_zeros = zeros >= 8 && zeros * 20 >= bytes.len();
         match String::from_utf8(bytes) {
             Ok(text) if !mostly_zeros => Source::new(text),
@@ -171,7 +174,9 @@ fn starts_within(text: &str, from: usize, to: usize) -> impl Iterator<Item = u32
     breaks.filter(|&at| !bytes[at..].starts_with(b"\r\n")).map(|at| at as u32 + 1)
 }
 
-/// By its byte order mark, or by a zero in every other byte.
+/// UTF-16 is told by its byte order mark, or by a zero in every other byte. Only ASCII and Latin-1 have that zero, so
+/// it is enough if a third of the bytes are zeros. A few characters have a zero as their other byte, so one zero in
+/// twenty may stand on the wrong side.
 fn decode_utf16(bytes: &[u8], zeros: usize) -> Option<String> {
     type Unit = fn([u8; 2]) -> u16;
     let zeros_from = |first: usize| bytes.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();

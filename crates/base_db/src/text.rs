@@ -94,6 +94,7 @@ pub fn read_disk(db: &dyn Db, file: File) -> Arc<Source> {
     source
 }
 
+/// Only the latest few texts are kept, so that memory does not grow with the workspace. The others are read again.
 #[salsa::tracked(returns(ref), no_eq, lru = 16, heap_size = source_size)]
 fn disk_source(db: &dyn Db, file: File) -> Arc<Source> {
     read_disk(db, file)
@@ -118,6 +119,7 @@ impl<T> WithText<T> {
     }
 }
 
+/// A tree is several times as large as its text, so only the latest few are kept.
 #[salsa::tracked(returns(ref), no_eq, lru = 16, heap_size = parse_size)]
 fn parse_file(db: &dyn Db, file: File) -> WithText<Parse> {
     WithText::new(db, file, |source| parse_of_text(db, file, source))
@@ -127,6 +129,7 @@ fn parse_file(db: &dyn Db, file: File) -> WithText<Parse> {
 mod queries {
     use super::*;
 
+    /// No other query reads the tokens, so only those of the latest few files are kept.
     #[salsa::tracked(returns(ref), no_eq, lru = 16, heap_size = tokens_size)]
     pub(super) fn tokens(db: &dyn Db, file: File) -> WithText<Vec<Token>> {
         WithText::new(db, file, |source| match file.kind(db) {

@@ -87,10 +87,13 @@ or 2 for a wrong call, a .formatter.exs that cannot be used, or a failed read or
     Lsp(Lsp),
 }
 
+/// Each thread reserves a stack of its own, so a number that can only be a slip is refused.
+const MAX_THREADS: i64 = 1024;
+
 #[derive(clap::Args)]
 pub(crate) struct Lsp {
     /// How many threads index and search the workspace [default: one per core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     pub(crate) threads: Option<u16>,
     /// Changes nothing; some clients always pass it
     #[arg(long)]
@@ -106,7 +109,7 @@ pub(crate) struct Inputs {
     #[arg(long, value_name = "PATH")]
     pub(crate) stdin_name: Option<PathBuf>,
     /// How many threads to use [default: one per core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     pub(crate) threads: Option<u16>,
     /// A folder with Elixir's own source, to index as a dependency
     #[arg(long, value_name = "FOLDER")]
@@ -195,7 +198,7 @@ pub(crate) struct Formatting {
     #[arg(long, value_name = "COMMAND", value_parser = PluginCommand::parse, conflicts_with = "ignore_plugins")]
     pub(crate) plugin_command: Option<PluginCommand>,
     /// How many threads to use [default: one per core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
     pub(crate) threads: Option<u16>,
     /// `auto` colours a diff on a terminal, unless NO_COLOR is set
     #[arg(long, value_name = "WHEN", default_value = "auto")]

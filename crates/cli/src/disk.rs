@@ -169,3 +169,16 @@ fn time_of_change(metadata: &Metadata) -> Option<SystemTime> {
 fn time_of_change(metadata: &Metadata) -> Option<SystemTime> {
     metadata.modified().ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stream_that_reaches_the_cap_is_refused_and_not_cut() {
+        let read =
+            |size| read_whole(io::repeat(b' ').take(size)).map(|it| it.len() as u64).map_err(|it| it.kind());
+        assert_eq!(read(MAX_READ - 1), Ok(MAX_READ - 1));
+        assert_eq!(read(MAX_READ), Err(io::ErrorKind::FileTooLarge));
+    }
+}

@@ -18,7 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(120);
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 /// What a command's arguments call the file.
 const FILE_PLACEHOLDER: &str = "{file}";
-/// How many of the lines that a failed command wrote are shown.
+/// How many of the lines that a failed command wrote are shown. They go into a message of one line, which has no room
+/// for a whole stack trace.
 const SHOWN_LINES: usize = 3;
 
 #[derive(Clone, Default, PartialEq, Eq)]

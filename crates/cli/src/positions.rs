@@ -43,7 +43,8 @@ pub(crate) fn byte_order_mark(source: &Source) -> &'static str {
     if source.text().starts_with('\u{feff}') { "\u{feff}" } else { "" }
 }
 
-/// The bytes between two remembered columns of a long line.
+/// The bytes between two remembered columns of a long line. Without those, each position on a minified line would be
+/// counted from its start. An ordinary line is shorter, and has nothing remembered.
 const STRIDE: usize = 256;
 
 /// Lines and columns count from 0.

@@ -178,6 +178,8 @@ pub(crate) fn layer_for_checks(statement: &Item, whole: impl FnOnce() -> Layer) 
 }
 
 /// The body of an open template file, which is one item.
+///
+/// As with their layers, only those of the latest templates are kept, which bounds memory.
 #[salsa::tracked(returns(ref), no_eq, lru = 64)]
 pub(crate) fn template_body(db: &dyn Db, file: File, reach: Reach) -> Arc<Body> {
     let text = base_db::source(db, file).analysed_text();

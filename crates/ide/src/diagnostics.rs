@@ -13,6 +13,7 @@ use syntax::Code;
 use crate::analysis::Document;
 use crate::{Analysis, Diagnostic, Origin};
 
+/// Nobody reads more diagnostics of one file, and each costs time to send and to draw after every edit.
 const MAX_DIAGNOSTICS: usize = 1000;
 
 fn registry() -> impl Iterator<Item = &'static Code> {

@@ -129,6 +129,7 @@ fn definitions_named(search: Search<'_>, name: &str) -> Vec<Definition> {
     };
     let modules = modules_named(name).into_iter().filter_map(|module| usages::module_of(db, module));
     let modules: Vec<_> = modules.map(Definition::Module).collect();
+    // No function of the BEAM has more than 255 parameters.
     let (name, arities) = match name.rsplit_once('/').map(|(name, arity)| (name, arity.parse::<u32>())) {
         Some((name, Ok(arity))) => (name, arity..=arity),
         _ => (name, 0..=u32::from(u8::MAX)),

@@ -48,6 +48,7 @@ fn memos_of_closed(db: &dyn Db, file: File) -> Memos {
     if Settings::get(db).closed_files_with_memos(db).claim(file) { Memos::All } else { Memos::None }
 }
 
+/// A layer holds the trees of its file, so only the latest few are kept.
 #[salsa::tracked(returns(ref), no_eq, lru = 16, heap_size = closed_layer_size)]
 fn disk_layer(db: &dyn Db, file: File) -> WithText<Arc<Layer>> {
     let memos = memos_of_closed(db, file);
@@ -58,6 +59,8 @@ fn disk_layer(db: &dyn Db, file: File) -> WithText<Arc<Layer>> {
 }
 
 /// The diagnostics of a batch run. It keeps no tree, as one is cheaper to drop while it is in the processor's cache.
+///
+/// Each memo holds the text of its file, and a run asks for each file once, so only the latest few are kept.
 #[salsa::tracked(returns(ref), no_eq, lru = 16)]
 fn disk_diagnostics(db: &dyn Db, file: File) -> WithText<Vec<Diagnostic>> {
     WithText::new(db, file, |source| match file.kind(db) {
@@ -111,6 +114,7 @@ fn analyse_whole(
     }
 }
 
+/// The bound on memory is above the number of templates that an editor usually has open.
 #[salsa::tracked(returns(ref), no_eq, lru = 64, heap_size = layer_size)]
 fn template_layer(db: &dyn Db, file: File) -> Arc<Layer> {
     let builder = Builder::new(db, open_context(db, file, ScopeId::default()), Memos::All);

@@ -74,6 +74,7 @@ impl MemoSlots {
     /// The files that have had a slot for longest, if no slot is free. They keep it until [`MemoSlots::free`].
     pub(crate) fn oldest_if_full(&self) -> Vec<File> {
         let files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        // Freeing the older half leaves room for several more files before the next time.
         if files.len() < MAX_CLOSED_FILES_WITH_MEMOS { Vec::new() } else { files[..files.len() / 2].to_vec() }
     }
 

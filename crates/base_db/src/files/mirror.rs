@@ -16,6 +16,7 @@ use crate::inputs::{File, OpenItem, ScopeId};
 const RECENT_EDITS: u64 = 32;
 
 /// A statement gets a new baseline, which costs one whole analysis, once it differs from the last in about ten rows.
+/// Each keystroke checks all the rows that differ, so without a bound it would get slower as typing goes on.
 const MAX_CHANGED_CHILDREN: usize = 24;
 
 /// What an edit did to the items of a file.

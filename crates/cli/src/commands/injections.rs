@@ -8,7 +8,7 @@ use crate::batch::{Batch, Reach};
 use crate::json::Row;
 use crate::terminal::{self, put};
 
-/// How many characters of a range the text format shows.
+/// How many characters of a range the text format shows, so that each range takes one short line.
 const PREVIEW: usize = 60;
 
 pub(super) fn run(args: &Listing) -> io::Result<Status> {

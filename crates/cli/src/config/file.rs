@@ -14,7 +14,7 @@ use crate::discovery::Problem;
 
 const KEYS: [&str; 5] = ["exclude", "ignore", "semantic", "spelling", "accepted_words"];
 
-/// A message quotes at most this many characters of a name.
+/// A message quotes at most this many characters of a name, as a key may be as long as the file.
 const LONGEST_NAME: usize = 60;
 
 /// An editor shows each problem as a message of its own, so a file that is no configuration at all gets only a few.

@@ -121,3 +121,19 @@ fn no_text_gets_more_than_a_few_problems() {
     assert_eq!((found.len(), &found[9][..12]), (10, "error 1001:1"));
     assert_eq!(problems(&format!("exclude = {}", "[".repeat(100_000))).len(), 1);
 }
+
+#[test]
+fn ten_problems_are_all_given() {
+    for (count, given) in [(9, 9), (10, 10), (11, 10)] {
+        let keys: String = (0..count).map(|number| format!("key{number} = 1\n")).collect();
+        assert_eq!(problems(&keys).len(), given);
+    }
+}
+
+#[test]
+fn a_message_quotes_60_characters_of_a_name() {
+    for length in [60, 61] {
+        let found = problems(&format!("{} = 1", "k".repeat(length)));
+        assert!(found[0].contains(&format!("`{}`", "k".repeat(60))), "{found:?}");
+    }
+}

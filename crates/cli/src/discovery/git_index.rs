@@ -12,6 +12,8 @@ const STAT_BYTES: usize = 40;
 /// The lengths of an id in SHA-1 and in SHA-256. The index does not say which it has.
 const ID_BYTES: [usize; 2] = [20, 32];
 const HAS_MORE_FLAGS: u16 = 0x4000;
+/// The bits of the flags that hold the length of a name. Git sets them all for any longer name, whose length then
+/// cannot be checked, so such an index counts as damaged.
 const NAME_LENGTH: u16 = 0x0FFF;
 
 /// Relative to `top`. An index that is missing or damaged tracks nothing.
@@ -127,6 +129,17 @@ mod tests {
                     assert!(sources_in(damaged, id_bytes).unwrap_or_default().len() <= 5);
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_name_whose_length_the_flags_cannot_hold_ends_the_reading() {
+        for (length, sources) in [(NAME_LENGTH - 1, Some(1)), (NAME_LENGTH, None)] {
+            let (version, count) = (4u32.to_be_bytes(), 1u32.to_be_bytes());
+            let name = "a".repeat(usize::from(length) - ".ex".len()) + ".ex\0";
+            let entry = [&[0; STAT_BYTES + 20][..], &length.to_be_bytes(), &[0], name.as_bytes()].concat();
+            let index = [&b"DIRC"[..], &version, &count, &entry].concat();
+            assert_eq!(sources_in(&index, 20).map(|found| found.len()), sources);
         }
     }
 }

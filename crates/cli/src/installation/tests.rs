@@ -131,3 +131,12 @@ fn the_build_for_development_comes_first() {
         ["dev", "test", "bench"].map(|it| layout.path(&format!("shop/_build/{it}/lib/a/ebin/a.beam")));
     assert_eq!(files.into_iter().map(|file| file.path).collect::<Vec<_>>(), expected);
 }
+
+#[test]
+fn a_file_of_more_than_64_kib_is_no_script() {
+    let layout = Layout::new();
+    for (size, read) in [(64 << 10, Some(64 << 10)), ((64 << 10) + 1, None)] {
+        layout.write("elixir", &"#".repeat(size));
+        assert_eq!(super::small_text(&layout.path("elixir")).map(|text| text.len()), read);
+    }
+}

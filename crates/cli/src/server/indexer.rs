@@ -10,6 +10,7 @@ use ide::{Analysis, Cancellable, FileId};
 use super::{Phase, Server, Shared};
 use crate::threads;
 
+/// After this many files the indexer reports its progress, and lets the host free what it no longer needs.
 const CHUNK_FILES: usize = 512;
 /// After an edit the cores go to the requests that follow it.
 const PAUSE_AFTER_EDIT: Duration = Duration::from_millis(10);

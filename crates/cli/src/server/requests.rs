@@ -17,6 +17,7 @@ use super::output::{Answer, Failure};
 use super::searches::RunningSearch;
 use super::{Server, Shared, uri};
 
+/// With two, one slow request about a document does not hold up the next.
 const DOCUMENT_WORKERS: usize = 2;
 
 struct Job {

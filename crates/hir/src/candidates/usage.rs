@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 /// A larger project is sampled evenly, which bounds the time and the memory.
 const MAX_FILES: usize = 512;
-/// How much of each file is read.
+/// Only this much of each file is counted, so that one generated file costs little and cannot outweigh the others.
 const MAX_BYTES: usize = 64 * 1024;
 
 /// The uses of each name, alone or after the last segment of its module.

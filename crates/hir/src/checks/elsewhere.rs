@@ -31,12 +31,14 @@ pub(super) fn words_landing_in(
     found
 }
 
+/// The words of a template. Only the latest sets are kept, so that a check of the whole workspace does not hold them
+/// all.
 #[salsa::tracked(returns(ref), lru = 64)]
 fn template_words(db: &dyn Db, template: File) -> FxHashSet<SmolStr> {
     names_in(base_db::source(db, template).text()).map(SmolStr::from).collect()
 }
 
-/// The words of each function that holds a quote.
+/// The words of each function that holds a quote. Only the latest sets are kept, for the same reason.
 #[salsa::tracked(returns(ref), lru = 64)]
 fn quoted_words(db: &dyn Db, file: File) -> FxHashSet<SmolStr> {
     let mut found = FxHashSet::default();

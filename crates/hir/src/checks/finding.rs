@@ -227,6 +227,7 @@ struct Damage {
     words: FxHashSet<SmolStr>,
 }
 
+/// Only that of the latest files is kept, so that memory does not grow with the workspace.
 #[salsa::tracked(returns(ref), lru = 64)]
 fn damage(db: &dyn Db, file: File) -> Damage {
     base_db::skeleton(db, file).as_ref().map(Damage::of).unwrap_or_default()

@@ -23,6 +23,7 @@ pub(super) fn nearest<T: AsRef<str>>(written: &str, names: impl IntoIterator<Ite
 /// Makes a function that counts the typing mistakes between `written` and a name. It gives none for the same name,
 /// and for one that is too far to have been meant.
 pub(super) fn slips_from(written: &str) -> impl Fn(&str) -> Option<usize> {
+    // Two slips would make a short name into many others that were not meant.
     let most_slips = if written.len() <= 4 { 1 } else { 2 };
     let written_letters = letters(written);
     move |name| {

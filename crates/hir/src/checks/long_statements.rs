@@ -21,6 +21,8 @@ struct Baseline {
 }
 
 /// None if there is no baseline, or if it has an error.
+///
+/// Only statements that are being edited have a baseline, so a few memos are enough, and they bound memory.
 #[salsa::tracked(returns(ref), no_eq, lru = 16)]
 fn checked_baseline(db: &dyn Db, item: OpenItem) -> Option<Baseline> {
     let statement = &baseline(db, item)?;

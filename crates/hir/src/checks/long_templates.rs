@@ -94,6 +94,7 @@ pub(super) fn findings(db: &dyn Db, file: File) -> Option<Vec<Finding>> {
         }
     }
     remainder.leave_out(text, TextRange::empty(text.text_len()));
+    // The remainder is parsed anew, so checking a long one would save nothing over checking the whole.
     if remainder.text.len() > text.len() / 2 {
         return None;
     }

@@ -92,6 +92,7 @@ fn file_verdicts(db: &dyn Db, file: File) -> Vec<Verdict> {
     verdicts(db, file, hir_def::scopes_of(db, file, Reach::Workspace), file_summary(db, file))
 }
 
+/// As with their bodies, only those of the latest templates are kept, which bounds memory.
 #[salsa::tracked(returns(ref), no_eq, lru = 64)]
 fn template_findings(db: &dyn Db, file: File) -> Vec<Finding> {
     long_templates::findings(db, file)

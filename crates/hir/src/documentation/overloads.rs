@@ -5,7 +5,8 @@ use hir_def::{Declared, ModuleFinder, Reach, Resolver, Targets, Wanted};
 
 use crate::{Definition, Occurrence, Receiver, ReferenceKind, Semantics};
 
-/// Functions with more parameters are found only once the call has that many arguments.
+/// Each arity is looked up by itself, so only the usual ones are tried. Functions with more parameters are found only
+/// once the call has that many arguments.
 const MAX_ARITY: u32 = 16;
 
 /// What the name of `call` means at any arity, each definition once. What is compiled and hidden is left out.

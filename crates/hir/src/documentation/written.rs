@@ -8,9 +8,9 @@ use syntax::{Element, HOLE, SyntaxKind, TextLen, TextRange};
 use super::{Documentation, Signature};
 use crate::definition::{Member, Module, Place};
 
-/// An attribute's value is cut after this many lines.
+/// An attribute's value is cut after this many lines, as it may be a whole table and a hover has little room.
 const MAX_VALUE_LINES: usize = 30;
-/// And after this many bytes.
+/// It is also cut after this many bytes, as a generated value may stand on one line.
 const MAX_VALUE_BYTES: usize = 2000;
 
 /// The text of a file, and the elements from its root down to a name.

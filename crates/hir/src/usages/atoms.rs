@@ -144,7 +144,7 @@ impl Semantics<'_> {
         if let Some(arity) = arity {
             return is_ours(arity)?.then_some(Certainty::Certain);
         }
-        // Whoever calls `{module, name, arguments}` may add arguments, so any arity may be meant.
+        // Whoever calls `{module, name, arguments}` may add arguments, so any arity up to the BEAM's 255 may be meant.
         let namesakes: Vec<_> = (0..=u32::from(u8::MAX)).filter_map(is_ours).collect();
         let is_triple = atom.call.is_none() && atom.after.is_some_and(|it| it.kind() == SyntaxKind::LIST);
         let is_certain = (is_triple || after.is_some()) && !namesakes.contains(&false);

@@ -98,6 +98,7 @@ impl Painter<'_> {
     #[inline(always)]
     fn nested(&mut self, node: Element<'_>, role: Role) {
         self.depth += 1;
+        // Checking the stack costs time at each node, and a few levels fit in the room that one check leaves.
         if self.depth.is_multiple_of(16) {
             with_stack(|| self.node(node, role))
         } else {

@@ -11,6 +11,7 @@ use crate::{Cancellable, Cancelled};
 
 /// A thread of its own pays off only for this many files.
 const FILES_PER_THREAD: usize = 32;
+/// With a large stack, the walk of a deep tree seldom has to allocate another.
 const STACK_SIZE: usize = 16 << 20;
 
 /// Steers a search of the workspace. Its clones steer the same search.

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::Document;
 
-/// How many bytes on each side of the caret count as near it.
+/// How many bytes on each side of the caret count as near it. They are scanned at each request, whose time must not
+/// grow with the file.
 const NEARBY: usize = 4096;
 
 /// Points for each doubling of a name's uses near the caret, and in the project.

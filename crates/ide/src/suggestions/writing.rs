@@ -9,7 +9,8 @@ use super::{Suggestion, SuggestionKind, SuggestionOptions, key_of_subject};
 use crate::analysis::Document;
 use crate::{TextEdit, TextRange};
 
-/// A detail such as an attribute's value is cut to this many characters.
+/// A detail such as an attribute's value is cut to this many characters, as it shares one line of the menu with the
+/// name.
 const MAX_DETAIL: usize = 60;
 
 pub(super) struct Writer<'a> {

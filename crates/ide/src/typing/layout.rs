@@ -6,7 +6,7 @@ use syntax::SyntaxKind::{self, *};
 
 use super::lines::STEP;
 
-/// How many open brackets a closer looks past for its own.
+/// How many open brackets a closer looks past for its own. It keeps the time linear in a text with many stray closers.
 pub(super) const REACH: usize = 16;
 /// The precedence of a call without parentheses, and that of a keyword's key.
 const CALL_LEVEL: u8 = 0;

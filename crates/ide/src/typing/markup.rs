@@ -8,7 +8,7 @@ use syntax::{Diagnostic, Severity, Syntax, TextSize};
 use super::code;
 use super::lines::{Lines, starts_with_word};
 
-/// How many closers an opener looks past for its own.
+/// How many closers an opener looks past for its own. It keeps the time linear in a text whose tags do not pair.
 const REACH: usize = 64;
 /// The name that the tags of an EEx block go by.
 pub(super) const BLOCK: &str = "%";

@@ -9,7 +9,8 @@ use syntax::{Children, Diagnostic, Element, TextEdit, TextRange, TextSize};
 use crate::annotations::{language_of_text, words_of_mark};
 use crate::codes::UNKNOWN_LANGUAGE;
 
-/// An ID is taken for a slip if at most this many letters of it differ from a known one's.
+/// An ID is taken for a slip if at most this many letters of it differ from a known one's. With more, it is likelier to
+/// name a language that we do not know.
 const MAX_SLIPS: usize = 2;
 
 /// The warning for a comment that names no known language. `mark` is what follows its `=`, to its end.

@@ -11,7 +11,7 @@ use crate::Status;
 use crate::disk::{self, Disk};
 use crate::plugins::{self, PluginPolicy};
 
-/// A smaller text is surely within the limit on a file's size.
+/// A smaller text is surely within the limit on a file's size, so it is spared the copy that decoding makes.
 const SURELY_SMALL: usize = 1 << 20;
 
 pub(super) enum Outcome {

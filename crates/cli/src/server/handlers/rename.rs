@@ -11,7 +11,8 @@ use super::references::locations;
 use crate::server::output::Failure;
 use crate::server::uri;
 
-/// How many of the places to review a message names. The client's log gets them all.
+/// How many of the places to review a message names, as an editor shows it in a small box. The client's log gets them
+/// all.
 const PLACES_SHOWN: usize = 5;
 const CHANGED: &str = "the text has changed meanwhile; try again";
 

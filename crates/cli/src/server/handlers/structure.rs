@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::context::{Context, Location, Snapshot, Whole};
 use crate::positions::Positions;
 
+/// Each match needs the text of its file for its position, and an editor asks again at each letter, so only the best
+/// are sent.
 const MAX_MATCHES: usize = 128;
 
 #[derive(Serialize)]

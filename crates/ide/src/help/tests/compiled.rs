@@ -197,3 +197,18 @@ fn only_what_is_needed_is_read_and_a_bad_file_is_logged_once() {
     assert_eq!(meaning(&mut host, "Enum.$$sort([])"), Resolution::Found(()));
     assert_eq!(*reader.log.lock().unwrap(), [expected, expected].concat(), "a new version is read again");
 }
+
+#[test]
+fn the_last_eight_compiled_modules_stay_in_memory() {
+    for (count, reads) in [(8, 0), (9, 1)] {
+        let mut host = AnalysisHost::with_reader(Arc::new(Fixtures::default()));
+        let others = (1..count).map(|n| format!("/cut/ebin/Elixir.M{n}.beam"));
+        let paths = others.chain(["/installed/kiln/ebin/Elixir.Kiln.beam".to_owned()]);
+        host.set_compiled_files(paths.map(|path| CompiledFile::installed(path.into(), 0)).collect());
+        let first = hover_in(&mut host, "Kiln.$$fire(:cup)");
+        (1..count).for_each(|n| _ = hover_in(&mut host, &format!("M{n}.$$f()")));
+        let (again, queries) = host.record_queries(|host| hover_in(host, "Kiln.$$fire(:cup)"));
+        assert!(again == first && first.contains("fire"), "{again}");
+        assert_eq!(queries.iter().filter(|query| *query == "loaded").count(), reads);
+    }
+}

@@ -5,6 +5,7 @@ use syntax::SyntaxKind;
 
 use super::{Refusable, refuse};
 
+/// Each name becomes an atom, and the BEAM has no atom of more characters.
 const MAX_ATOM_LENGTH: usize = 255;
 
 fn is_one_token(name: &str, kind: SyntaxKind) -> bool {

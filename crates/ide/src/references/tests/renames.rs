@@ -306,3 +306,13 @@ fn a_name_that_others_call_by_convention_is_kept() {
     check("g", "--- a.ex\ndefmodule A do\ndef $$start_link(a), do: a\nend\n", &["def g(a), do: a"]);
     check("g", "--- a.ex\ndefmodule A do\ndef $$message(a), do: a\nend\n", &["def g(a), do: a"]);
 }
+
+#[test]
+fn an_atom_may_name_a_function_of_any_arity_that_the_beam_has() {
+    let with_arity = |arity: usize| {
+        format!("defmodule A do\n  def $$f({}), do: 1\nend\n{{A, :f, []}}\n", vec!["_"; arity].join(", "))
+    };
+    let workspace = Workspace::new(&format!("--- a.ex\n{}", with_arity(255)));
+    assert_eq!(workspace.changes(&workspace.rename("g").unwrap())[1], "{A, :g, []}");
+    check_refusal("g", &with_arity(256), "cannot be renamed");
+}

@@ -12,7 +12,8 @@ use super::{Builder, Conditions};
 use crate::context::Memos;
 use crate::detect::may_affect_others;
 
-/// More long statements than this are rarely edited by turns.
+/// Each entry holds a tree and is compared at each lookup, so only a few are kept. More long statements than this are
+/// rarely edited by turns.
 const KEPT_STATEMENTS: usize = 8;
 
 struct Walked {
