@@ -30,7 +30,7 @@ pub use nested::{NestedCode, TemplateText, injection_ranges, parse_nested};
 pub use projects::{Nearness, Viewpoint};
 pub use recent::{Earlier, RecentTexts, is_long_text};
 pub use salsa::Cancelled;
-pub use source::{Source, TOOL_MARK};
+pub use source::Source;
 pub use text::{
     WithText, is_open, open_item, parse, parse_of_text, read_disk, skeleton, skeleton_of_text, source, tokens,
 };

@@ -1,5 +1,7 @@
 //! A file's text: decoding it from bytes, its lines, and patching both after an edit.
 
+mod word_places;
+
 use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
@@ -7,13 +9,11 @@ use rustc_hash::FxBuildHasher;
 use syntax::{Diagnostic, TextLen, TextRange, TextSize, span};
 
 use crate::codes;
+use word_places::WordPlaces;
 
 /// A larger file is not analysed, which bounds time and memory. The size is far above that of any real file, and far
 /// below the 256 MiB that a `GreenChar` can address.
 const MAX_FILE_BYTES: usize = 32 << 20;
-
-/// What starts a comment that is meant for this program.
-pub const TOOL_MARK: &str = "elixir-analyzer:";
 
 /// A file's text and its lines. Lines end at LF, CRLF or a lone CR, and count from 0.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +21,7 @@ pub struct Source {
     text: String,
     line_starts: OnceLock<Vec<u32>>,
     content_hash: OnceLock<u64>,
-    has_tool_mark: OnceLock<bool>,
+    word_places: WordPlaces,
     problem: Option<Box<Diagnostic>>,
 }
 
@@ -124,10 +124,12 @@ impl Source {
         *self.content_hash.get_or_init(|| FxBuildHasher.hash_one(&self.text))
     }
 
-    /// Whether the text has [`TOOL_MARK`]. After most edits, that is known without searching it again.
+    /// The offsets of `word` in the analysed text. After an edit they are known without searching all of it again.
+    ///
+    /// Two places of the word must not be able to overlap.
     #[doc(hidden)]
-    pub fn has_tool_mark(&self) -> bool {
-        *self.has_tool_mark.get_or_init(|| self.text.contains(TOOL_MARK))
+    pub fn places_of(&self, word: &'static str) -> Vec<usize> {
+        if self.analysed_text().is_empty() { Vec::new() } else { self.word_places.of(word, &self.text) }
     }
 
     /// What is wrong with the file as a whole.
@@ -141,11 +143,7 @@ impl Source {
         let (start, old_end) = (usize::from(range.start()), usize::from(range.end()));
         self.text.replace_range(start..old_end, new);
         self.content_hash.take();
-        let around = self.text.floor_char_boundary(start.saturating_sub(TOOL_MARK.len()))
-            ..self.text.ceil_char_boundary(start + new.len() + TOOL_MARK.len());
-        if self.has_tool_mark.get() == Some(&true) || self.text[around].contains(TOOL_MARK) {
-            self.has_tool_mark.take();
-        }
+        self.word_places.follow_edit(&self.text, start..old_end, new.len());
         let Some(starts) = self.line_starts.get_mut() else { return };
         // An edit can join or split a CRLF, so the line start at its left edge is found anew too.
         let first = starts.partition_point(|line| (*line as usize) < start).max(1);

@@ -3,10 +3,9 @@
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use base_db::{Db, File, Nearness, Viewpoint};
+use base_db::{Db, File, Nearness, Source, Viewpoint};
 use hir_def::forms::Form;
 use hir_def::{Generated, ModuleFinder, ModuleName, ModuleRef, Reach, Resolver};
-use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use syntax::ast::{Call, Expr};
@@ -111,10 +110,11 @@ pub(super) fn generated_in(db: &dyn Db, module: ModuleRef) -> &Generated {
 
 /// The whole file, as the last step of a check sees it.
 ///
-/// The last steps run at every keystroke. So the text is searched once for all findings, and not once for each.
+/// The last steps run at every keystroke. So what they look up in the text is found once for all findings.
 pub(super) struct FileCheck<'a> {
     pub(super) db: &'a dyn Db,
     pub(super) file: File,
+    source: &'a Source,
     pub(super) text: &'a str,
     /// None for a template file.
     pub(super) tree: Option<Element<'a>>,
@@ -133,6 +133,7 @@ impl<'a> FileCheck<'a> {
         FileCheck {
             db,
             file,
+            source: items.source(),
             text: items.source().analysed_text(),
             tree: items.tree(),
             viewpoint: Viewpoint::of(db, file),
@@ -148,7 +149,7 @@ impl<'a> FileCheck<'a> {
     pub(super) fn module_heads(&self) -> &[&'a str] {
         self.module_heads.get_or_init(|| {
             let after = |word: &'static str| {
-                let places = memmem::find_iter(self.text.as_bytes(), word);
+                let places = self.source.places_of(word).into_iter();
                 places.filter_map(move |offset| self.text[offset + word.len()..].lines().next())
             };
             after("defmodule ").chain(after("defprotocol ")).collect()
@@ -157,7 +158,7 @@ impl<'a> FileCheck<'a> {
 
     /// Whether the file is a script that fetches its own dependencies.
     pub(super) fn installs_packages(&self) -> bool {
-        *self.installs_packages.get_or_init(|| memmem::find(self.text.as_bytes(), b"Mix.install").is_some())
+        *self.installs_packages.get_or_init(|| !self.source.places_of("Mix.install").is_empty())
     }
 
     /// Whether the file is compiled with this one, and no syntax error in it may hide a declaration of the name.
@@ -181,14 +182,14 @@ impl<'a> FileCheck<'a> {
         let settings = self.tolerances.get_or_init(|| {
             let mut settings = Vec::new();
             if let Some(tree) = self.tree {
-                settings.extend(settings_of(tree, self.text, "no_warn_undefined"));
+                settings.extend(settings_of(tree, self.source, "no_warn_undefined"));
             }
             if let Some(mix_file) = self.viewpoint.mix_file()
                 && let Some(parse) = base_db::parse(self.db, mix_file)
             {
-                let text = base_db::source(self.db, mix_file).analysed_text();
+                let source = base_db::source(self.db, mix_file);
                 for option in ["no_warn_undefined", "xref"] {
-                    settings.extend(settings_of(Element::root(parse.green()), text, option));
+                    settings.extend(settings_of(Element::root(parse.green()), source, option));
                 }
             }
             settings
@@ -198,8 +199,12 @@ impl<'a> FileCheck<'a> {
 }
 
 /// The pairs and tuples that give the option a value.
-fn settings_of<'a>(tree: Element<'a>, text: &'a str, option: &'a str) -> impl Iterator<Item = Element<'a>> {
-    memmem::find_iter(text.as_bytes(), option).filter_map(move |offset| {
+fn settings_of<'a>(
+    tree: Element<'a>,
+    source: &Source,
+    option: &'static str,
+) -> impl Iterator<Item = Element<'a>> {
+    source.places_of(option).into_iter().filter_map(move |offset| {
         let path = tree.path_to(TextSize::new(offset as u32));
         let [.., setting, name] = path[..] else { return None };
         matches!(name.kind(), SyntaxKind::KEY | SyntaxKind::ATOM).then_some(setting)

@@ -1,8 +1,6 @@
 //! The comments that silence diagnostics: `elixir-analyzer: ignore CODE` and `elixir-analyzer: ignore-file CODE`.
 
-use base_db::TOOL_MARK;
 use layers::Levels;
-use memchr::memmem;
 use syntax::{Element, SyntaxKind};
 
 use super::registry;
@@ -14,14 +12,14 @@ syntax::codes! {
         "a.ex" => "# elixir-analyzer: ignore unused-varaible\nx = 1";
 }
 
+/// What starts a comment that is meant for this program.
+const TOOL_MARK: &str = "elixir-analyzer:";
+
 /// Removes what the comments of the file silence, and adds what is wrong with those comments.
 pub(super) fn apply(document: Document<'_>, all: &mut Vec<Diagnostic>) {
-    if !document.source.has_tool_mark() {
-        return;
-    }
     let text = document.source.analysed_text();
     let mut silenced = Vec::new();
-    for start in memmem::find_iter(text.as_bytes(), TOOL_MARK) {
+    for start in document.source.places_of(TOOL_MARK) {
         let mark = TextRange::at(TextSize::new(start as u32), TextSize::of(TOOL_MARK));
         let rest = text[mark.end().into()..].lines().next().unwrap_or_default();
         let mut words = words(rest, mark.end());
