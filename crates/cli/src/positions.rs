@@ -55,6 +55,8 @@ pub(crate) struct Positions<'a> {
     hidden_width: u32,
     /// The line last asked for, and its range without the ending.
     recent: Option<(u32, TextRange)>,
+    /// That line's range again, if it is short and only ASCII. Its columns then need no counting.
+    plain_line: Option<TextRange>,
     /// For each long line, the column after every stride so far.
     strides: FxHashMap<u32, Vec<u32>>,
 }
@@ -62,7 +64,14 @@ pub(crate) struct Positions<'a> {
 impl<'a> Positions<'a> {
     /// For a text that an editor has sent, in which every character counts.
     pub(crate) fn new(source: &'a Source, encoding: Encoding) -> Positions<'a> {
-        Positions { source, encoding, hidden_width: 0, recent: None, strides: FxHashMap::default() }
+        Positions {
+            source,
+            encoding,
+            hidden_width: 0,
+            recent: None,
+            plain_line: None,
+            strides: FxHashMap::default(),
+        }
     }
 
     /// For the text of a file, whose byte order mark takes no column.
@@ -74,26 +83,46 @@ impl<'a> Positions<'a> {
     }
 
     /// The line that holds `offset`, and its range without the ending.
+    #[inline]
     pub(crate) fn line(&mut self, offset: TextSize) -> (u32, TextRange) {
         match self.recent {
             Some(recent) if recent.1.contains_inclusive(offset) => recent,
-            // Offsets mostly come in order, and the next line is found without a search.
-            Some((line, _))
-                if let Some(next) =
-                    self.source.line_range(line + 1).filter(|it| it.contains_inclusive(offset)) =>
-            {
-                *self.recent.insert((line + 1, next))
-            }
-            _ => {
-                let line = self.source.line_at(offset);
-                *self.recent.insert((line, self.source.line_range(line).unwrap_or(TextRange::empty(offset))))
-            }
+            _ => self.move_to_line(offset),
+        }
+    }
+
+    fn move_to_line(&mut self, offset: TextSize) -> (u32, TextRange) {
+        // Offsets mostly come in order, and the next line is found without a search.
+        let next = self.recent.and_then(|(line, _)| Some((line + 1, self.source.line_range(line + 1)?)));
+        let (line, range) = next.filter(|(_, range)| range.contains_inclusive(offset)).unwrap_or_else(|| {
+            let line = self.source.line_at(offset);
+            (line, self.source.line_range(line).unwrap_or(TextRange::empty(offset)))
+        });
+        let is_plain = usize::from(range.len()) < STRIDE && self.source.text()[range].is_ascii();
+        self.plain_line = is_plain.then_some(range);
+        *self.recent.insert((line, range))
+    }
+
+    /// How many columns the text of `range` takes.
+    #[inline]
+    pub(crate) fn width(&self, range: TextRange) -> u32 {
+        match self.plain_line {
+            Some(line) if line.contains_range(range) => range.len().into(),
+            _ => self.encoding.width(self.source.text()[range].as_bytes()),
         }
     }
 
     /// An offset inside a line's ending counts as the end of that line.
+    #[inline]
     pub(crate) fn line_and_column(&mut self, offset: TextSize) -> (u32, u32) {
         let (line, range) = self.line(offset);
+        match self.plain_line {
+            Some(_) => (line, (offset.min(range.end()) - range.start()).into()),
+            None => (line, self.count_columns(line, range, offset)),
+        }
+    }
+
+    fn count_columns(&mut self, line: u32, range: TextRange, offset: TextSize) -> u32 {
         let before = &self.source.text().as_bytes()[range.start().into()..offset.min(range.end()).into()];
         let whole = before.len() / STRIDE;
         let mut column = self.encoding.width(&before[whole * STRIDE..]);
@@ -104,7 +133,7 @@ impl<'a> Positions<'a> {
             }
             column += columns[whole - 1];
         }
-        (line, if line == 0 { column.saturating_sub(self.hidden_width) } else { column })
+        if line == 0 { column.saturating_sub(self.hidden_width) } else { column }
     }
 
     pub(crate) fn position(&mut self, offset: TextSize) -> lsp_types::Position {

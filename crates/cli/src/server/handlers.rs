@@ -25,7 +25,7 @@ pub(super) use self::diagnostics::{fingerprint, published};
 pub(super) use self::tokens::{Legend, SentTokens};
 use super::capabilities::Client;
 use super::input::Call;
-use super::output::{Answer, Failure, answer};
+use super::output::{Answer, Failure, IntoJson};
 use super::{Server, status};
 
 /// What a request's time grows with.
@@ -85,7 +85,7 @@ pub(super) struct Route {
 pub(super) fn route(method: &str, client: &Client) -> Option<Route> {
     macro_rules! on {
         ($scope:ident, $handler:path) => {
-            Handler::$scope(|context, call| Ok(answer(&$handler(context, call.params()?)?)))
+            Handler::$scope(|context, call| Ok($handler(context, call.params()?)?.into_json()))
         };
         ($handler:path) => {
             on!(Document, $handler)

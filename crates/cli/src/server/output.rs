@@ -52,6 +52,28 @@ impl From<ide::Cancelled> for Failure {
 /// A result as JSON, or a failure.
 pub(super) type Answer = Result<Vec<u8>, Failure>;
 
+/// JSON that is already written. The long answers to each keystroke are written by hand, as serde takes several times
+/// as long for them.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Written(pub(super) Vec<u8>);
+
+/// What a message can carry.
+pub(super) trait IntoJson {
+    fn into_json(self) -> Vec<u8>;
+}
+
+impl IntoJson for Written {
+    fn into_json(self) -> Vec<u8> {
+        self.0
+    }
+}
+
+impl<T: Serialize> IntoJson for T {
+    fn into_json(self) -> Vec<u8> {
+        answer(&self)
+    }
+}
+
 pub(super) fn answer(result: &impl Serialize) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(256);
     json::value(&mut bytes, result);
@@ -93,8 +115,8 @@ impl Output {
         self.send(&[b"\"id\":", &answer(&id), field.as_bytes(), &content]);
     }
 
-    pub(super) fn notify(&self, method: &str, params: &impl Serialize) {
-        self.send(&[b"\"method\":", &answer(&method), b",\"params\":", &answer(params)]);
+    pub(super) fn notify(&self, method: &str, params: impl IntoJson) {
+        self.send(&[b"\"method\":", &answer(&method), b",\"params\":", &params.into_json()]);
     }
 
     /// The id starts with the method, so that a response says what it answers.

@@ -11,6 +11,7 @@ use crossbeam_channel::{Receiver, Sender};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::output::Written;
 use super::{Phase, Server, Shared, handlers};
 
 /// An edit can change the diagnostics of other documents. They are looked at once typing pauses.
@@ -26,7 +27,7 @@ pub(super) struct Publisher {
     deferred: Vec<PathBuf>,
     /// Counts edits, so that diagnostics of an older text are not sent.
     edits: u64,
-    sent: FxHashMap<PathBuf, Value>,
+    sent: FxHashMap<PathBuf, Written>,
     signal: Sender<()>,
 }
 
@@ -170,7 +171,7 @@ fn attempt(shared: &Shared, path: &Path) -> bool {
     }
     server.documents.warm_up(path, epoch);
     if server.phase == Phase::Serving && server.publisher.sent.get(path) != Some(&params) {
-        server.output.notify("textDocument/publishDiagnostics", &params);
+        server.output.notify("textDocument/publishDiagnostics", params.clone());
         server.publisher.sent.insert(path.to_owned(), params);
     }
     true

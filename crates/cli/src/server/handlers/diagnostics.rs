@@ -1,42 +1,19 @@
 //! Diagnostics and their quick fixes.
 
+mod writing;
+
 use std::hash::{Hash, Hasher};
 
-use ide::{Cancellable, Severity};
-use lsp_types::{DiagnosticSeverity, DiagnosticTag, Range};
+use ide::Cancellable;
+use lsp_types::Range;
 use rustc_hash::FxHasher;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::context::{Context, Location, Snapshot, Whole, text_edit};
-use crate::positions::Positions;
-use crate::server::output::Failure;
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Diagnostic {
-    range: Range,
-    severity: DiagnosticSeverity,
-    code: &'static str,
-    source: &'static str,
-    message: String,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    related_information: Vec<Related>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    tags: Option<[DiagnosticTag; 1]>,
-}
-
-#[derive(Serialize)]
-struct Related {
-    location: Location,
-    message: String,
-}
-
-#[derive(Serialize)]
-pub(super) struct Report {
-    kind: &'static str,
-    items: Vec<Diagnostic>,
-}
+use super::context::{Context, Snapshot, Whole, text_edit};
+use crate::json;
+use crate::server::output::{Failure, Written};
+use writing::Writer;
 
 /// The document's diagnostics, by the choices of its project.
 fn chosen(context: &Context<'_>) -> Cancellable<Vec<ide::Diagnostic>> {
@@ -44,17 +21,15 @@ fn chosen(context: &Context<'_>) -> Cancellable<Vec<ide::Diagnostic>> {
     if choices.is_excluded { Ok(Vec::new()) } else { choices.diagnostics(context.analysis, context.file) }
 }
 
-fn converted(context: &Context<'_>, found: Vec<ide::Diagnostic>) -> Cancellable<Vec<Diagnostic>> {
-    let (uri, mut positions) = (context.snapshot.uri(context.file)?, context.positions());
-    Ok(found.into_iter().map(|it| convert(&mut positions, &uri, it)).collect())
-}
-
-pub(super) fn pull(context: &Context<'_>, _: Whole) -> Cancellable<Report> {
+pub(super) fn pull(context: &Context<'_>, _: Whole) -> Cancellable<Written> {
     let found = chosen(context)?;
     if let Some(handle) = context.snapshot.handles.get(&context.file) {
         handle.note_diagnostics(fingerprint_of(&found));
     }
-    Ok(Report { kind: "full", items: converted(context, found)? })
+    let mut out = b"{\"kind\":\"full\",\"items\":".to_vec();
+    Writer::new(context)?.list(&mut out, &found);
+    out.push(b'}');
+    Ok(Written(out))
 }
 
 /// Tells whether the document's diagnostics are still those that the client has pulled.
@@ -71,14 +46,18 @@ fn fingerprint_of(found: &[ide::Diagnostic]) -> u64 {
 }
 
 /// The parameters of `textDocument/publishDiagnostics`.
-pub(in crate::server) fn published(snapshot: &Snapshot, version: Option<i64>) -> Result<Value, Failure> {
+pub(in crate::server) fn published(snapshot: &Snapshot, version: Option<i64>) -> Result<Written, Failure> {
     let context = snapshot.context()?;
-    let mut params =
-        json!({ "uri": snapshot.uri(context.file)?, "diagnostics": converted(&context, chosen(&context)?)? });
+    let mut out = b"{\"uri\":".to_vec();
+    json::string(&mut out, &snapshot.uri(context.file)?);
+    out.extend_from_slice(b",\"diagnostics\":");
+    Writer::new(&context)?.list(&mut out, &chosen(&context)?);
     if let Some(version) = version {
-        params["version"] = version.into();
+        out.extend_from_slice(b",\"version\":");
+        json::value(&mut out, &version);
     }
-    Ok(params)
+    out.push(b'}');
+    Ok(Written(out))
 }
 
 #[derive(Deserialize)]
@@ -110,15 +89,15 @@ pub(super) fn code_actions(context: &Context<'_>, params: ActionParams) -> Cance
     let is_exact = found.iter().any(|it| !it.fixes.is_empty() && touches(it, range));
     let wanted = if is_exact { range } else { line(range.start()).cover(line(range.end())) };
     found.retain(|it| touches(it, wanted));
-    for mut diagnostic in found {
-        let fixes = std::mem::take(&mut diagnostic.fixes);
-        let diagnostic = convert(&mut positions, &uri, diagnostic);
-        for (index, fix) in fixes.iter().enumerate() {
+    let mut writer = Writer::new(context)?;
+    for diagnostic in found {
+        let as_json = writer.value(&diagnostic);
+        for (index, fix) in diagnostic.fixes.iter().enumerate() {
             let edits: Vec<_> = fix.edits.iter().map(|edit| text_edit(&mut positions, edit)).collect();
             actions.push(json!({
                 "title": fix.title,
                 "kind": "quickfix",
-                "diagnostics": [diagnostic],
+                "diagnostics": [as_json],
                 "isPreferred": index == 0,
                 "edit": { "changes": { &uri: edits } },
             }));
@@ -132,29 +111,4 @@ fn touches(diagnostic: &ide::Diagnostic, range: ide::TextRange) -> bool {
     let related = diagnostic.related.iter().map(|related| related.range);
     let edits = diagnostic.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.range);
     related.chain(edits).chain([diagnostic.range]).any(|place| place.intersect(range).is_some())
-}
-
-fn convert(positions: &mut Positions<'_>, uri: &str, diagnostic: ide::Diagnostic) -> Diagnostic {
-    let range = positions.range(diagnostic.range);
-    let related = diagnostic.related.into_iter().map(|related| Related {
-        location: Location { uri: uri.to_owned(), range: positions.range(related.range) },
-        message: related.message,
-    });
-    Diagnostic {
-        range,
-        severity: match diagnostic.severity {
-            Severity::Error => DiagnosticSeverity::ERROR,
-            Severity::Warning => DiagnosticSeverity::WARNING,
-            _ => DiagnosticSeverity::HINT,
-        },
-        code: diagnostic.code,
-        source: "elixir-analyzer",
-        message: diagnostic.message,
-        related_information: related.collect(),
-        tags: match diagnostic.tag {
-            Some(ide::DiagnosticTag::Unused) => Some([DiagnosticTag::UNNECESSARY]),
-            Some(ide::DiagnosticTag::Deprecated) => Some([DiagnosticTag::DEPRECATED]),
-            _ => None,
-        },
-    }
 }

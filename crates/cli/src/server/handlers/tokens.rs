@@ -9,6 +9,8 @@ use ide::{Cancellable, Highlight, HighlightKind as Kind, TextRange};
 use serde::{Deserialize, Serialize};
 
 use super::context::{Context, InRange, Whole};
+use crate::json;
+use crate::server::output::{IntoJson, Written};
 pub(in crate::server) use sent::SentTokens;
 
 /// The numbers that spell one token.
@@ -51,15 +53,11 @@ fn standard(kind: Kind) -> &'static str {
     }
 }
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Tokens {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    result_id: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    data: Option<Vec<u32>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    edits: Option<Vec<Edit>>,
+struct Delta<'a> {
+    result_id: &'a str,
+    edits: &'a [Edit],
 }
 
 #[derive(Serialize)]
@@ -76,7 +74,7 @@ pub(super) struct Since {
     previous_result_id: String,
 }
 
-pub(super) fn range(context: &Context<'_>, params: InRange) -> Cancellable<Tokens> {
+pub(super) fn range(context: &Context<'_>, params: InRange) -> Cancellable<Written> {
     // Whole lines, as the protocol wants all of a token that lies partly in the range.
     let (mut range, mut positions) = (context.text_range(params.range), context.positions());
     let last = positions.line(range.end()).1;
@@ -85,40 +83,53 @@ pub(super) fn range(context: &Context<'_>, params: InRange) -> Cancellable<Token
     }
     let range = range.cover_offset(positions.line(range.start()).1.start());
     let data = encode(context, &context.analysis.highlight_range(context.file, range)?);
-    Ok(Tokens { data: Some(data), ..Tokens::default() })
+    Ok(all_tokens(None, &data))
 }
 
-pub(super) fn full(context: &Context<'_>, _: Whole) -> Cancellable<Tokens> {
+pub(super) fn full(context: &Context<'_>, _: Whole) -> Cancellable<Written> {
     whole(context, None)
 }
 
-pub(super) fn delta(context: &Context<'_>, params: Since) -> Cancellable<Tokens> {
+pub(super) fn delta(context: &Context<'_>, params: Since) -> Cancellable<Written> {
     whole(context, Some(params.previous_result_id))
 }
 
-fn whole(context: &Context<'_>, previous: Option<String>) -> Cancellable<Tokens> {
+fn whole(context: &Context<'_>, previous: Option<String>) -> Cancellable<Written> {
     static RESULTS: AtomicU64 = AtomicU64::new(0);
     let Some(handle) = context.snapshot.handles.get(&context.file) else {
         let data = encode(context, &context.analysis.highlight(context.file)?);
-        return Ok(Tokens { data: Some(data), ..Tokens::default() });
+        return Ok(all_tokens(None, &data));
     };
     let mut sent = handle.tokens.lock().unwrap_or_else(PoisonError::into_inner);
     let edit = sent.update(context)?;
-    let result_id = Some(RESULTS.fetch_add(1, Relaxed).to_string());
-    let last_result_id = std::mem::replace(&mut sent.result_id, result_id.clone());
+    let result_id = RESULTS.fetch_add(1, Relaxed).to_string();
+    let last_result_id = sent.result_id.replace(result_id.clone());
     // After a refresh, Neovim 0.12 asks for a range and a delta at once, and would apply the delta to the range's tokens.
     let refreshes = context.snapshot.token_refreshes;
     let was_refreshed = std::mem::replace(&mut sent.refreshes, refreshes) != refreshes;
     Ok(if previous.is_some() && previous == last_result_id && !was_refreshed {
-        Tokens { result_id, data: None, edits: Some(Vec::from_iter(edit)) }
+        Written(Delta { result_id: &result_id, edits: edit.as_slice() }.into_json())
     } else {
-        Tokens { result_id, data: Some(sent.data().to_vec()), edits: None }
+        all_tokens(Some(&result_id), sent.data())
     })
+}
+
+fn all_tokens(result_id: Option<&str>, data: &[u32]) -> Written {
+    // Most numbers have one or two digits, and a comma.
+    let mut out = Vec::with_capacity(data.len() * 3);
+    out.extend_from_slice(b"{\"data\":");
+    json::array(&mut out, data.iter().copied(), json::number);
+    if let Some(result_id) = result_id {
+        out.extend_from_slice(b",\"resultId\":");
+        json::string(&mut out, result_id);
+    }
+    out.push(b'}');
+    Written(out)
 }
 
 /// The first token counts its line from the start of the file.
 fn encode(context: &Context<'_>, highlights: &[Highlight]) -> Vec<u32> {
-    let (client, text, mut positions) = (context.client, context.source.text(), context.positions());
+    let (client, mut positions) = (context.client, context.positions());
     let mut data = Vec::with_capacity(highlights.len() * TOKEN);
     let mut previous = (0, 0);
     for highlight in highlights {
@@ -129,7 +140,7 @@ fn encode(context: &Context<'_>, highlights: &[Highlight]) -> Vec<u32> {
             let stop = if is_whole { end } else { end.min(on_line.end()) };
             if start < stop {
                 let column = positions.line_and_column(start).1;
-                let length = client.encoding.width(text[TextRange::new(start, stop)].as_bytes());
+                let length = positions.width(TextRange::new(start, stop));
                 let across = if line == previous.0 { column - previous.1 } else { column };
                 data.extend([
                     line - previous.0,
