@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::client::{Client, pulling};
+use super::client::{Client, pulling, span};
 use crate::project::{Project, mix_exs, module, module_with, strings};
 
 #[test]
@@ -61,4 +61,24 @@ fn a_caller_hears_of_an_edit_of_the_function_that_it_calls() {
     assert_eq!(next_pushed(&mut client, "b.ex"), ["undefined-function"]);
     client.edit(Value::Null, &module_with("Kiln", "f", "2"));
     assert_eq!(next_pushed(&mut client, "b.ex"), [""; 0]);
+}
+
+#[test]
+fn a_finding_has_the_fields_and_the_tags_of_the_protocol() {
+    let project = Project::new(&[
+        ("mix.exs", &mix_exs(r#"elixirc_paths: ["."]"#)),
+        ("kiln.ex", "defmodule Kiln do\n  @deprecated \"use \\\"fire\\\"\"\n  def bake, do: 1\nend\n"),
+    ]);
+    let text = "defmodule A do\n  def f(idle), do: Kiln.bake()\nend\n";
+    let found = Client::start(project, pulling()).with("a.ex", text).diagnostics();
+    let unused = json!({
+        "range": span(1, 8, 12),
+        "severity": 2,
+        "code": "unused-variable",
+        "source": "elixir-analyzer",
+        "message": found[0]["message"].as_str().unwrap(),
+        "tags": [1],
+    });
+    assert_eq!((&found[0], &found[1]["tags"]), (&unused, &json!([2])));
+    assert!(found[1]["message"].as_str().unwrap().contains(r#"use "fire""#), "{}", found[1]);
 }

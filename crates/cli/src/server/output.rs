@@ -144,7 +144,7 @@ impl Output {
     fn show(&self, kind: MessageType, message: &str) {
         self.notify(
             "window/showMessage",
-            &json!({ "type": kind, "message": format!("elixir-analyzer: {message}") }),
+            json!({ "type": kind, "message": format!("elixir-analyzer: {message}") }),
         );
     }
 

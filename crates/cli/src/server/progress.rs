@@ -77,6 +77,6 @@ impl Progress {
     }
 
     fn send(&self, output: &Output, value: Value) {
-        output.notify("$/progress", &json!({ "token": self.token(), "value": value }));
+        output.notify("$/progress", json!({ "token": self.token(), "value": value }));
     }
 }

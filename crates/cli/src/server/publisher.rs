@@ -63,7 +63,7 @@ impl Server {
         if !self.client.pulls_diagnostics {
             self.publisher.edits += 1;
             self.publisher.sent.remove(path);
-            self.output.notify("textDocument/publishDiagnostics", &json!({ "uri": uri, "diagnostics": [] }));
+            self.output.notify("textDocument/publishDiagnostics", json!({ "uri": uri, "diagnostics": [] }));
         }
         // The other documents may have relied on its unsaved text.
         self.wake_publisher();

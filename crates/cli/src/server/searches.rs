@@ -113,7 +113,7 @@ impl Progress {
     }
 
     fn send(&self, value: Value) {
-        self.output.notify("$/progress", &json!({ "token": self.token, "value": value }));
+        self.output.notify("$/progress", json!({ "token": self.token, "value": value }));
     }
 }
 

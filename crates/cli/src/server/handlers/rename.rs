@@ -117,7 +117,7 @@ fn ask_for_review(snapshot: &Snapshot, rename: &Rename) -> Cancellable<()> {
     if places.len() > PLACES_SHOWN {
         message += &format!(", and {} more that the server's log lists", places.len() - PLACES_SHOWN);
         let all = format!("Places that may use the old name:\n{}", places.join("\n"));
-        snapshot.output.notify("window/logMessage", &json!({ "type": 2, "message": all }));
+        snapshot.output.notify("window/logMessage", json!({ "type": 2, "message": all }));
     }
     snapshot.output.warn(&message);
     Ok(())
