@@ -8,12 +8,13 @@
 import * as vscode from "vscode";
 
 import type { Assists } from "./assists";
+import { Closers } from "./closers";
 import { difference, type Draft, follow, same, type Splice, splicesAroundCaret, typedOnLine } from "./draft";
 import type { CommentAction } from "./protocol";
 import { pasted, recognize, replay, type Stroke } from "./stroke";
 
 type Event =
-  | { kind: "change"; version: number; stroke: Stroke | undefined }
+  | { kind: "change"; version: number; stroke: Stroke | undefined; hadSelection: boolean }
   | { kind: "comment"; version: number; at: Draft; action: CommentAction };
 
 /** An assist is undone together with the key that caused it. */
@@ -29,6 +30,7 @@ export class Typist {
   private pending: { seen: Draft; draft: Draft } | undefined;
   /** The text that is about to be pasted, if it is to be re-indented. */
   private clipboard: string | undefined;
+  private readonly closers = new Closers();
 
   constructor(
     readonly editor: vscode.TextEditor,
@@ -51,7 +53,12 @@ export class Typist {
     this.clipboard = undefined;
     const stroke =
       paste && changes.length === 1 ? pasted(from, paste, this.text) : recognize(from, changes, this.text);
-    this.push({ kind: "change", version: document.version, stroke: isTyped ? stroke : undefined });
+    this.push({
+      kind: "change",
+      version: document.version,
+      stroke: isTyped ? stroke : undefined,
+      hadSelection: !this.editor.selection.isEmpty,
+    });
   }
 
   noteSelection(): void {
@@ -97,7 +104,7 @@ export class Typist {
       const draft = this.draftAt(event.at);
       this.expect(event.at, (await this.assists.comment(draft, event.action)) ?? draft);
     } else if (event.stroke) {
-      this.expect(event.stroke.to, await this.retype(event.stroke));
+      this.expect(event.stroke.to, await this.retype(event.stroke, event.hadSelection));
     } else {
       this.pending = undefined;
     }
@@ -112,9 +119,18 @@ export class Typist {
     this.pending = same(seen, draft) ? undefined : { seen, draft };
   }
 
-  private async retype(stroke: Stroke): Promise<Draft> {
+  private async retype(stroke: Stroke, hadSelection: boolean): Promise<Draft> {
     const draft = this.draftAt(stroke.from);
-    const typed = same(draft, stroke.from) ? stroke.to : (replay(stroke, draft) ?? stroke.to);
+    const replayed = same(draft, stroke.from) ? stroke.to : (replay(stroke, draft) ?? stroke.to);
+    // What was selected is meant to go.
+    const typed = hadSelection ? replayed : this.closers.restore(draft, stroke, replayed);
+    const assisted = await this.assist(draft, stroke, typed);
+    this.closers.noteAssist(typed, assisted);
+    return assisted;
+  }
+
+  /** What the assists make of `typed`, which is `draft` after `stroke`. */
+  private async assist(draft: Draft, stroke: Stroke, typed: Draft): Promise<Draft> {
     switch (stroke.kind) {
       case "backspace":
         return (await this.assists.insteadOfBackspace(draft)) ?? typed;

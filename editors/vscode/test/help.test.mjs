@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { basename } from "node:path";
-import { after, before, test } from "node:test";
+import { after, before, describe, test } from "node:test";
 
 import { eventually, Workbench } from "./workbench.mjs";
 
@@ -11,7 +11,8 @@ const code = new Workbench();
 
 before(async () => {
   await code.start();
-  await code.openWindow(code.createFolder({ "a.ex": "~r/(/\n" }), "a.ex");
+  const oven = "defmodule Oven do\n  def fire(pot), do: pot\nend\n";
+  await code.openWindow(code.createFolder({ "a.ex": "~r/(/\n", "oven.ex": oven }), "a.ex");
   // The error shows that the server is running.
   await code.expectErrors([1]);
 });
@@ -68,6 +69,50 @@ test("our completions come before Emmet's between braces", async () => {
     await code.press("Tab");
     await eventually(async () => (await code.shownText()).split("\n")[1], completed);
   }
+});
+
+describe("a completion keeps a closer that came after its menu was asked for", () => {
+  const template = "<p :for={porcelain <- @pots}>\n$$\n</p>\n";
+  for (const { name, text = template, keys, closed, label, completed } of [
+    { name: "a brace", keys: "{@", closed: "{@}", label: "pots", completed: "{@pots$$}" },
+    { name: "an EEx tag", keys: "<%= @", closed: "<%= @ %>", label: "pots", completed: "<%= @pots$$ %>" },
+    { name: "two", keys: "<b>{@", closed: "<b>{@}</b>", label: "pots", completed: "<b>{@pots$$}</b>" },
+    {
+      name: "behind a snippet",
+      keys: "{Oven.",
+      closed: "{Oven.}",
+      label: "fire/1",
+      completed: "{Oven.fire($$)}",
+    },
+    {
+      name: "at the end of the file",
+      text: "{@pots}\n$$",
+      keys: "{@",
+      closed: "{@}",
+      label: "pots",
+      completed: "{@pots$$}",
+    },
+  ]) {
+    test(name, async (context) => {
+      await code.open("heex", text);
+      code.delayAnswers(500);
+      context.after(() => code.delayAnswers(0));
+      await code.type(keys);
+      await eventually(() => code.shownText(), text.replace("$$", closed));
+      await code.awaitSuggestion(label);
+      await code.press("Tab");
+      await code.expectSaved(text.replace("$$", () => completed));
+    });
+  }
+});
+
+test("a closer that is selected can be typed over", async () => {
+  await code.open("heex", "$$\n");
+  await code.type("{");
+  await eventually(() => code.shownText(), "{}\n");
+  await code.press("End", "Shift+ArrowLeft");
+  await code.type("1");
+  await code.expectText("{1$$\n");
 });
 
 test("a dashed class is one word in HEEx", async () => {
