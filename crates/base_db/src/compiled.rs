@@ -51,31 +51,54 @@ pub struct BeamFile {
 }
 
 #[salsa::input(singleton)]
-pub struct BeamFiles {
+struct BeamFiles {
     /// Those of the nearest projects come first, and those of the installation last.
     #[returns(ref)]
-    by_module: FxHashMap<String, Vec<BeamFile>>,
+    by_module: FxHashMap<String, Vec<Listed>>,
+}
+
+/// It repeats the file's project, so that a query that goes through all modules depends on the list alone. Otherwise
+/// salsa would look at thousands of inputs whenever it checks that query's memo.
+#[derive(PartialEq, Eq)]
+struct Listed {
+    file: BeamFile,
+    project: Option<PathBuf>,
 }
 
 impl BeamFile {
     pub fn is_installed(self, db: &dyn Db) -> bool {
         self.listing(db).project.is_none()
     }
+}
 
-    fn is_seen_by(self, db: &dyn Db, file: File) -> bool {
-        self.listing(db).project.as_ref().is_none_or(|project| file.path(db).starts_with(project))
-    }
+/// Of the files of one module, the one that the source file at `path` sees.
+fn seen_from<'a>(path: &Path, files: &'a [Listed]) -> Option<&'a Listed> {
+    files.iter().find(|it| it.project.as_ref().is_none_or(|project| path.starts_with(project)))
 }
 
 /// The compiled file of the module, as `from` sees it.
 pub fn beam_file(db: &dyn Db, from: File, module: &str) -> Option<BeamFile> {
-    BeamFiles::get(db).by_module(db).get(module)?.iter().copied().find(|it| it.is_seen_by(db, from))
+    let files = BeamFiles::get(db).by_module(db).get(module)?;
+    Some(seen_from(from.path(db), files)?.file)
 }
 
-/// One file for each module that `from` sees, in no order.
-pub fn beam_files(db: &dyn Db, from: File) -> impl Iterator<Item = BeamFile> {
-    let all = BeamFiles::get(db).by_module(db).values();
-    all.filter_map(move |files| files.iter().copied().find(|it| it.is_seen_by(db, from)))
+/// A compiled module, as far as the list of files tells of it.
+pub struct BeamModule<'db> {
+    pub name: &'db str,
+    pub is_installed: bool,
+}
+
+/// The compiled modules that `from` sees and whose names are `wanted`, in no order.
+pub fn beam_modules(
+    db: &dyn Db,
+    from: File,
+    wanted: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = BeamModule<'_>> {
+    let path = from.path(db);
+    let all = BeamFiles::get(db).by_module(db).iter();
+    all.filter(move |(name, _)| wanted(name)).filter_map(move |(name, files)| {
+        Some(BeamModule { name, is_installed: seen_from(path, files)?.project.is_none() })
+    })
 }
 
 /// The bytes of a compiled file, or of a file that belongs with one.
@@ -111,16 +134,19 @@ impl BeamInputs {
     /// Sets only what differs, so that an equal list cancels no request.
     pub(crate) fn set(&mut self, db: &mut Database, mut files: Vec<CompiledFile>) {
         files.sort_by_key(|file| Reverse(file.project.as_ref().map(|it| it.as_os_str().len())));
-        let mut by_module: FxHashMap<String, Vec<BeamFile>> = FxHashMap::default();
+        let mut by_module: FxHashMap<String, Vec<Listed>> = FxHashMap::default();
         for listing in files {
             let Some(module) = listing.module() else { continue };
             let input = *self.by_path.entry(listing.path.clone()).or_insert_with(|| {
                 BeamFile::builder(module.clone(), listing.clone()).durability(Durability::HIGH).new(db)
             });
+            by_module
+                .entry(module)
+                .or_default()
+                .push(Listed { file: input, project: listing.project.clone() });
             if *input.listing(db) != listing {
                 input.set_listing(db).to(listing);
             }
-            by_module.entry(module).or_default().push(input);
         }
         if *self.all.by_module(db) != by_module {
             self.all.set_by_module(db).to(by_module);

@@ -19,7 +19,7 @@ mod text;
 mod untracked;
 
 pub use compiled::{
-    BeamFile, CompiledFile, beam_file, beam_files, library_source, pass_over, read_library_file,
+    BeamFile, BeamModule, CompiledFile, beam_file, beam_modules, library_source, pass_over, read_library_file,
 };
 pub use db::{Database, Db, FileReader, check_cancelled};
 pub use files::{EditError, Edited, Files};

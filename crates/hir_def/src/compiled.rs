@@ -8,7 +8,7 @@ mod standard;
 
 use std::ops::Range;
 
-use base_db::{BeamFile, Db, File};
+use base_db::{BeamFile, BeamModule, Db, File};
 use smol_str::SmolStr;
 
 use crate::forms::{MemberKind, Namespace};
@@ -116,10 +116,8 @@ impl CompiledRef {
 pub fn module_names(db: &dyn Db, from: File, wanted: impl Fn(&str) -> bool) -> Vec<ModuleName> {
     let listed = standard::modules().iter().filter(|module| !module.is_hidden && wanted(module.name));
     let mut names: Vec<_> = listed.map(|module| ModuleName::new_static(module.name)).collect();
-    for file in base_db::beam_files(db, from) {
-        let name = file.module(db);
-        if wanted(name) && standard::find(name).is_none() && (file.is_installed(db) || name.starts_with(':'))
-        {
+    for BeamModule { name, is_installed } in base_db::beam_modules(db, from, &wanted) {
+        if standard::find(name).is_none() && (is_installed || name.starts_with(':')) {
             names.push(name.into());
         }
     }

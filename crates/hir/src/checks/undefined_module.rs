@@ -99,13 +99,21 @@ fn may_be_generated(check: &mut ItemCheck<'_>, name: &str) -> bool {
 
 /// No index has the modules that a test or a quote defines, nor those that a script installs.
 fn may_exist_unindexed(check: &FileCheck<'_>, name: &str) -> bool {
-    let short_name = last_segment(name);
-    let in_this_file =
-        hir_def::item_tree(check.db, check.file).modules.values().filter_map(|it| it.name.as_ref());
-    let indexed_here = in_this_file.filter(|it| last_segment(it) == short_name).count();
+    has_unindexed_head(check, last_segment(name))
+        || check.installs_packages()
+        || check.tolerates_undefined(name)
+}
+
+/// Whether the file writes the name after `defmodule` more often than the index has such a module of it.
+fn has_unindexed_head(check: &FileCheck<'_>, short_name: &str) -> bool {
     let heads = check.module_heads().iter().filter(|head| head.contains(short_name));
     let written_here: usize = heads.map(|head| head.matches(short_name).count()).sum();
-    written_here > indexed_here || check.installs_packages() || check.tolerates_undefined(name)
+    if written_here == 0 {
+        return false;
+    }
+    let in_this_file =
+        hir_def::item_tree(check.db, check.file).modules.values().filter_map(|it| it.name.as_ref());
+    written_here > in_this_file.filter(|it| last_segment(it) == short_name).count()
 }
 
 /// The modules that may have been meant. They are looked for with the item, as that visits every module.

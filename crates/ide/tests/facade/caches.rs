@@ -1,9 +1,11 @@
 //! Both sides of the sizes at which a cache or a shortcut starts or ends. The answers must be the same on both.
 
-use elixir_analyzer_ide::{AnalysisHost, FileId, FileKind, Settings, SuggestionOptions, TextEdit, TextSize};
+use elixir_analyzer_ide::{
+    AnalysisHost, CompiledFile, FileId, FileKind, SuggestionOptions, TextEdit, TextSize,
+};
 
 use crate::files::{Disk, workspace, write};
-use crate::fixture::{Fixture, answers, numbered};
+use crate::fixture::{Fixture, answers, check_names, numbered};
 use crate::project::Project;
 
 /// The queries that the diagnostics run, once the answers are known to be those of a fresh host.
@@ -123,12 +125,6 @@ fn literals_that_differ_only_past_what_is_hashed_are_told_apart() {
         it.replace("xZ1", "x42");
         assert_eq!(it.codes(), [""; 0]);
     }
-}
-
-fn check_names(host: &mut AnalysisHost) {
-    let mut settings = Settings::default();
-    settings.semantic = true;
-    host.set_settings(settings);
 }
 
 /// Asks about as many files as `query` keeps, and about one more. Only then must it run again for the first file, and
@@ -276,4 +272,22 @@ fn the_damage_of_64_files_is_kept() {
         let (found, queries) = project.host.record_queries(findings);
         assert_eq!((found, runs(&queries, "damage")), (count, reruns));
     }
+}
+
+/// salsa looks at all that a memo depends on when typing moves to another function, and stores a few bytes for each.
+#[test]
+fn a_missing_module_does_not_depend_on_each_compiled_file() {
+    let bytes_of_findings = |compiled_files: usize| {
+        let mut project = Project::new(
+            "defmodule A do\n  def f, do: Kiln1x.fire()\nend\n--- mix.exs\ndefmodule P do\n  def project, do: []\nend",
+        );
+        check_names(&mut project.host);
+        let listing = |number| CompiledFile::installed(format!("/ebin/Elixir.Kiln{number}.beam").into(), 0);
+        project.host.set_compiled_files((0..compiled_files).map(listing).collect());
+        let file = project.open(0);
+        let found = project.host.analysis().diagnostics(file).unwrap();
+        assert_eq!(found[0].message, "the module `Kiln1x` does not exist; did you mean `Kiln1`?");
+        project.host.memory_usage().iter().find(|it| it.query == "item_report").unwrap().bytes
+    };
+    assert_eq!(bytes_of_findings(2), bytes_of_findings(1000));
 }

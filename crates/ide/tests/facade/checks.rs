@@ -4,7 +4,7 @@ use elixir_analyzer_ide::{AnalysisHost, FileId, FileKind, Settings, TextEdit, Te
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use crate::fixture::Fixture;
+use crate::fixture::{Fixture, check_names};
 use crate::project::Project;
 
 const KILN: &str = r#"defmodule Kiln do
@@ -102,9 +102,7 @@ fn a_change_rechecks_the_open_files_that_depend_on_it_and_no_others() {
 fn a_closed_file_has_the_findings_of_an_open_one() {
     let mut project =
         Project::new(&format!("--- lib/kiln.ex\n{KILN}--- mix.exs\n[]\n--- lib/oven.ex\n{OVEN}"));
-    let mut settings = Settings::default();
-    settings.semantic = true;
-    project.host.set_settings(settings);
+    check_names(&mut project.host);
     let index = project.files.iter().position(|(_, _, marks)| marks.text.contains("defmodule Kiln")).unwrap();
     let file = project.files[index].0;
     let closed = project.host.analysis().diagnostics(file).unwrap();

@@ -33,9 +33,7 @@ impl Fixture {
             FileKind::Elixir,
             "defmodule M do\n  def project, do: [deps: [{:lib, \"1.0.0\"}]]\nend",
         );
-        let mut settings = Settings::default();
-        settings.semantic = true;
-        it.host.set_settings(settings);
+        check_names(&mut it.host);
         it
     }
 
@@ -93,4 +91,11 @@ pub fn answers(analysis: &Analysis, file: FileId) -> impl PartialEq + std::fmt::
 /// `count` copies of `unit`, each with its number in the place of `N`.
 pub fn numbered(unit: &str, count: usize) -> String {
     (0..count).map(|n| unit.replace('N', &n.to_string())).collect()
+}
+
+/// Switches on the checks of names, and leaves every other setting at its default.
+pub fn check_names(host: &mut AnalysisHost) {
+    let mut settings = Settings::default();
+    settings.semantic = true;
+    host.set_settings(settings);
 }

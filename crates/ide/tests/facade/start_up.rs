@@ -1,8 +1,6 @@
 //! What a host answers while it is indexing, and which files it reads for that.
 
-use elixir_analyzer_ide::Settings;
-
-use crate::fixture::numbered;
+use crate::fixture::{check_names, numbered};
 use crate::project::Project;
 
 const MIX: &str = "defmodule Some.MixProject do\n  def project, do: [deps: [{:oven, \"1.0\"}]]\nend";
@@ -134,9 +132,7 @@ fn the_first_diagnostics_read_nothing_and_the_marks_count_once_all_is_read_once(
 #[test]
 fn names_are_not_checked_until_the_index_is_whole() {
     let mut project = indexing(&format!("defmodule A do\n  def f, do: Nowhere.g()\nend\n--- mix.exs\n{MIX}"));
-    let mut settings = Settings::default();
-    settings.semantic = true;
-    project.host.set_settings(settings);
+    check_names(&mut project.host);
     assert!(!project.host.analysis().is_semantic());
     assert_eq!(project.host.analysis().diagnostics(project.files[0].0).unwrap(), []);
     project.host.finish_indexing();

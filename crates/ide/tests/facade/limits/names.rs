@@ -1,8 +1,8 @@
 //! The limits on what is followed to find a name or a language.
 
-use elixir_analyzer_ide::{Diagnostic, Settings};
+use elixir_analyzer_ide::Diagnostic;
 
-use crate::fixture::{Fixture, numbered};
+use crate::fixture::{Fixture, check_names, numbered};
 use crate::project::Project;
 
 /// The files that define the name at the caret of the first file.
@@ -17,9 +17,7 @@ fn defining_files(marked: &str) -> Vec<String> {
 fn findings(code: &str, text: &str) -> Vec<Diagnostic> {
     let mut project =
         Project::new(&format!("{text}\n--- mix.exs\ndefmodule P do\n  def project, do: []\nend"));
-    let mut settings = Settings::default();
-    settings.semantic = true;
-    project.host.set_settings(settings);
+    check_names(&mut project.host);
     let file = project.open(0);
     project.host.analysis().diagnostics(file).unwrap().into_iter().filter(|it| it.code == code).collect()
 }
