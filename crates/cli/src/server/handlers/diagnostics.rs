@@ -88,7 +88,7 @@ pub(super) fn code_actions(context: &Context<'_>, params: ActionParams) -> Cance
     // Ranges are tight, so a caret that touches none gets the fixes of its line.
     let is_exact = found.iter().any(|it| !it.fixes.is_empty() && touches(it, range));
     let wanted = if is_exact { range } else { line(range.start()).cover(line(range.end())) };
-    found.retain(|it| touches(it, wanted));
+    found.retain(|it| !it.fixes.is_empty() && touches(it, wanted));
     let mut writer = Writer::new(context)?;
     for diagnostic in found {
         let as_json = writer.value(&diagnostic);
