@@ -4,7 +4,7 @@
 // An assist's closer comes a moment after its key, and so often after that key has asked for the menu.
 // This happens to the completions of every extension, and none of them can prevent it.
 
-import { difference, type Draft } from "./draft";
+import { difference, type Draft, restOfLine, startOfLine } from "./draft";
 import type { Stroke } from "./stroke";
 
 /** The caret's line as an assist left it. */
@@ -23,7 +23,7 @@ export class Closers {
   noteAssist(typed: Draft, assisted: Draft): void {
     const closing = restOfLine(assisted);
     if (closing.length <= restOfLine(typed).length) return;
-    const opened = assisted.text.slice(lineStart(assisted), assisted.caret);
+    const opened = startOfLine(assisted);
     const outer = this.closedLines.filter((it) => opened !== it.opened && opened.startsWith(it.opened));
     this.closedLines = [...outer, { opened, closing }];
   }
@@ -32,7 +32,7 @@ export class Closers {
   restore(draft: Draft, stroke: Stroke, typed: Draft): Draft {
     const [removed, inserted] = [stroke.removed[1], stroke.inserted.join("")];
     if (inserted === "" || removed !== restOfLine(draft)) return typed;
-    const start = lineStart(draft);
+    const start = draft.caret - startOfLine(draft).length;
     const lost = this.closedLines
       .filter(({ opened, closing }) => removed.endsWith(closing) && typed.text.startsWith(opened, start))
       .at(-1);
@@ -41,12 +41,4 @@ export class Closers {
     const end = typed.caret + stroke.inserted[1].length;
     return { text: typed.text.slice(0, end) + lost.closing + typed.text.slice(end), caret: typed.caret };
   }
-}
-
-function lineStart({ text, caret }: Draft): number {
-  return text.slice(0, caret).lastIndexOf("\n") + 1;
-}
-
-function restOfLine({ text, caret }: Draft): string {
-  return text.slice(caret).split(/[\r\n]/, 1)[0] ?? "";
 }

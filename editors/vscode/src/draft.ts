@@ -16,10 +16,20 @@ export function same(a: Draft, b: Draft): boolean {
   return a.caret === b.caret && a.text === b.text;
 }
 
-/** The caret's line up to the caret, without its indentation. */
-export function typedOnLine({ text, caret }: Draft): string {
+/** The caret's line up to the caret. */
+export function startOfLine({ text, caret }: Draft): string {
   const before = text.slice(0, caret);
-  return before.slice(before.lastIndexOf("\n") + 1).trimStart();
+  return before.slice(before.lastIndexOf("\n") + 1);
+}
+
+/** The caret's line from the caret on, without its ending. */
+export function restOfLine({ text, caret }: Draft): string {
+  return text.slice(caret).split(/[\r\n]/, 1)[0] ?? "";
+}
+
+/** The caret's line up to the caret, without its indentation. */
+export function typedOnLine(draft: Draft): string {
+  return startOfLine(draft).trimStart();
 }
 
 /** The one splice that turns `from` into `to`. */
@@ -45,7 +55,7 @@ export function splicesAroundCaret(from: Draft, to: Draft): Splice[] | undefined
   if (fromAfter !== toAfter) {
     if (fromAfter === "") return undefined;
     // What stays of the line is left out, as the user may be moving the caret through it just now.
-    const kept = commonPrefix(fromAfter.split(/[\r\n]/, 1)[0] ?? "", toAfter);
+    const kept = commonPrefix(restOfLine(from), toAfter);
     const [removed, inserted] = [fromAfter.slice(kept), toAfter.slice(kept)];
     // The caret stays in front of a replacement, but is pushed along by a bare insertion.
     const tail = commonSuffix(removed.slice(isInsideCharacter(removed, 1) ? 2 : 1), inserted);

@@ -1,6 +1,6 @@
 // Tells from a change of the text which key made it, and types that key again on another text.
 
-import type { Draft, Splice } from "./draft";
+import { type Draft, type Splice, startOfLine } from "./draft";
 
 export interface Stroke {
   /** `overtype` is a closer that VS Code stepped over, `paste` one of several lines, and `other` any other change at the caret. */
@@ -75,7 +75,7 @@ export function replay(stroke: Stroke, draft: Draft): Draft | undefined {
 
   let typed = stroke.inserted[0];
   if (stroke.kind === "enter") {
-    const line = before.slice(before.lastIndexOf("\n") + 1);
+    const line = startOfLine({ text: before, caret: before.length });
     const indentation = line.slice(0, line.length - line.trimStart().length);
     if (stroke.trims && line === indentation) before = before.slice(0, before.length - line.length);
     typed = typed.replace(/[ \t]*$/, indentation);
