@@ -85,10 +85,11 @@ pub(super) fn code_actions(context: &Context<'_>, params: ActionParams) -> Cance
     let range = context.text_range(params.range);
     let line = |offset| context.source.line_range(context.source.line_at(offset)).unwrap_or(range);
     let mut found = chosen(context)?;
+    found.retain(|it| !it.fixes.is_empty());
     // Ranges are tight, so a caret that touches none gets the fixes of its line.
-    let is_exact = found.iter().any(|it| !it.fixes.is_empty() && touches(it, range));
+    let is_exact = found.iter().any(|it| touches(it, range));
     let wanted = if is_exact { range } else { line(range.start()).cover(line(range.end())) };
-    found.retain(|it| !it.fixes.is_empty() && touches(it, wanted));
+    found.retain(|it| touches(it, wanted));
     let mut writer = Writer::new(context)?;
     for diagnostic in found {
         let as_json = writer.value(&diagnostic);
